@@ -1,1 +1,7 @@
 //! Navigation routing on tower.
+
+mod location;
+mod pattern;
+
+pub use self::location::{Location, UrlError, ValueError};
+pub use self::pattern::{Params, UrlForError};

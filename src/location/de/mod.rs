@@ -1,0 +1,201 @@
+//! Path params and queries as serde types.
+//!
+//! The form crates do not fit: they cannot read a splat both whole and as segments, their errors do
+//! not name the key, and they read a blank field as `None` for a few types at most.
+
+mod value;
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt::{self, Display};
+
+use serde::de::value::{MapDeserializer, SeqDeserializer};
+use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, MapAccess, Visitor};
+use serde::forward_to_deserialize_any;
+
+use self::value::Value;
+use super::{Source, ValueError};
+
+/// Everything that a URL gives for one name.
+pub(crate) struct Field<'a> {
+    pub(crate) name: Cow<'a, str>,
+    /// The field as one value. A repeated query key has none.
+    pub(crate) whole: Option<Cow<'a, str>>,
+    /// The field as a list: the values of a query key, or the segments of a splat.
+    pub(crate) items: Vec<Cow<'a, str>>,
+}
+
+impl Field<'_> {
+    fn value(&self) -> Value<'_> {
+        Value {
+            name: &self.name,
+            whole: self.whole.as_deref(),
+            items: Some(&self.items),
+        }
+    }
+}
+
+/// Gathers the values of repeated keys, in order of first appearance.
+pub(super) fn group<'a>(
+    pairs: impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>)>,
+) -> Vec<Field<'a>> {
+    let mut fields: Vec<Field<'a>> = Vec::new();
+    let mut positions = BTreeMap::new();
+    for (name, value) in pairs {
+        let position = *positions.entry(name.clone()).or_insert(fields.len());
+        if let Some(field) = fields.get_mut(position) {
+            field.whole = None;
+            field.items.push(value);
+        } else {
+            fields.push(Field {
+                name,
+                whole: Some(value.clone()),
+                items: vec![value],
+            });
+        }
+    }
+    fields
+}
+
+pub(crate) fn from_fields<T: DeserializeOwned>(
+    source: Source,
+    fields: &[Field<'_>],
+) -> Result<T, ValueError> {
+    T::deserialize(Fields { source, fields }).map_err(|fault| {
+        ValueError::new(
+            source,
+            fault.name.as_deref(),
+            fault.value.as_deref(),
+            &fault.reason,
+        )
+    })
+}
+
+struct Fields<'a> {
+    source: Source,
+    fields: &'a [Field<'a>],
+}
+
+impl<'de> Deserializer<'de> for Fields<'de> {
+    type Error = Fault;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        visitor.visit_map(Entries {
+            fields: self.fields.iter(),
+            current: None,
+        })
+    }
+
+    /// A path is a list of values, and a query a list of pairs.
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        let fields = self.fields.iter();
+        match self.source {
+            Source::Path => SeqDeserializer::new(fields.map(Field::value)).deserialize_any(visitor),
+            Source::Query => MapDeserializer::new(fields.flat_map(|field| {
+                let name = &field.name;
+                field
+                    .items
+                    .iter()
+                    .map(|item| (Value::key(name), Value::item(name, item)))
+            }))
+            .deserialize_seq(visitor),
+        }
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Fault> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: usize,
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        match self.fields {
+            [] => visitor.visit_none(),
+            _ => visitor.visit_some(self),
+        }
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        visitor.visit_unit()
+    }
+
+    forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf
+        unit_struct map struct enum identifier ignored_any
+    }
+}
+
+/// Names the field in any error, also one that a type raises after it has read the text.
+struct Entries<'a> {
+    fields: std::slice::Iter<'a, Field<'a>>,
+    current: Option<&'a Field<'a>>,
+}
+
+impl<'de> MapAccess<'de> for Entries<'de> {
+    type Error = Fault;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Fault> {
+        self.current = self.fields.next();
+        let key = self.current.map(|field| Value::key(&field.name));
+        key.map(|key| seed.deserialize(key)).transpose()
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Fault> {
+        let field = self
+            .current
+            .ok_or_else(|| de::Error::custom("a value has no name"))?;
+        let value = field.value();
+        seed.deserialize(value).map_err(|fault| value.blame(fault))
+    }
+}
+
+/// An error that learns which field it is about on its way out.
+#[derive(Debug)]
+struct Fault {
+    name: Option<String>,
+    value: Option<String>,
+    reason: String,
+}
+
+impl de::Error for Fault {
+    fn custom<T: Display>(reason: T) -> Self {
+        Self {
+            name: None,
+            value: None,
+            reason: reason.to_string(),
+        }
+    }
+
+    fn missing_field(name: &'static str) -> Self {
+        Self {
+            name: Some(name.to_owned()),
+            ..Self::custom("it is missing")
+        }
+    }
+}
+
+impl Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.reason)
+    }
+}
+
+impl std::error::Error for Fault {}

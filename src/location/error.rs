@@ -1,0 +1,110 @@
+//! What can be wrong with a URL, or with a value in it.
+
+use std::error::Error;
+use std::fmt::{self, Display, Write};
+
+/// Text that cannot be used as a location in the app.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum UrlError {
+    /// It has a scheme or a host, so it may lead to another site.
+    External,
+    /// It has a query or a fragment, where only a path is allowed.
+    NotAPath,
+}
+
+impl Display for UrlError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::External => "the URL has a scheme or a host; use a path on this site",
+            Self::NotAPath => "the URL has a query or a fragment; use a path alone",
+        })
+    }
+}
+
+impl Error for UrlError {}
+
+/// The part of a URL that a value comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Path,
+    Query,
+}
+
+/// A path param or a query value that is missing or does not parse.
+///
+/// The message names the value and is meant for the visitor. What it quotes from the URL is cut
+/// short and has its control characters escaped. It is text, not HTML.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ValueError {
+    name: Option<Box<str>>,
+    message: Box<str>,
+}
+
+impl ValueError {
+    /// How many characters of a name or a value are quoted.
+    const QUOTED: usize = 64;
+    /// How many characters of a parser's message are kept. It may repeat the value.
+    const REASON: usize = 200;
+
+    pub(crate) fn new(
+        source: Source,
+        name: Option<&str>,
+        value: Option<&str>,
+        reason: &dyn Display,
+    ) -> Self {
+        let mut message = String::from("invalid ");
+        message.push_str(match (source, name) {
+            (Source::Path, Some(_)) => "path param",
+            (Source::Path, None) => "path",
+            (Source::Query, Some(_)) => "query param",
+            (Source::Query, None) => "query",
+        });
+        for (lead, text) in [(" ", name), (" = ", value)] {
+            if let Some(text) = text {
+                let (text, more) = shorten(text, Self::QUOTED);
+                // Writing to a string cannot fail.
+                let _ = write!(message, "{lead}{text:?}{more}");
+            }
+        }
+        message.push_str(": ");
+        let reason = reason.to_string();
+        let (reason, more) = shorten(&reason, Self::REASON);
+        for c in reason.chars() {
+            match c {
+                '"' | '\'' | '\\' => message.push(c),
+                _ => message.extend(c.escape_debug()),
+            }
+        }
+        message.push_str(more);
+        Self {
+            name: name.map(Into::into),
+            message: message.into(),
+        }
+    }
+
+    pub(crate) fn invalid(source: Source, name: &str, value: &str, reason: &dyn Display) -> Self {
+        Self::new(source, Some(name), Some(value), reason)
+    }
+
+    /// The name of the param or the query key, unless the fault is in no single one.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+}
+
+/// The first `limit` characters of `text`, and a mark if there were more.
+fn shorten(text: &str, limit: usize) -> (&str, &'static str) {
+    match text.char_indices().nth(limit) {
+        Some((end, _)) => (&text[..end], "..."),
+        None => (text, ""),
+    }
+}
+
+impl Display for ValueError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl Error for ValueError {}

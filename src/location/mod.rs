@@ -1,0 +1,225 @@
+//! URLs within one site, read as the URL Standard reads them.
+
+mod base;
+#[cfg(feature = "serde")]
+pub(crate) mod de;
+mod error;
+pub(crate) mod escape;
+mod query;
+mod resolve;
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use http::Uri;
+use http::uri::PathAndQuery;
+
+pub(crate) use self::base::Base;
+pub(crate) use self::error::Source;
+pub use self::error::{UrlError, ValueError};
+pub(crate) use self::resolve::has_dot_segment;
+
+/// Written before a path that starts with `//`, which would otherwise read as a host.
+const HOST_GUARD: &str = "/.";
+
+/// A path, query and fragment on this site.
+///
+/// A location is always normal: it is what a browser would make of the same text on an `https`
+/// page. Dot segments are resolved, backslashes are slashes, and spaces and non-ASCII text are
+/// escaped. It cannot lead to another site, so parsing is the check that a `next=` value needs
+/// before a redirect.
+///
+/// ```
+/// use tower_nav::{Location, UrlError};
+///
+/// let here = Location::parse("/books/./7?tab=a b")?;
+/// assert_eq!(here.as_str(), "/books/7?tab=a%20b");
+/// assert_eq!(here.join("../account#top")?.as_str(), "/account#top");
+/// assert_eq!(here.join("/\\other.example"), Err(UrlError::External));
+/// # Ok::<(), UrlError>(())
+/// ```
+#[derive(Clone)]
+pub struct Location {
+    text: Text,
+    /// The length of the host guard, if there is one.
+    path_start: u8,
+    path_end: usize,
+    query_end: usize,
+}
+
+#[derive(Clone)]
+enum Text {
+    /// A request target that was already normal, shared with its request.
+    Target(PathAndQuery),
+    Owned(Arc<str>),
+}
+
+impl Location {
+    /// Resolves `reference` against `/`.
+    ///
+    /// # Errors
+    ///
+    /// [`UrlError::External`] if it has a scheme or a host.
+    pub fn parse(reference: &str) -> Result<Self, UrlError> {
+        Self::default().join(reference)
+    }
+
+    /// Resolves `reference` as a link on the page at this location.
+    ///
+    /// # Errors
+    ///
+    /// [`UrlError::External`] if it has a scheme or a host.
+    pub fn join(&self, reference: &str) -> Result<Self, UrlError> {
+        resolve::reference(self, reference)
+    }
+
+    /// Reads the target of an HTTP request, ignoring any scheme and host.
+    ///
+    /// In a request, unlike in a link, `//a` is a path. A target that is already normal is shared,
+    /// not copied.
+    #[inline]
+    pub fn from_uri(uri: &Uri) -> Self {
+        let Some(target) = uri.path_and_query() else {
+            return Self::default();
+        };
+        let (path, query) = (target.path(), target.query());
+        let text = target.as_str();
+        if !text.starts_with('/') || !resolve::is_normal(path, query) {
+            return resolve::target(path, query);
+        }
+        Self {
+            path_start: 0,
+            path_end: path.len(),
+            query_end: text.len(),
+            text: Text::Target(target.clone()),
+        }
+    }
+
+    /// Joins parts that are already normal.
+    pub(crate) fn from_parts(path: &str, query: Option<&str>, fragment: Option<&str>) -> Self {
+        let guard = if path.starts_with("//") {
+            HOST_GUARD
+        } else {
+            ""
+        };
+        let mut text = [guard, path].concat();
+        let path_end = text.len();
+        if let Some(query) = query {
+            text.push('?');
+            text.push_str(query);
+        }
+        let query_end = text.len();
+        if let Some(fragment) = fragment {
+            text.push('#');
+            text.push_str(fragment);
+        }
+        Self {
+            text: Text::Owned(text.into()),
+            path_start: guard.len() as u8,
+            path_end,
+            query_end,
+        }
+    }
+
+    /// The whole location, in ASCII, for an `href` or a `Location` header.
+    ///
+    /// A path that starts with `//` is written `/.//`, so that it is not taken for a host.
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        match &self.text {
+            Text::Target(target) => target.as_str(),
+            Text::Owned(text) => text,
+        }
+    }
+
+    /// The path, still escaped. It always starts with `/`.
+    #[inline]
+    pub fn path(&self) -> &str {
+        &self.as_str()[usize::from(self.path_start)..self.path_end]
+    }
+
+    /// The query, still escaped, without its `?`.
+    #[inline]
+    pub fn query(&self) -> Option<&str> {
+        self.as_str().get(self.path_end + 1..self.query_end)
+    }
+
+    /// The fragment, still escaped, without its `#`.
+    #[inline]
+    pub fn fragment(&self) -> Option<&str> {
+        self.as_str().get(self.query_end + 1..)
+    }
+
+    /// This location with no fragment.
+    #[must_use]
+    pub fn without_fragment(&self) -> Self {
+        match self.fragment() {
+            Some(_) => Self::from_parts(self.path(), self.query(), None),
+            None => self.clone(),
+        }
+    }
+
+    /// This query and fragment on another path, which must be normal.
+    pub(crate) fn with_path(&self, normal_path: &str) -> Self {
+        Self::from_parts(normal_path, self.query(), self.fragment())
+    }
+
+    /// Whether the two are equal but for their fragments.
+    pub(crate) fn same_document(&self, other: &Self) -> bool {
+        self.as_str()[..self.query_end] == other.as_str()[..other.query_end]
+    }
+}
+
+/// The root, `/`.
+impl Default for Location {
+    fn default() -> Self {
+        Self {
+            text: Text::Target(PathAndQuery::from_static("/")),
+            path_start: 0,
+            path_end: 1,
+            query_end: 1,
+        }
+    }
+}
+
+impl FromStr for Location {
+    type Err = UrlError;
+
+    fn from_str(reference: &str) -> Result<Self, UrlError> {
+        Self::parse(reference)
+    }
+}
+
+impl AsRef<str> for Location {
+    fn as_ref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl PartialEq for Location {
+    fn eq(&self, other: &Self) -> bool {
+        self.as_str() == other.as_str()
+    }
+}
+
+impl Eq for Location {}
+
+impl Hash for Location {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_str().hash(state);
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Location").field(&self.as_str()).finish()
+    }
+}

@@ -1,0 +1,56 @@
+//! Reading and extending a query, in the format that HTML forms use.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use super::{Location, Source, ValueError};
+
+impl Location {
+    /// The query's names and values, decoded, in order.
+    ///
+    /// `+` is a space, and bytes that are not UTF-8 become U+FFFD, as in `URLSearchParams`.
+    pub fn query_pairs(&self) -> impl Iterator<Item = (Cow<'_, str>, Cow<'_, str>)> {
+        form_urlencoded::parse(self.query().unwrap_or_default().as_bytes())
+    }
+
+    /// This location with one more pair at the end of its query.
+    ///
+    /// ```
+    /// # use tower_nav::Location;
+    /// let login = Location::parse("/login")?.with_query_pair("next", "/books?q=a&b");
+    /// assert_eq!(login.as_str(), "/login?next=%2Fbooks%3Fq%3Da%26b");
+    /// # Ok::<(), tower_nav::UrlError>(())
+    /// ```
+    #[must_use]
+    pub fn with_query_pair(&self, name: &str, value: &str) -> Self {
+        let mut query = self.query().unwrap_or_default().to_owned();
+        form_urlencoded::Serializer::new(&mut query).append_pair(name, value);
+        Self::from_parts(self.path(), Some(&query), self.fragment())
+    }
+
+    /// Parses the first value of `name`.
+    pub(crate) fn query_value<T>(&self, name: &str) -> Result<Option<T>, ValueError>
+    where
+        T: FromStr<Err: Display>,
+    {
+        let Some((_, value)) = self.query_pairs().find(|(key, _)| key == name) else {
+            return Ok(None);
+        };
+        match value.parse() {
+            Ok(parsed) => Ok(Some(parsed)),
+            // A form sends its blank fields too.
+            Err(_) if value.is_empty() => Ok(None),
+            Err(reason) => Err(ValueError::invalid(Source::Query, name, &value, &reason)),
+        }
+    }
+
+    /// Reads the whole query into a struct or a map.
+    #[cfg(feature = "serde")]
+    pub(crate) fn deserialize_query<T>(&self) -> Result<T, ValueError>
+    where
+        T: serde::de::DeserializeOwned,
+    {
+        super::de::from_fields(Source::Query, &super::de::group(self.query_pairs()))
+    }
+}

@@ -1,0 +1,143 @@
+//! The URL Standard's parser, for references that stay on an `http` or `https` site.
+
+use std::borrow::Cow;
+
+use super::escape::{Found, Set, leading_escape};
+use super::{Location, UrlError};
+
+const SLASHES: [char; 2] = ['/', '\\'];
+
+/// Resolves a link on the page at `from`.
+pub(super) fn reference(from: &Location, reference: &str) -> Result<Location, UrlError> {
+    let reference = without_stray_whitespace(reference);
+    let (rest, fragment) = split_off(&reference, '#');
+    let (path, query) = split_off(rest, '?');
+    if has_scheme(path) || has_host(path) {
+        return Err(UrlError::External);
+    }
+
+    let query = query.map(|query| escaped(query, Set::QUERY));
+    let fragment = fragment.map(|fragment| escaped(fragment, Set::FRAGMENT));
+    let (query, fragment) = (query.as_deref(), fragment.as_deref());
+    if path.is_empty() {
+        return Ok(Location::from_parts(
+            from.path(),
+            query.or(from.query()),
+            fragment,
+        ));
+    }
+    let path = match path.strip_prefix(SLASHES) {
+        Some(absolute) => walk("", absolute),
+        None => walk(parent(from.path()), path),
+    };
+    Ok(Location::from_parts(&path, query, fragment))
+}
+
+/// Normalises a request target.
+#[cold]
+pub(super) fn target(path: &str, query: Option<&str>) -> Location {
+    let path = walk("", path.strip_prefix(SLASHES).unwrap_or(path));
+    let query = query.map(|query| escaped(query, Set::QUERY));
+    Location::from_parts(&path, query.as_deref(), None)
+}
+
+/// Whether an absolute path and a query can be a [`Location`] as they are written.
+#[inline]
+pub(super) fn is_normal(path: &str, query: Option<&str>) -> bool {
+    let found = Found::scan(path);
+    !(found.any(Set::PATH)
+        || path.starts_with("//")
+        || (found.any(Set::DOT) && has_dot_segment(path))
+        || query.is_some_and(|query| Found::scan(query).any(Set::QUERY)))
+}
+
+/// Whether a reference is only a query or a fragment, and so stays on its page's path.
+pub(super) fn keeps_path(reference: &str) -> bool {
+    let reference = without_stray_whitespace(reference);
+    reference.is_empty() || reference.starts_with(['?', '#'])
+}
+
+/// Whether any segment is `.` or `..`, however it is escaped.
+pub(crate) fn has_dot_segment(path: &str) -> bool {
+    let mut segments = path.as_bytes().split(|&byte| byte == b'/');
+    segments.any(|segment| dots(segment).is_some())
+}
+
+enum Dots {
+    One,
+    Two,
+}
+
+fn dots(segment: &[u8]) -> Option<Dots> {
+    fn after_dot(text: &[u8]) -> Option<&[u8]> {
+        match text {
+            [b'.', rest @ ..] => Some(rest),
+            _ => (leading_escape(text)? == b'.').then(|| &text[3..]),
+        }
+    }
+    match after_dot(segment)? {
+        [] => Some(Dots::One),
+        rest => after_dot(rest)?.is_empty().then_some(Dots::Two),
+    }
+}
+
+/// Follows the segments of `relative` from `directory`, which has no final slash.
+fn walk(directory: &str, relative: &str) -> String {
+    let mut path = String::with_capacity(directory.len() + relative.len() + 1);
+    path.push_str(directory);
+    let mut ends_in_dots = false;
+    for segment in relative.split(SLASHES) {
+        let dots = dots(segment.as_bytes());
+        ends_in_dots = dots.is_some();
+        match dots {
+            Some(Dots::One) => {}
+            Some(Dots::Two) => path.truncate(parent(&path).len()),
+            None => {
+                path.push('/');
+                Set::PATH.push_str(&mut path, segment);
+            }
+        }
+    }
+    if ends_in_dots {
+        path.push('/');
+    }
+    path
+}
+
+fn parent(path: &str) -> &str {
+    path.rsplit_once('/').map_or("", |(parent, _)| parent)
+}
+
+fn without_stray_whitespace(text: &str) -> Cow<'_, str> {
+    const IGNORED: [char; 3] = ['\t', '\n', '\r'];
+    let text = text.trim_matches(|c| c <= ' ');
+    if text.contains(IGNORED) {
+        Cow::Owned(text.split(IGNORED).collect())
+    } else {
+        Cow::Borrowed(text)
+    }
+}
+
+fn has_scheme(path: &str) -> bool {
+    let in_scheme = |c: char| c.is_ascii_alphanumeric() || matches!(c, '+' | '-' | '.');
+    path.starts_with(|c: char| c.is_ascii_alphabetic())
+        && path.trim_start_matches(in_scheme).starts_with(':')
+}
+
+fn has_host(path: &str) -> bool {
+    path.strip_prefix(SLASHES)
+        .is_some_and(|rest| rest.starts_with(SLASHES))
+}
+
+fn split_off(text: &str, mark: char) -> (&str, Option<&str>) {
+    match text.split_once(mark) {
+        Some((before, after)) => (before, Some(after)),
+        None => (text, None),
+    }
+}
+
+fn escaped(text: &str, set: Set) -> String {
+    let mut out = String::with_capacity(text.len());
+    set.push_str(&mut out, text);
+    out
+}

@@ -1,0 +1,117 @@
+//! Where in a path each param was found.
+
+use std::ops::Range;
+
+use percent_encoding::percent_decode_str;
+
+use super::Pattern;
+use crate::location::{Source, ValueError};
+
+/// How many params are held without an allocation.
+const INLINE: usize = 4;
+
+/// The result of a match: a span of the path for each slot of the pattern.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Captures {
+    inline: [Span; INLINE],
+    /// Whether the path holds a `%`. If not, there is nothing to decode.
+    pub(super) escaped: bool,
+    spill: Option<Box<Spill>>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Spill {
+    spans: Vec<Span>,
+    /// By slot, the values that differ from their text in the path.
+    decoded: Vec<(usize, String)>,
+}
+
+/// Every path starts with a slash that no param takes, so a start of zero means absent.
+#[derive(Clone, Copy, Debug, Default)]
+struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Captures {
+    /// The longest path that a span can point into.
+    pub(super) const MAX_PATH: usize = u32::MAX as usize;
+
+    #[inline]
+    pub(super) fn set(&mut self, slot: usize, range: Range<usize>) {
+        let span = Span {
+            start: range.start as u32,
+            end: range.end as u32,
+        };
+        match self.inline.get_mut(slot) {
+            Some(inline) => *inline = span,
+            None => self.set_spilled(slot - INLINE, span),
+        }
+    }
+
+    #[cold]
+    fn set_spilled(&mut self, index: usize, span: Span) {
+        let spans = &mut self.spill.get_or_insert_default().spans;
+        spans.resize(spans.len().max(index + 1), Span::default());
+        spans[index] = span;
+    }
+
+    /// Moves every span to another spelling of the same path.
+    pub(super) fn translate(&mut self, origin: impl Fn(usize) -> usize) {
+        let spilled = self.spill.iter_mut().flat_map(|spill| &mut spill.spans);
+        for span in self.inline.iter_mut().chain(spilled) {
+            span.start = origin(span.start as usize) as u32;
+            span.end = origin(span.end as usize) as u32;
+        }
+    }
+
+    /// A param's text as it stands in `path`.
+    #[inline]
+    pub(super) fn raw<'a>(&self, slot: usize, path: &'a str) -> Option<&'a str> {
+        let span = match self.inline.get(slot) {
+            Some(span) => span,
+            None => self.spill.as_ref()?.spans.get(slot - INLINE)?,
+        };
+        if span.start == 0 {
+            return None;
+        }
+        path.get(span.start as usize..span.end as usize)
+    }
+
+    /// A param's value, once [`decode`](Self::decode) has run.
+    #[inline]
+    pub(super) fn value<'a>(&'a self, slot: usize, path: &'a str) -> Option<&'a str> {
+        if let Some(spill) = &self.spill
+            && let Some((_, text)) = spill.decoded.iter().find(|(decoded, _)| *decoded == slot)
+        {
+            return Some(text);
+        }
+        self.raw(slot, path)
+    }
+
+    /// Decodes the params that need it, and checks that they are UTF-8.
+    #[inline]
+    pub(crate) fn decode(&mut self, pattern: &Pattern, path: &str) -> Result<(), ValueError> {
+        if self.escaped {
+            self.decode_escaped(pattern, path)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn decode_escaped(&mut self, pattern: &Pattern, path: &str) -> Result<(), ValueError> {
+        for (slot, name) in pattern.names().enumerate() {
+            let Some(raw) = self.raw(slot, path) else {
+                continue;
+            };
+            let text = percent_decode_str(raw)
+                .decode_utf8()
+                .map_err(|_| ValueError::invalid(Source::Path, name, raw, &"it is not UTF-8"))?;
+            if text.len() != raw.len() {
+                let spill = self.spill.get_or_insert_default();
+                spill.decoded.push((slot, text.into_owned()));
+            }
+        }
+        Ok(())
+    }
+}

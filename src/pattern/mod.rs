@@ -1,0 +1,89 @@
+//! Route patterns: their syntax, matching paths against a table of them, and building URLs.
+//!
+//! A [`Pattern`] is expanded into one [`Form`] for each choice of its optional parts. Forms have
+//! one total order of precedence, and a path belongs to the first form that matches it. The
+//! [`Matcher`] only finds that form quickly.
+
+mod build;
+mod canonical;
+mod captures;
+mod error;
+mod form;
+mod glob;
+mod index;
+mod matcher;
+mod params;
+mod parse;
+mod tiers;
+
+pub use self::build::UrlForError;
+pub(crate) use self::captures::Captures;
+pub(crate) use self::error::PatternError;
+use self::form::Form;
+pub(crate) use self::matcher::Matcher;
+pub use self::params::Params;
+
+/// The most params and splats in one pattern, prefixes included.
+const MAX_PARAMS: usize = 64;
+/// The most optional parts in one pattern, and so the deepest that they nest.
+const MAX_OPTIONAL_PARTS: usize = 32;
+/// The most ways to choose among a pattern's optional parts: ten that do not nest.
+const MAX_FORMS: usize = 1024;
+
+/// A valid pattern.
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    source: Box<str>,
+    /// A param's position here is its slot.
+    names: Box<[Box<str>]>,
+    /// Of two with the same precedence, the earlier wins.
+    forms: Box<[Form]>,
+}
+
+impl Pattern {
+    pub(crate) fn parse(source: &str) -> Result<Self, PatternError> {
+        parse::pattern(source)
+    }
+
+    /// The text of the pattern `child` under the pattern `prefix`.
+    pub(crate) fn nested(prefix: &str, child: &str) -> String {
+        if matches!(prefix, "" | "/") {
+            return child.to_owned();
+        }
+        if matches!(child, "" | "/") {
+            return prefix.to_owned();
+        }
+        let has_slash = child.trim_start_matches(['(', '\\']).starts_with('/');
+        [
+            without_final_slash(prefix),
+            if has_slash { "" } else { "/" },
+            child,
+        ]
+        .concat()
+    }
+
+    /// The pattern as it was typed.
+    pub(crate) fn as_str(&self) -> &str {
+        &self.source
+    }
+
+    /// The names of its params and splats, from left to right.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(|name| &**name)
+    }
+
+    #[inline]
+    fn slot(&self, name: &str) -> Option<usize> {
+        self.names().position(|declared| declared == name)
+    }
+}
+
+fn without_final_slash(source: &str) -> &str {
+    let is_escape = |text: &str| (text.len() - text.trim_end_matches('\\').len()) % 2 == 1;
+    match (source.strip_suffix('/'), source.strip_suffix("(/)")) {
+        (Some(rest), _) if is_escape(rest) => &rest[..rest.len() - 1],
+        (Some(rest), _) => rest,
+        (_, Some(rest)) if !is_escape(rest) => rest,
+        _ => source,
+    }
+}
