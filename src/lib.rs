@@ -1,7 +1,90 @@
-//! Navigation routing on tower.
+//! Navigation routing on [tower]: one route table for the server and the browser.
+//!
+//! A [`Route`] is filters around a fetch and a show. Each of those [steps](Step) is a tower
+//! `Service` and takes `Layer`s. A [`Scope`] groups routes under a prefix, with filters, a
+//! [`Layout`], state and error handling that they share. The [`Router`] is a
+//! `Service<`[`NavigationRequest`]`>` that yields a [`Page`]. `server::HttpService` serves it over
+//! HTTP, a [`Navigator`] drives it in any client, and `browser::start` binds that to the DOM.
+//!
+//! ```
+//! use tower::ServiceExt;
+//! use tower_nav::{BoxError, Html, NavigationRequest, Redirect, Route, Router};
+//!
+//! #[tokio::main]
+//! async fn main() -> Result<(), BoxError> {
+//!     let book = Route::fetch(async |nav| Ok(format!("Book {}", nav.param::<u32>("id")?)))
+//!         .show(|_, title| Html::text(title));
+//!
+//!     let router = Router::builder()
+//!         .before(async |nav| match nav.location().path() {
+//!             "/" => Err(Redirect::to("/books/1").into()),
+//!             _ => Ok(()),
+//!         })
+//!         .route("/books/:id", book)
+//!         .build()?;
+//!
+//!     let outcome = router.oneshot(NavigationRequest::parse("/books/7")?).await?;
+//!     assert_eq!(outcome.into_page().unwrap().view().as_str(), "Book 7");
+//!     Ok(())
+//! }
+//! ```
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `serde` (default) | Params and queries as structs, the hand-off, public config, saved state |
+//! | `server` | `server::HttpService`, for hyper and axum |
+//! | `browser` | `browser::start`, on WebAssembly targets |
+//! | `maud`, `askama` | Conversions between [`Html`] and those crates' templates |
+
+// In a browser nothing needs to be `Send`, and `Arc` is as cheap as `Rc`.
+#![cfg_attr(target_family = "wasm", allow(clippy::arc_with_non_send_sync))]
+
+// Each group uses only those above it.
+mod platform;
 
 mod location;
 mod pattern;
 
+mod error;
+mod html;
+mod page;
+mod request;
+mod table;
+
+mod step;
+
+mod layout;
+mod pipeline;
+mod scope;
+
+mod router;
+
+pub mod navigator;
+#[cfg(feature = "server")]
+pub mod server;
+
+pub use http::StatusCode;
+pub use tower::BoxError;
+
+pub use self::error::{BuildError, Cancel, Ending, Fault, NavigationError, Redirect, Target};
+pub use self::html::Html;
+pub use self::layout::{Frame, Layout, Slot};
 pub use self::location::{Location, UrlError, ValueError};
+#[doc(inline)]
+pub use self::navigator::Navigator;
+pub use self::page::{IntoPage, MetaKind, MetaTag, Outcome, Page, ViewState, Views};
 pub use self::pattern::{Params, UrlForError};
+pub use self::pipeline::{ErrorViews, Next};
+pub use self::platform::{BoxFuture, MaybeSend, MaybeSync};
+pub use self::request::{Cause, NavigationRequest, Stay};
+pub use self::router::{Router, RouterBuilder};
+pub use self::scope::{IntoRoute, Route, Scope};
+pub use self::step::{
+    After, AfterFn, AfterFuture, AfterLayer, Before, BeforeFuture, BeforeLayer, Fetch, Filter,
+    ShowFn, Step, StepFn, after_fn, show_fn, step_fn,
+};
+#[cfg(feature = "serde")]
+pub use self::step::{HandOff, HandOffFuture, HandOffLayer};
+pub use self::table::RouteInfo;

@@ -1,0 +1,35 @@
+//! The ways in which a step, or a route table, can fail.
+
+use std::error::Error;
+use std::sync::Arc;
+
+mod build;
+mod ending;
+mod navigation;
+pub(crate) mod panic;
+mod redirect;
+
+pub use build::{BuildError, Fault};
+pub use ending::Ending;
+pub use navigation::NavigationError;
+pub use redirect::{Cancel, Redirect, Target};
+
+/// Finds the outermost `T` among an error and its causes.
+pub(crate) fn find<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> Option<&'a T> {
+    std::iter::successors(Some(error), |&error| cause_of(error)).find_map(<dyn Error>::downcast_ref)
+}
+
+/// Like `source`, but also opens the standard wrappers whose `source` skips what they hold.
+fn cause_of<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static)> {
+    if let Some(shared) = error.downcast_ref::<Arc<dyn Error + Send + Sync>>() {
+        Some(&**shared)
+    } else if let Some(shared) = error.downcast_ref::<Arc<NavigationError>>() {
+        Some(&**shared)
+    } else if let Some(boxed) = error.downcast_ref::<Box<NavigationError>>() {
+        Some(&**boxed)
+    } else if let Some(io) = error.downcast_ref::<std::io::Error>() {
+        io.get_ref().map(|inner| inner as _)
+    } else {
+        error.source()
+    }
+}

@@ -1,0 +1,225 @@
+//! Redirects and cancels. They travel as errors, so that `?` stops the pipeline, but they are
+//! outcomes: no error handler, listener or log sees them.
+
+use std::error::Error;
+use std::fmt;
+
+use http::{HeaderMap, StatusCode};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+
+use super::NavigationError;
+use crate::location::Base;
+use crate::{Location, UrlError};
+
+/// Somewhere in the app to go to.
+///
+/// Text is read as the route table spells it, relative to the current page: `/login` gets the base
+/// path put in front. A [`Location`] is already whole, and is taken as it is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Target(pub(crate) Place);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Reference(String),
+    Whole(Location),
+}
+
+impl Target {
+    pub(crate) fn resolve(&self, base: &Base, from: &Location) -> Result<Location, UrlError> {
+        match &self.0 {
+            Place::Reference(text) => base.resolve(from, text),
+            Place::Whole(location) => Ok(location.clone()),
+        }
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        match &self.0 {
+            Place::Reference(text) => text,
+            Place::Whole(location) => location.as_str(),
+        }
+    }
+}
+
+impl From<String> for Target {
+    fn from(text: String) -> Self {
+        Self(Place::Reference(text))
+    }
+}
+
+impl From<&str> for Target {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl From<&String> for Target {
+    fn from(text: &String) -> Self {
+        text.clone().into()
+    }
+}
+
+impl From<Location> for Target {
+    fn from(location: Location) -> Self {
+        Self(Place::Whole(location))
+    }
+}
+
+impl From<&Location> for Target {
+    fn from(location: &Location) -> Self {
+        location.clone().into()
+    }
+}
+
+/// Ends a navigation by sending the visitor elsewhere. Any step can return one as its error.
+///
+/// ```
+/// use tower_nav::{BoxError, NavigationRequest, Redirect};
+///
+/// async fn members_only(nav: NavigationRequest) -> Result<(), BoxError> {
+///     let login = nav.href("/login")?.with_query_pair("next", nav.location().as_str());
+///     Err(Redirect::to(login).into())
+/// }
+/// ```
+#[derive(Clone, Debug)]
+pub struct Redirect(Box<Inner>);
+
+#[derive(Clone, Debug)]
+struct Inner {
+    target: Target,
+    external: bool,
+    permanent: bool,
+    push: bool,
+    headers: HeaderMap,
+}
+
+impl Redirect {
+    /// A redirect within the app.
+    ///
+    /// It is safe to pass a visitor's text: a target that leads off the site fails with a 400.
+    pub fn to(target: impl Into<Target>) -> Self {
+        Self(Box::new(Inner {
+            target: target.into(),
+            external: false,
+            permanent: false,
+            push: false,
+            headers: HeaderMap::new(),
+        }))
+    }
+
+    /// A redirect that leaves the app, to any URL but one that runs a script.
+    ///
+    /// A browser loads it as a new document, even if it is on the same site.
+    pub fn external(url: impl Into<String>) -> Self {
+        let mut redirect = Self::to(url.into());
+        redirect.0.external = true;
+        redirect
+    }
+
+    /// Makes it a 308 in place of a 303.
+    #[must_use]
+    pub fn permanent(mut self) -> Self {
+        self.0.permanent = true;
+        self
+    }
+
+    /// In a client, adds a history entry even where the navigation would have reused one.
+    #[must_use]
+    pub fn push(mut self) -> Self {
+        self.0.push = true;
+        self
+    }
+
+    /// Where it leads. In an [`Outcome`](crate::Outcome) this is resolved, with the base path.
+    pub fn url(&self) -> &str {
+        self.0.target.as_str()
+    }
+
+    /// Whether it leaves the app.
+    pub fn is_external(&self) -> bool {
+        self.0.external
+    }
+
+    /// 303, or 308 if it is permanent.
+    pub fn status(&self) -> StatusCode {
+        if self.0.permanent {
+            StatusCode::PERMANENT_REDIRECT
+        } else {
+            StatusCode::SEE_OTHER
+        }
+    }
+
+    /// In an [`Outcome`](crate::Outcome), the headers that steps set before the redirect.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.0.headers
+    }
+
+    pub(crate) fn headers_mut(&mut self) -> &mut HeaderMap {
+        &mut self.0.headers
+    }
+
+    pub(crate) fn target(&self) -> &Target {
+        &self.0.target
+    }
+
+    pub(crate) fn pushes(&self) -> bool {
+        self.0.push
+    }
+
+    /// Checks the target, and makes it whole and fit for a header.
+    pub(crate) fn resolve(mut self, base: &Base, from: &Location) -> Result<Self, NavigationError> {
+        let refuse = |message, advice| {
+            NavigationError::new(StatusCode::BAD_REQUEST)
+                .with_message(message)
+                .with_source(format!("`{}` {advice}", self.url()))
+        };
+        self.0.target = if self.0.external {
+            let url = external_url(self.url());
+            url.ok_or_else(|| refuse("This redirect is not allowed.", "would run a script"))?
+                .into()
+        } else {
+            let location = self.0.target.resolve(base, from).map_err(|_| {
+                refuse(
+                    "This redirect leads off the site.",
+                    "needs `Redirect::external`",
+                )
+            })?;
+            location.into()
+        };
+        Ok(self)
+    }
+}
+
+/// The URL as a browser would read it, in ASCII; or nothing if it would run a script.
+fn external_url(url: &str) -> Option<String> {
+    const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
+
+    let mut url = url.trim_matches(|c| c <= ' ').to_owned();
+    url.retain(|c| !matches!(c, '\t' | '\n' | '\r'));
+    let scheme = url.split(':').next().unwrap_or_default();
+    let runs = ["javascript", "vbscript", "data"]
+        .iter()
+        .any(|s| scheme.eq_ignore_ascii_case(s));
+    (!runs).then(|| utf8_percent_encode(&url, UNSAFE).collect())
+}
+
+impl fmt::Display for Redirect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "redirect to {}", self.url())
+    }
+}
+
+impl Error for Redirect {}
+
+/// Ends a navigation and leaves the visitor where they are. Any step can return it as its error.
+///
+/// A server answers 204, on which a browser keeps its page.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cancel;
+
+impl fmt::Display for Cancel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the navigation was cancelled")
+    }
+}
+
+impl Error for Cancel {}

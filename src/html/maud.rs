@@ -1,0 +1,24 @@
+use maud::{Markup, Render};
+use tower::BoxError;
+
+use crate::{Html, IntoPage, Page};
+
+impl From<Markup> for Html {
+    fn from(markup: Markup) -> Self {
+        Self::markup(markup.into_string())
+    }
+}
+
+impl Render for Html {
+    fn render_to(&self, buffer: &mut String) {
+        buffer.push_str(self.as_str());
+    }
+}
+
+impl IntoPage for Markup {
+    type View = Html;
+
+    fn into_page(self) -> Result<Page<Html>, BoxError> {
+        Ok(Page::new(self.into()))
+    }
+}

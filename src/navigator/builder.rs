@@ -1,0 +1,145 @@
+use std::any::Any;
+use std::sync::Arc;
+use std::time::Duration;
+
+use futures_channel::mpsc;
+
+use super::handle::Session;
+use super::saved::Saved;
+use super::{
+    Channel, Completion, Driver, History, MemoryHistory, MemoryStore, Navigator, NavigatorState,
+    Screen, Store,
+};
+use crate::platform::{Lock, dyn_send, opaque_debug};
+use crate::request::Region;
+use crate::{Location, MaybeSend, MaybeSync, Page, Router};
+
+/// Sets up a [`Navigator`]. By default its history and store are in memory, and it has no screen.
+#[must_use = "call `build` to get the navigator"]
+pub struct NavigatorBuilder<V> {
+    setup: Setup<V>,
+    saved: Saved,
+}
+
+opaque_debug!(NavigatorBuilder<V>);
+
+/// What the driver is given.
+pub(super) struct Setup<V> {
+    pub(super) router: Router<V>,
+    pub(super) history: Box<dyn History>,
+    pub(super) screen: Box<dyn Screen<V>>,
+    pub(super) start_hooks: Vec<Hook<Location>>,
+    pub(super) complete_hooks: Vec<Hook<Completion>>,
+    pub(super) max_redirects: usize,
+    #[cfg(feature = "serde")]
+    pub(super) hand_off: Option<String>,
+    pub(super) mark: Option<fn(Region<'_>, &mut dyn Any)>,
+}
+
+type Hook<T> = Box<dyn_send!(FnMut(&T))>;
+
+impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
+    pub(super) fn new(router: Router<V>) -> Self {
+        let start = router.table.settings.base.prepend(&Location::default());
+        let setup = Setup {
+            router,
+            history: Box::new(MemoryHistory::new(start)),
+            screen: Box::new(|_: &Page<V>| ()),
+            start_hooks: Vec::new(),
+            complete_hooks: Vec::new(),
+            max_redirects: 20,
+            #[cfg(feature = "serde")]
+            hand_off: None,
+            mark: None,
+        };
+        let lifetime = Duration::from_secs(7 * 24 * 60 * 60);
+        Self {
+            setup,
+            saved: Saved {
+                store: Box::new(MemoryStore::new()),
+                lifetime,
+                max_entries: 100,
+            },
+        }
+    }
+
+    /// Sets the history. The first navigation leads to its current entry.
+    pub fn history(mut self, history: impl History) -> Self {
+        self.setup.history = Box::new(history);
+        self
+    }
+
+    /// Sets where pages are displayed.
+    pub fn screen(mut self, screen: impl Screen<V>) -> Self {
+        self.setup.screen = Box::new(screen);
+        self
+    }
+
+    /// Sets where active views and saved state are kept.
+    pub fn store(mut self, store: impl Store) -> Self {
+        self.saved.store = Box::new(store);
+        self
+    }
+
+    /// Sets how long after its last change the state of a URL expires. The default is seven days.
+    pub fn keep_saved_for(mut self, lifetime: Duration) -> Self {
+        self.saved.lifetime = lifetime;
+        self
+    }
+
+    /// Sets for how many URLs state is kept; the oldest goes first. The default is 100.
+    pub fn max_saved_urls(mut self, urls: usize) -> Self {
+        self.saved.max_entries = urls;
+        self
+    }
+
+    /// Sets how many redirects one navigation follows before it fails. The default is 20.
+    pub fn max_redirects(mut self, redirects: usize) -> Self {
+        self.setup.max_redirects = redirects;
+        self
+    }
+
+    /// Adds a hook that runs when a navigation has passed the leave guards and begins its steps.
+    pub fn on_start(mut self, hook: impl FnMut(&Location) + MaybeSend + 'static) -> Self {
+        self.setup.start_hooks.push(Box::new(hook));
+        self
+    }
+
+    /// Adds a hook that runs once for each start, however that navigation ends, and before the next
+    /// start. So a spinner that these two show and hide never sticks.
+    pub fn on_complete(mut self, hook: impl FnMut(&Completion) + MaybeSend + 'static) -> Self {
+        self.setup.complete_hooks.push(Box::new(hook));
+        self
+    }
+
+    /// Gives the first navigation the JSON that a server [handed off](crate::HandOffLayer).
+    #[cfg(feature = "serde")]
+    pub fn hand_off(mut self, json: impl Into<String>) -> Self {
+        self.setup.hand_off = Some(json.into());
+        self
+    }
+
+    /// Makes the navigator, and the future that does its work, starting with the first navigation.
+    pub fn build(self) -> (Navigator<V>, Driver<V>) {
+        let (commands, inbox) = mpsc::unbounded();
+        let state = Channel::replaying();
+        let location = self.setup.history.current().location;
+        let pending = Some(location.clone());
+        state.send(NavigatorState {
+            location,
+            pending,
+            page: None,
+            views: Vec::new(),
+        });
+
+        let navigator = Navigator(Arc::new(Session {
+            commands,
+            queued: Arc::default(),
+            state,
+            saved: Lock::new(self.saved),
+            guards: Lock::default(),
+            displayed: Lock::default(),
+        }));
+        (navigator.clone(), Driver::new(navigator, inbox, self.setup))
+    }
+}

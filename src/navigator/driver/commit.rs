@@ -1,0 +1,123 @@
+//! Making a finished navigation the present: the URL, the page and the scopes, together.
+
+use std::sync::Arc;
+
+use super::{Displayed, Engine};
+use crate::navigator::{Change, Completion};
+use crate::pipeline::{Arrival, Plan};
+use crate::platform::log_failure;
+use crate::{
+    Ending, Location, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect,
+};
+
+impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
+    pub(super) fn commit(&mut self, mut page: Page<V>) {
+        let Some(flight) = &mut self.flight else {
+            return;
+        };
+        let (cause, redirect) = (flight.cause, flight.redirect.take());
+        let (scene, deferred, finish) = match Arrival::take(&mut page) {
+            Some(Arrival {
+                scene,
+                deferred,
+                finish,
+            }) => (Some(scene), deferred, Some(finish)),
+            // A layer around the router made this page, so it is in no scope.
+            None => (None, Vec::new(), None),
+        };
+
+        let mut left = self.displayed.take();
+        left.iter_mut().for_each(Displayed::exit);
+        self.preloads.clear();
+        self.move_to_flight();
+
+        let displayed = Displayed::new(Arc::new(page), scene, deferred);
+        let guarded = displayed
+            .guarded()
+            .unwrap_or_else(|| (NavigationRequest::new(self.location.clone()), Vec::new()));
+        let replaced = self.navigator.0.displayed.lock().replace(guarded);
+        drop(replaced);
+        let displayed = self.displayed.insert(displayed);
+        self.setup
+            .screen
+            .show(&displayed.page, &self.location, Change::Page(cause));
+
+        left.into_iter()
+            .for_each(|left| left.close_stays(&displayed.held));
+        if let Some(mut finish) = finish {
+            finish.set_ending(Ending::Page(displayed.page.status()));
+        }
+        self.end(redirect.map_or(Completion::Shown, Completion::Redirected));
+    }
+
+    /// Commits a navigation that keeps the displayed page.
+    pub(super) fn move_within_page(&mut self, change: Option<Change>) {
+        self.move_to_flight();
+        if let (Some(change), Some(displayed)) = (change, &self.displayed) {
+            self.setup
+                .screen
+                .show(&displayed.page, &self.location, change);
+        }
+        self.end(Completion::Shown);
+    }
+
+    pub(super) fn leave_app(&mut self, redirect: Redirect) {
+        let pushes = self.flight.as_ref().is_some_and(|flight| flight.pushes);
+        // Undoing a traversal now would abort the leaving. And the app may live on, as after a
+        // `mailto:`, so its entry must have the URL of its page.
+        if self.position.at != self.position.home {
+            self.write_history(&self.location.clone(), false);
+        }
+        self.setup.history.leave(redirect.url(), !pushes);
+        self.end(Completion::Redirected(redirect));
+    }
+
+    fn move_to_flight(&mut self) {
+        let Some(flight) = &self.flight else { return };
+        let (location, pushes) = (flight.location().clone(), flight.pushes);
+        // As in a browser, a link to the current URL adds no entry.
+        if location != self.setup.history.current().location {
+            self.write_history(&location, pushes);
+        }
+        self.position.home = self.position.at;
+        self.location = location;
+        self.is_changed = true;
+    }
+
+    /// Writes the entry for the displayed page.
+    pub(super) fn write_history(&mut self, location: &Location, push: bool) {
+        let history = &mut self.setup.history;
+        let written = if push {
+            history.push(location)
+        } else {
+            history.replace(location)
+        };
+        self.position.at = history.current().index;
+        self.position.home = self.position.at;
+        if let Err(error) = written {
+            let why = format!("the history could not be written: {error}");
+            self.log(None, &mut NavigationError::internal(why));
+        }
+    }
+
+    /// Logs an error of the navigator's own, and tells the router's listeners.
+    pub(super) fn log(&self, nav: Option<&NavigationRequest>, error: &mut NavigationError) {
+        let fresh;
+        let nav = match nav.filter(|nav| nav.matched().is_some()) {
+            Some(nav) => nav,
+            None => {
+                let location = self
+                    .flight
+                    .as_ref()
+                    .map_or(&self.location, |flight| flight.location());
+                fresh = NavigationRequest::new(location.clone())
+                    .match_in(self.setup.router.table.lease());
+                &fresh
+            }
+        };
+        match Plan::<V>::of(nav) {
+            Ok(plan) => plan.log(nav, error),
+            Err(_) => log_failure(error.status(), nav.location().path(), error),
+        }
+    }
+}

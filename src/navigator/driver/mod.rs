@@ -1,0 +1,171 @@
+//! The future that does a navigator's work.
+//!
+//! Everything that changes the session happens here, one thing at a time. Whenever a step has run,
+//! the inbox and the history are looked at before its result is used, so only the newest navigation
+//! can commit.
+
+use std::pin::Pin;
+use std::sync::atomic::Ordering;
+use std::task::{Context, Poll};
+
+use futures_channel::mpsc;
+use futures_util::StreamExt;
+
+use super::builder::Setup;
+use super::handle::{Command, Intent};
+use super::{Completion, Navigator, NavigatorState};
+use crate::platform::{AnyArc, opaque_debug};
+use crate::{Cause, Location, MaybeSend, MaybeSync};
+
+mod commit;
+mod displayed;
+mod flight;
+mod position;
+mod preloads;
+mod request;
+
+use displayed::Displayed;
+use flight::Flight;
+use position::Position;
+use preloads::Preloads;
+
+/// Does the work of a [`Navigator`], until that is [stopped](Navigator::stop). Dropping it stops
+/// the navigator too.
+#[must_use = "the navigator does nothing unless its driver is polled"]
+pub struct Driver<V: Clone + MaybeSend + MaybeSync + 'static>(Option<Box<Engine<V>>>);
+
+opaque_debug!(Driver<V> where V: Clone + MaybeSend + MaybeSync + 'static);
+
+struct Engine<V: Clone + MaybeSend + MaybeSync + 'static> {
+    navigator: Navigator<V>,
+    inbox: mpsc::UnboundedReceiver<Command>,
+    setup: Setup<V>,
+    /// The public config that the server handed off.
+    config: Vec<AnyArc>,
+    position: Position,
+    /// The URL of the displayed page.
+    location: Location,
+    displayed: Option<Displayed<V>>,
+    flight: Option<Flight<V>>,
+    preloads: Preloads<V>,
+    /// An event handler asked for a refresh, which must not overtake the visitor's navigation.
+    owes_refresh: bool,
+    /// The observers have not heard of some change.
+    is_changed: bool,
+}
+
+impl<V: Clone + MaybeSend + MaybeSync + 'static> Driver<V> {
+    pub(super) fn new(
+        navigator: Navigator<V>,
+        inbox: mpsc::UnboundedReceiver<Command>,
+        setup: Setup<V>,
+    ) -> Self {
+        let entry = setup.history.current();
+        Self(Some(Box::new(Engine {
+            navigator,
+            inbox,
+            config: request::handed_off_config(&setup),
+            setup,
+            position: Position::new(entry.index),
+            flight: Some(Flight::new(
+                Cause::Load,
+                entry.location.clone(),
+                entry.index,
+            )),
+            location: entry.location,
+            displayed: None,
+            preloads: Preloads::new(),
+            owes_refresh: false,
+            is_changed: false,
+        })))
+    }
+}
+
+impl<V: Clone + MaybeSend + MaybeSync + 'static> Future for Driver<V> {
+    type Output = ();
+
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
+        if self
+            .0
+            .as_mut()
+            .is_some_and(|engine| engine.poll(cx).is_pending())
+        {
+            return Poll::Pending;
+        }
+        self.0 = None;
+        Poll::Ready(())
+    }
+}
+
+/// Steps that keep starting navigations must not keep the executor from all else.
+const TURNS_PER_POLL: usize = 256;
+
+impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
+    fn poll(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        for _ in 0..TURNS_PER_POLL {
+            if let Poll::Ready(command) = self.inbox.poll_next_unpin(cx) {
+                match command {
+                    Some(Command::Navigate(intent, done)) => {
+                        self.navigator.0.queued.fetch_sub(1, Ordering::SeqCst);
+                        self.begin(intent, Some(done));
+                    }
+                    Some(Command::Preload(target)) => self.preload(&target),
+                    Some(Command::Emit(event)) => self.emit(&*event),
+                    Some(Command::SwitchView { slot, view }) => self.switch_view(&slot, view),
+                    Some(Command::Stop) | None => return Poll::Ready(()),
+                }
+            } else if let Poll::Ready(entry) = self.setup.history.poll_traversal(cx) {
+                self.traversed(entry);
+            } else if !(self.steer()
+                || self.advance(cx)
+                || self.pay_refresh()
+                || self.poll_deferred(cx))
+            {
+                self.preloads.poll(cx);
+                self.render_when_idle(cx);
+                self.publish();
+                return Poll::Pending;
+            }
+        }
+        cx.waker().wake_by_ref();
+        Poll::Pending
+    }
+
+    fn pay_refresh(&mut self) -> bool {
+        let is_due = self.owes_refresh && self.flight.is_none();
+        if is_due {
+            self.begin(Intent::Refresh { reset: false }, None);
+        }
+        is_due
+    }
+
+    fn publish(&mut self) {
+        if std::mem::take(&mut self.is_changed) {
+            self.navigator.0.state.send(NavigatorState {
+                location: self.location.clone(),
+                pending: self.flight.as_ref().and_then(Flight::pending).cloned(),
+                page: self
+                    .displayed
+                    .as_ref()
+                    .map(|displayed| displayed.page.clone()),
+                views: self
+                    .displayed
+                    .as_mut()
+                    .map(Displayed::view_states)
+                    .unwrap_or_default(),
+            });
+        }
+    }
+}
+
+impl<V: Clone + MaybeSend + MaybeSync + 'static> Drop for Engine<V> {
+    fn drop(&mut self) {
+        self.end(Completion::Cancelled);
+        self.preloads.clear();
+        drop(self.navigator.0.displayed.take());
+        if let Some(mut displayed) = self.displayed.take() {
+            displayed.exit();
+            displayed.close_stays(&[]);
+        }
+    }
+}

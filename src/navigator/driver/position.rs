@@ -1,0 +1,95 @@
+//! Keeping the history where it should be.
+//!
+//! It should be at the entry that the navigation in flight leads to if that is a traversal, and at
+//! the displayed page's otherwise. So a traversal that is refused or overtaken is undone by this one
+//! rule. Only one `go` is under way at a time, and no navigation starts until the history is at rest.
+
+use super::{Engine, Flight};
+use crate::navigator::{Completion, Entry};
+use crate::{Cause, MaybeSend, MaybeSync};
+
+pub(super) struct Position {
+    /// The entry that the history is at.
+    pub(super) at: i64,
+    /// The entry of the displayed page.
+    pub(super) home: i64,
+    /// The entry that our own `go` is on its way to.
+    heading: Option<i64>,
+}
+
+impl Position {
+    pub(super) fn new(index: i64) -> Self {
+        Self {
+            at: index,
+            home: index,
+            heading: None,
+        }
+    }
+
+    pub(super) fn rests_at(&self, index: i64) -> bool {
+        self.at == index && self.heading.is_none()
+    }
+}
+
+impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
+    /// The entry that the history should be at.
+    pub(super) fn goal(&self) -> i64 {
+        self.flight
+            .as_ref()
+            .map_or(self.position.home, |flight| flight.entry)
+    }
+
+    pub(super) fn steer(&mut self) -> bool {
+        let goal = self.goal();
+        let must_move = self.position.heading.is_none() && self.position.at != goal;
+        if must_move {
+            self.position.heading = Some(goal);
+            self.setup.history.go(goal.saturating_sub(self.position.at));
+        }
+        must_move
+    }
+
+    pub(super) fn traversed(&mut self, entry: Entry) {
+        let from = std::mem::replace(&mut self.position.at, entry.index);
+        // Any report ends the wait: a browser may merge our `go` with the visitor's, or drop it.
+        match self.position.heading.take() {
+            Some(heading) if heading == entry.index => {}
+            Some(heading) if from == entry.index => self.could_not_reach(heading),
+            // The visitor pressed Back or Forward at the end of the history.
+            None if from == entry.index && entry.location == *self.expected_location() => {}
+            _ => {
+                self.end(Completion::Superseded);
+                self.flight = Some(Flight::new(Cause::Traverse, entry.location, entry.index));
+            }
+        }
+    }
+
+    fn expected_location(&self) -> &crate::Location {
+        let traversal = self
+            .flight
+            .as_ref()
+            .filter(|flight| flight.entry != self.position.home);
+        traversal.map_or(&self.location, Flight::origin)
+    }
+
+    fn could_not_reach(&mut self, index: i64) {
+        if index == self.position.home {
+            // The displayed page's entry is gone, so it takes the one that is there.
+            self.position.home = self.position.at;
+            self.write_history(&self.location.clone(), false);
+            if let Some(flight) = self.flight.as_mut().filter(|flight| flight.entry == index) {
+                flight.entry = self.position.at;
+            }
+        } else if let Some(flight) = self.flight.as_mut().filter(|flight| flight.entry == index) {
+            // Of two Backs in a row with one entry to go to, the first still counts.
+            match flight
+                .fallback
+                .take()
+                .filter(|entry| *entry != self.position.home)
+            {
+                Some(entry) => flight.entry = entry,
+                None => self.end(Completion::Cancelled),
+            }
+        }
+    }
+}

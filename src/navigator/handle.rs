@@ -1,0 +1,280 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use futures_channel::{mpsc, oneshot};
+use futures_util::FutureExt;
+
+use super::channel::Registry;
+use super::saved::Saved;
+use super::{Channel, Completion, Navigation, NavigatorBuilder, NavigatorState, Subscription};
+use crate::error::panic::contain;
+use crate::pipeline::LeaveGuard;
+use crate::platform::{AnyBox, Lock, opaque_debug};
+use crate::{BoxFuture, Location, MaybeSend, MaybeSync, NavigationRequest, Router, Target};
+
+/// A handle on a client's session. Clones are the same session.
+///
+/// Every step of its navigations can get it with `nav.get::<Navigator<V>>()`. The newest navigation
+/// always wins: the one in flight is dropped, and the displayed page stays until the new one is ready.
+pub struct Navigator<V>(pub(super) Arc<Session<V>>);
+
+opaque_debug!(Navigator<V>);
+
+pub(super) struct Session<V> {
+    pub(super) commands: mpsc::UnboundedSender<Command>,
+    /// How many navigations have been asked for that the driver has yet to see.
+    pub(super) queued: Arc<AtomicUsize>,
+    pub(super) state: Channel<NavigatorState<V>>,
+    pub(super) saved: Lock<Saved>,
+    pub(super) guards: Lock<Registry<LeaveGuard>>,
+    /// The displayed page's request, and its route's leave guards.
+    pub(super) displayed: Lock<Option<(NavigationRequest, Vec<LeaveGuard>)>>,
+}
+
+pub(super) enum Command {
+    Navigate(Intent, oneshot::Sender<Completion>),
+    Preload(Target),
+    Emit(AnyBox),
+    SwitchView { slot: String, view: String },
+    Stop,
+}
+
+pub(super) enum Intent {
+    Visit { target: Target, push: bool },
+    ChangeUrl { target: Target, push: bool },
+    Go(i64),
+    Refresh { reset: bool },
+}
+
+impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
+    /// Starts setting up a session on this router.
+    pub fn builder(router: Router<V>) -> NavigatorBuilder<V> {
+        NavigatorBuilder::new(router)
+    }
+
+    /// Navigates, and adds a history entry unless the URL is the current one.
+    pub fn push(&self, target: impl Into<Target>) -> Navigation {
+        self.navigate(Intent::Visit {
+            target: target.into(),
+            push: true,
+        })
+    }
+
+    /// Navigates, in place of the current history entry.
+    pub fn replace(&self, target: impl Into<Target>) -> Navigation {
+        self.navigate(Intent::Visit {
+            target: target.into(),
+            push: false,
+        })
+    }
+
+    /// Adds a history entry with this URL, but runs nothing and keeps the page.
+    pub fn push_url(&self, target: impl Into<Target>) -> Navigation {
+        self.navigate(Intent::ChangeUrl {
+            target: target.into(),
+            push: true,
+        })
+    }
+
+    /// Changes the URL of the current entry, but runs nothing and keeps the page.
+    pub fn replace_url(&self, target: impl Into<Target>) -> Navigation {
+        self.navigate(Intent::ChangeUrl {
+            target: target.into(),
+            push: false,
+        })
+    }
+
+    /// Moves through the history, counting from where any traversal in flight leads. Zero refreshes.
+    pub fn go(&self, delta: i64) -> Navigation {
+        if delta == 0 {
+            self.refresh()
+        } else {
+            self.navigate(Intent::Go(delta))
+        }
+    }
+
+    /// Goes back one entry.
+    pub fn back(&self) -> Navigation {
+        self.go(-1)
+    }
+
+    /// Goes forward one entry.
+    pub fn forward(&self) -> Navigation {
+        self.go(1)
+    }
+
+    /// Runs the current page again, with its layouts' fetches. Scope state is kept.
+    pub fn refresh(&self) -> Navigation {
+        self.navigate(Intent::Refresh { reset: false })
+    }
+
+    /// Like [`refresh`](Self::refresh), with new scope state. The old is closed once that succeeds.
+    pub fn reset(&self) -> Navigation {
+        self.navigate(Intent::Refresh { reset: true })
+    }
+
+    /// Runs the before filters and fetches of a URL, and nothing else.
+    ///
+    /// If the next navigation leads there, within 30 seconds, it runs the filters again but takes
+    /// over the fetches, done or not. The last eight preloads are kept.
+    pub fn preload(&self, target: impl Into<Target>) {
+        self.send(Command::Preload(target.into()));
+    }
+
+    /// Sends an event to the [handlers](crate::Scope::on_event) of the live scopes, inner first.
+    pub fn emit<E: MaybeSend + 'static>(&self, event: E) {
+        self.send(Command::Emit(Box::new(event)));
+    }
+
+    /// Makes another of a slot's [`Views`](crate::Views) the active one, and saves that for this URL.
+    /// Names that the page does not have are logged, and change nothing.
+    pub fn switch_view(&self, slot: impl Into<String>, view: impl Into<String>) {
+        self.send(Command::SwitchView {
+            slot: slot.into(),
+            view: view.into(),
+        });
+    }
+
+    /// Ends the session: cancels what is in flight, closes the live scopes and ends the driver.
+    pub fn stop(&self) {
+        self.send(Command::Stop);
+    }
+
+    /// The present state.
+    pub fn state(&self) -> Arc<NavigatorState<V>> {
+        self.0
+            .state
+            .last()
+            .expect("the builder sends the first state")
+    }
+
+    /// Calls `observer` with the present state, and after each change.
+    pub fn observe(
+        &self,
+        observer: impl Fn(&NavigatorState<V>) + MaybeSend + MaybeSync + 'static,
+    ) -> Subscription {
+        self.0.state.subscribe(observer)
+    }
+
+    /// Calls `observer` with the displayed page's layout data of type `T`, and whenever that changes.
+    pub fn observe_layout_data<T>(
+        &self,
+        observer: impl Fn(&T) + MaybeSend + MaybeSync + 'static,
+    ) -> Subscription
+    where
+        T: Clone + Default + PartialEq + MaybeSend + 'static,
+    {
+        let last = Lock::new(None);
+        self.observe(move |state| {
+            let data: T = state
+                .page()
+                .map(|page| page.layout_data())
+                .unwrap_or_default();
+            let before = last.lock().replace(data.clone());
+            if before.as_ref() != Some(&data) {
+                observer(&data);
+            }
+        })
+    }
+
+    /// Adds a guard for whichever page is displayed. See [`Route::can_leave`](crate::Route::can_leave).
+    pub fn add_leave_guard<F, Fut>(&self, guard: F) -> Subscription
+    where
+        F: FnOnce(NavigationRequest, Option<Location>) -> Fut
+            + Clone
+            + MaybeSend
+            + MaybeSync
+            + 'static,
+        Fut: Future<Output = bool> + MaybeSend + 'static,
+    {
+        let id = self
+            .0
+            .guards
+            .lock()
+            .add(Arc::new(move |from, to| Box::pin(guard.clone()(from, to))));
+        let session = Arc::downgrade(&self.0);
+        Subscription::new(move || drop(session.upgrade().map(|it| it.guards.lock().remove(id))))
+    }
+
+    /// Whether every leave guard agrees at once to the app being closed.
+    pub fn can_close(&self) -> bool {
+        contain(|| Ok(self.ask_guards(None).now_or_never() == Some(true))).unwrap_or(false)
+    }
+
+    /// Saves a value for a URL, to be [restored](Self::saved_state) on return and on reload.
+    ///
+    /// # Errors
+    ///
+    /// If the value cannot be written as JSON, more than 64 KiB would be saved for the URL, or the
+    /// store is full or disabled.
+    #[cfg(feature = "serde")]
+    pub fn save_state<T>(
+        &self,
+        location: &Location,
+        key: &str,
+        value: &T,
+    ) -> Result<(), tower::BoxError>
+    where
+        T: serde::Serialize + ?Sized,
+    {
+        let json = serde_json::to_string(value)?;
+        self.0
+            .saved
+            .lock()
+            .write(location, super::saved::STATE, key, json)
+    }
+
+    /// The value saved for a URL, unless it has expired, is corrupt or is not a `T`.
+    #[cfg(feature = "serde")]
+    pub fn saved_state<T: serde::de::DeserializeOwned>(
+        &self,
+        location: &Location,
+        key: &str,
+    ) -> Option<T> {
+        let saved = self.0.saved.lock().read(location, super::saved::STATE);
+        serde_json::from_str(&saved.into_iter().find(|(own, _)| own == key)?.1).ok()
+    }
+
+    /// Asks one guard after another, until one refuses.
+    pub(super) fn ask_guards(&self, to: Option<Location>) -> BoxFuture<'static, bool> {
+        let displayed = self.0.displayed.lock().clone();
+        let added: Vec<_> = self
+            .0
+            .guards
+            .lock()
+            .entries
+            .iter()
+            .map(|(_, it)| it.clone())
+            .collect();
+        Box::pin(async move {
+            let Some((from, mut guards)) = displayed else {
+                return true;
+            };
+            guards.extend(added);
+            for guard in guards {
+                if !guard(from.clone(), to.clone()).await {
+                    return false;
+                }
+            }
+            true
+        })
+    }
+
+    fn navigate(&self, intent: Intent) -> Navigation {
+        let (done, completion) = oneshot::channel();
+        self.0.queued.fetch_add(1, Ordering::SeqCst);
+        self.send(Command::Navigate(intent, done));
+        Navigation(completion)
+    }
+
+    fn send(&self, command: Command) {
+        // Once the driver has ended, dropping a navigation cancels it, and the rest has no effect.
+        let _ = self.0.commands.unbounded_send(command);
+    }
+}
+
+impl<V> Clone for Navigator<V> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}

@@ -1,0 +1,134 @@
+//! All of a page but its view, and how that of two pages is merged.
+
+use std::sync::Arc;
+
+use http::header::SET_COOKIE;
+use http::{HeaderMap, StatusCode};
+
+use super::{MetaTag, Name, Page, Views};
+use crate::platform::{AnyArc, AnyBox, Lock};
+
+#[derive(Clone)]
+pub(crate) struct Extras<V> {
+    pub(crate) title: Option<String>,
+    pub(crate) meta: Vec<MetaTag>,
+    pub(crate) body_class: String,
+    pub(crate) status: Option<StatusCode>,
+    pub(crate) headers: HeaderMap,
+    pub(crate) layout_data: Vec<AnyArc>,
+    pub(crate) slots: Vec<Fill<V>>,
+    /// The JSON that a server embeds.
+    #[cfg(feature = "serde")]
+    pub(crate) hand_off: Option<String>,
+    /// The `Arrival<V>` that a client takes. If the page is dropped first, that closes its scopes.
+    pub(crate) arrival: Option<Arc<Lock<Option<AnyBox>>>>,
+}
+
+impl<V> Default for Extras<V> {
+    fn default() -> Self {
+        Self {
+            title: None,
+            meta: Vec::new(),
+            body_class: String::new(),
+            status: None,
+            headers: HeaderMap::new(),
+            layout_data: Vec::new(),
+            slots: Vec::new(),
+            #[cfg(feature = "serde")]
+            hand_off: None,
+            arrival: None,
+        }
+    }
+}
+
+impl<V> Extras<V> {
+    pub(super) fn add_body_class(&mut self, class: &str) {
+        if !self.body_class.is_empty() && !class.is_empty() {
+            self.body_class.push(' ');
+        }
+        self.body_class.push_str(class);
+    }
+
+    /// Adds the headers whose names this has none of. Cookies always add up, and the page's go last.
+    pub(crate) fn default_headers(&mut self, mut defaults: HeaderMap) {
+        if defaults.is_empty() {
+            return;
+        }
+        for name in self.headers.keys().filter(|name| **name != SET_COOKIE) {
+            defaults.remove(name);
+        }
+        for (name, value) in &self.headers {
+            defaults.append(name, value.clone());
+        }
+        self.headers = defaults;
+    }
+}
+
+impl<V> Page<V> {
+    /// Puts what a layout or a slot of `level` set behind what the page set.
+    pub(crate) fn absorb(&mut self, other: Option<Box<Extras<V>>>, level: u16) {
+        let Some(other) = other else { return };
+        let Extras {
+            title,
+            meta,
+            body_class,
+            status,
+            headers,
+            layout_data,
+            slots,
+            ..
+        } = *other;
+        let own = self.extras_mut();
+        own.title = own.title.take().or(title);
+        own.status = own.status.or(status);
+        for tag in meta {
+            if own.meta.iter().all(|other| other.name != tag.name) {
+                own.meta.push(tag);
+            }
+        }
+        own.add_body_class(&body_class);
+        own.default_headers(headers);
+        own.layout_data.splice(..0, layout_data);
+        own.slots
+            .extend(slots.into_iter().map(|fill| Fill { level, ..fill }));
+    }
+}
+
+/// What stands in a slot.
+#[derive(Clone)]
+pub(crate) struct Fill<V> {
+    pub(crate) name: Name,
+    /// Who filled it. Of two fills of one slot, the inner one counts.
+    pub(crate) level: u16,
+    pub(crate) content: Content<V>,
+}
+
+impl<V> Fill<V> {
+    /// The level of what the page itself fills.
+    pub(crate) const PAGE: u16 = u16::MAX;
+
+    pub(crate) fn position(fills: &[Self], name: &str) -> Option<usize> {
+        let named = fills
+            .iter()
+            .enumerate()
+            .filter(|(_, fill)| fill.name == name);
+        named
+            .max_by_key(|(_, fill)| fill.level)
+            .map(|(index, _)| index)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum Content<V> {
+    View(V),
+    Views(Views<V>),
+}
+
+impl<V> Content<V> {
+    pub(super) fn view(&self) -> Option<&V> {
+        match self {
+            Self::View(view) => Some(view),
+            Self::Views(views) => views.active_view(),
+        }
+    }
+}

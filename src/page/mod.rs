@@ -1,0 +1,213 @@
+//! What a navigation yields.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::{Arc, LazyLock};
+
+use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
+
+use crate::platform::AnyArc;
+use crate::{MaybeSend, MaybeSync};
+
+mod extras;
+mod into_page;
+mod meta_tag;
+mod outcome;
+mod views;
+
+pub(crate) use extras::{Content, Extras, Fill};
+pub use into_page::IntoPage;
+pub use meta_tag::{MetaKind, MetaTag};
+pub use outcome::Outcome;
+pub use views::{ViewState, Views};
+
+/// The name of a slot or of one of its views.
+pub(crate) type Name = Cow<'static, str>;
+
+/// What a show returns: a view of any type `V`, and all that goes with it.
+///
+/// The page that a router yields has the layouts folded around its view.
+///
+/// ```
+/// use tower_nav::{Html, Page};
+///
+/// let page = Page::new(Html::text("It was a dark and stormy night."))
+///     .with_title("Paul Clifford")
+///     .with_meta("description", "A novel of 1830")
+///     .with_slot("aside", Html::text("Also by this author"));
+/// assert_eq!(page.title(), Some("Paul Clifford"));
+/// ```
+#[derive(Clone)]
+pub struct Page<V> {
+    pub(crate) view: V,
+    /// Boxed on first use, so that a bare view costs nothing to make or move.
+    pub(crate) extras: Option<Box<Extras<V>>>,
+}
+
+impl<V> Page<V> {
+    /// A page with this view.
+    pub fn new(view: V) -> Self {
+        Self { view, extras: None }
+    }
+
+    pub(crate) fn extras_mut(&mut self) -> &mut Extras<V> {
+        self.extras.get_or_insert_default()
+    }
+
+    /// Sets the title.
+    #[must_use]
+    pub fn with_title(mut self, title: impl Into<String>) -> Self {
+        self.extras_mut().title = Some(title.into());
+        self
+    }
+
+    /// Sets a meta tag, in place of any with this name. [`MetaKind`] says which tag a name makes.
+    #[must_use]
+    pub fn with_meta(
+        mut self,
+        name: impl Into<Cow<'static, str>>,
+        content: impl Into<String>,
+    ) -> Self {
+        let tag = MetaTag {
+            name: name.into(),
+            content: content.into(),
+        };
+        let tags = &mut self.extras_mut().meta;
+        tags.retain(|other| other.name != tag.name);
+        tags.push(tag);
+        self
+    }
+
+    /// Adds a class to the document's `<body>`, beside those of the layouts.
+    #[must_use]
+    pub fn with_body_class(mut self, class: impl AsRef<str>) -> Self {
+        self.extras_mut().add_body_class(class.as_ref());
+        self
+    }
+
+    /// Sets the status. Without it a page is a 200, and an error page has the error's status.
+    #[must_use]
+    pub fn with_status(mut self, status: StatusCode) -> Self {
+        self.extras_mut().status = Some(status);
+        self
+    }
+
+    /// Adds a header to the response. It takes the place of those with its name that steps set on
+    /// the request, except for `Set-Cookie`.
+    #[must_use]
+    pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
+        self.extras_mut().headers.append(name, value);
+        self
+    }
+
+    /// Sets a value for the layouts to read, like
+    /// [`NavigationRequest::set_layout_data`](crate::NavigationRequest::set_layout_data).
+    #[must_use]
+    pub fn with_layout_data<T: Clone + MaybeSend + MaybeSync + 'static>(
+        mut self,
+        value: T,
+    ) -> Self {
+        self.extras_mut().layout_data.push(Arc::new(value));
+        self
+    }
+
+    /// Fills a named slot, for a layout to [place](crate::Frame::slot).
+    #[must_use]
+    pub fn with_slot(self, name: impl Into<Cow<'static, str>>, view: impl Into<V>) -> Self {
+        self.with_content(name.into(), Content::View(view.into()))
+    }
+
+    /// Fills a named slot with several views, of which one is active at a time.
+    #[must_use]
+    pub fn with_views(self, name: impl Into<Cow<'static, str>>, views: Views<V>) -> Self {
+        self.with_content(name.into(), Content::Views(views))
+    }
+
+    fn with_content(mut self, name: Name, content: Content<V>) -> Self {
+        self.extras_mut().slots.push(Fill {
+            name,
+            level: Fill::<V>::PAGE,
+            content,
+        });
+        self
+    }
+
+    /// The view.
+    pub fn view(&self) -> &V {
+        &self.view
+    }
+
+    /// The view, for an after filter to change.
+    pub fn view_mut(&mut self) -> &mut V {
+        &mut self.view
+    }
+
+    /// The view, without the rest.
+    pub fn into_view(self) -> V {
+        self.view
+    }
+
+    /// The view in a slot that no layout has taken.
+    pub fn slot(&self, name: &str) -> Option<&V> {
+        let slots = &self.extras.as_ref()?.slots;
+        slots[Fill::position(slots, name)?].content.view()
+    }
+
+    /// The title.
+    pub fn title(&self) -> Option<&str> {
+        self.extras.as_ref()?.title.as_deref()
+    }
+
+    /// The meta tags.
+    pub fn meta(&self) -> &[MetaTag] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.meta)
+    }
+
+    /// The classes for the document's `<body>`, separated by spaces.
+    pub fn body_class(&self) -> &str {
+        self.extras.as_ref().map_or("", |extras| &extras.body_class)
+    }
+
+    /// The status.
+    pub fn status(&self) -> StatusCode {
+        self.extras
+            .as_ref()
+            .and_then(|extras| extras.status)
+            .unwrap_or(StatusCode::OK)
+    }
+
+    /// The headers.
+    pub fn headers(&self) -> &HeaderMap {
+        static NONE: LazyLock<HeaderMap> = LazyLock::new(HeaderMap::new);
+        self.extras
+            .as_ref()
+            .map_or_else(|| &*NONE, |extras| &extras.headers)
+    }
+
+    /// The layout data of type `T` that this page was shown with, or its default.
+    ///
+    /// While a navigation runs, read it from the
+    /// [request](crate::NavigationRequest::layout_data), which has every step's writes.
+    pub fn layout_data<T: Clone + Default + 'static>(&self) -> T {
+        let values: &[AnyArc] = self
+            .extras
+            .as_ref()
+            .map_or(&[], |extras| &extras.layout_data);
+        values
+            .iter()
+            .rev()
+            .find_map(|value| value.downcast_ref())
+            .cloned()
+            .unwrap_or_default()
+    }
+}
+
+impl<V: fmt::Debug> fmt::Debug for Page<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Page")
+            .field("status", &self.status())
+            .field("title", &self.title())
+            .field("view", &self.view)
+            .finish_non_exhaustive()
+    }
+}

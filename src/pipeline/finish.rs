@@ -1,0 +1,70 @@
+use std::marker::PhantomData;
+
+use super::Plan;
+use crate::error::panic::contain_hook;
+use crate::{Ending, NavigationRequest};
+
+/// Ends a navigation when dropped, which is what makes it happen exactly once on every path.
+pub(crate) struct Finish<V: 'static> {
+    nav: NavigationRequest,
+    ending: Ending,
+    view: PhantomData<fn() -> V>,
+}
+
+impl<V> Finish<V> {
+    pub(super) fn new(nav: NavigationRequest) -> Self {
+        Self {
+            nav,
+            ending: Ending::Dropped,
+            view: PhantomData,
+        }
+    }
+
+    pub(crate) fn request(&self) -> &NavigationRequest {
+        &self.nav
+    }
+
+    pub(crate) fn set_ending(&mut self, ending: Ending) {
+        self.ending = ending;
+    }
+}
+
+impl<V> Drop for Finish<V> {
+    #[inline]
+    fn drop(&mut self) {
+        let (nav, ending) = (&self.nav, self.ending);
+        nav.set_ending(ending);
+        if let Ok(plan) = Plan::<V>::of(nav)
+            && plan.has_finish_hooks
+            && !nav.is_preload()
+        {
+            for hook in plan
+                .levels
+                .iter()
+                .rev()
+                .flat_map(|level| &level.finish_hooks)
+            {
+                contain_hook(|| hook(nav, ending));
+            }
+        }
+        if nav.has_journal() {
+            wind_up(nav, ending);
+        }
+    }
+}
+
+fn wind_up(nav: &NavigationRequest, ending: Ending) {
+    // Slots that are still running hold the request, so they must not stay in it.
+    let (hooks, slots) = nav.read(|journal| {
+        (
+            std::mem::take(&mut journal.finish_hooks),
+            std::mem::take(&mut journal.slots),
+        )
+    });
+    drop(slots);
+    hooks
+        .into_iter()
+        .rev()
+        .for_each(|hook| contain_hook(|| hook(ending)));
+    nav.close_stays();
+}

@@ -1,0 +1,88 @@
+use std::any::Any;
+use std::sync::Arc;
+
+use super::ErrorViews;
+use crate::page::Name;
+use crate::platform::{AnyArc, dyn_shared};
+use crate::request::State;
+use crate::step::erase::{Call, CallWith};
+use crate::{
+    BoxFuture, Ending, Layout, Location, NavigationError, NavigationRequest, Page, Slot, Stay,
+};
+
+/// All that a route or a scope has been given, but for its children.
+pub(crate) struct Level<V> {
+    pub(crate) stages: Vec<Stage<V>>,
+    pub(crate) afters: Vec<CallWith<Page<V>, Page<V>>>,
+    pub(crate) layout: Option<Layout<V>>,
+    pub(crate) slots: Vec<(Name, Slot<V>)>,
+    pub(crate) metadata: Vec<AnyArc>,
+    pub(crate) handlers: Vec<CallWith<NavigationError, Page<V>>>,
+    pub(crate) finish_hooks: Vec<FinishHook>,
+    // Scopes only.
+    pub(crate) error_views: ErrorViews<V>,
+    pub(crate) states: Vec<Call<State>>,
+    pub(crate) event_handlers: Vec<EventHandler>,
+    // Routes only.
+    pub(crate) leave_guards: Vec<LeaveGuard>,
+    pub(crate) exit_hooks: Vec<ExitHook>,
+}
+
+pub(crate) enum Stage<V> {
+    Before(Call<()>),
+    /// A layer around [`Next`](super::Next).
+    Layer(Call<Page<V>>),
+}
+
+type FinishHook = Arc<dyn_shared!(Fn(&NavigationRequest, Ending))>;
+type EventHandler = Arc<dyn_shared!(Fn(&dyn Any, &Stay))>;
+type ExitHook = Arc<dyn_shared!(Fn(&NavigationRequest))>;
+pub(crate) type LeaveGuard =
+    Arc<dyn_shared!(Fn(NavigationRequest, Option<Location>) -> BoxFuture<'static, bool>)>;
+
+impl<V> Default for Level<V> {
+    fn default() -> Self {
+        Self {
+            stages: Vec::new(),
+            afters: Vec::new(),
+            layout: None,
+            slots: Vec::new(),
+            metadata: Vec::new(),
+            handlers: Vec::new(),
+            finish_hooks: Vec::new(),
+            error_views: ErrorViews::default(),
+            states: Vec::new(),
+            event_handlers: Vec::new(),
+            leave_guards: Vec::new(),
+            exit_hooks: Vec::new(),
+        }
+    }
+}
+
+impl<V> Clone for Level<V> {
+    fn clone(&self) -> Self {
+        Self {
+            stages: self.stages.clone(),
+            afters: self.afters.clone(),
+            layout: self.layout.clone(),
+            slots: self.slots.clone(),
+            metadata: self.metadata.clone(),
+            handlers: self.handlers.clone(),
+            finish_hooks: self.finish_hooks.clone(),
+            error_views: self.error_views.clone(),
+            states: self.states.clone(),
+            event_handlers: self.event_handlers.clone(),
+            leave_guards: self.leave_guards.clone(),
+            exit_hooks: self.exit_hooks.clone(),
+        }
+    }
+}
+
+impl<V> Clone for Stage<V> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Before(filter) => Self::Before(filter.clone()),
+            Self::Layer(service) => Self::Layer(service.clone()),
+        }
+    }
+}

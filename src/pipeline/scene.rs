@@ -1,0 +1,166 @@
+//! A page with its slots and layouts, and folding them into one view.
+
+use std::sync::Arc;
+
+use tower::BoxError;
+
+use super::Plan;
+use crate::error::panic::contain;
+use crate::layout::LayoutShow;
+use crate::page::{Content, Fill, Name};
+use crate::platform::AnyArc;
+use crate::request::{Cursor, Note, Region, Role};
+use crate::{NavigationRequest, Page, Views};
+
+/// A page before its layouts are folded around it. A client keeps one, and folds it again when a
+/// deferred slot arrives or a view is switched.
+#[derive(Clone)]
+pub(crate) struct Scene<V> {
+    pub(crate) nav: NavigationRequest,
+    pub(super) page: Page<V>,
+    /// From the root inward.
+    layouts: Vec<(u16, LayoutShow<V>, AnyArc)>,
+}
+
+impl<V: 'static> Scene<V> {
+    pub(super) fn new(
+        plan: &Plan<V>,
+        nav: &NavigationRequest,
+        mut page: Page<V>,
+        visible: u16,
+    ) -> Self {
+        let layouts = (0..visible)
+            .zip(&plan.levels)
+            .filter_map(|(number, level)| {
+                let layout = level.layout.as_ref()?;
+                let data = nav.read(|journal| journal.fetched(number));
+                Some((
+                    number,
+                    layout.show.clone(),
+                    data.unwrap_or_else(|| Arc::new(())),
+                ))
+            });
+        let layouts = layouts.collect();
+
+        let notes = nav.read(|journal| {
+            let wanted = |note: &&Note| matches!(note, Note::LayoutData(_) | Note::Status(_));
+            journal
+                .notes
+                .iter()
+                .map(|(_, note)| note)
+                .filter(wanted)
+                .cloned()
+                .collect::<Vec<_>>()
+        });
+        let own_status = page.extras.as_ref().and_then(|extras| extras.status);
+        for note in notes {
+            match note {
+                Note::LayoutData(value) => page.extras_mut().layout_data.push(value),
+                Note::Status(status) => page.extras_mut().status = own_status.or(Some(status)),
+                _ => {}
+            }
+        }
+        Self {
+            nav: nav.clone(),
+            page,
+            layouts,
+        }
+    }
+
+    /// Puts what a slot of `level` gave in the place of what it gave before.
+    pub(crate) fn fill(&mut self, name: Name, level: u16, page: Option<Page<V>>) {
+        self.page
+            .extras_mut()
+            .slots
+            .retain(|fill| (&fill.name, fill.level) != (&name, level));
+        if let Some(page) = page {
+            self.page.absorb(page.extras, level);
+            let content = Content::View(page.view);
+            self.page.extras_mut().slots.push(Fill {
+                name,
+                level,
+                content,
+            });
+        }
+    }
+
+    pub(crate) fn all_views(&mut self) -> impl Iterator<Item = (&Name, &mut Views<V>)> {
+        let fills = self
+            .page
+            .extras
+            .iter_mut()
+            .flat_map(|extras| &mut extras.slots);
+        fills.filter_map(|fill| match &mut fill.content {
+            Content::Views(views) => Some((&fill.name, views)),
+            Content::View(_) => None,
+        })
+    }
+
+    pub(crate) fn views(&mut self, slot: &str) -> Option<&mut Views<V>> {
+        self.all_views()
+            .filter(|(name, _)| *name == slot)
+            .last()
+            .map(|(_, views)| views)
+    }
+
+    pub(crate) fn render_active(&mut self) -> Result<(), BoxError> {
+        contain(|| {
+            self.all_views()
+                .for_each(|(_, views)| views.render_active());
+            Ok(())
+        })
+    }
+
+    /// On failure, the slots that no layout has taken are left in `leftovers`.
+    pub(crate) fn fold(self, leftovers: &mut Vec<Fill<V>>) -> Result<Page<V>, (u16, BoxError)> {
+        let Self {
+            nav,
+            mut page,
+            layouts,
+        } = self;
+        let mark = |region: Region<'_>, view: &mut V| {
+            nav.origin().mark.inspect(|mark| mark(region, view));
+        };
+        if !layouts.is_empty() {
+            mark(Region::Content, &mut page.view);
+        }
+
+        for (level, show, data) in layouts.into_iter().rev() {
+            let Page {
+                view: content,
+                mut extras,
+            } = page;
+            let mut slots = extras
+                .as_mut()
+                .map(|it| std::mem::take(&mut it.slots))
+                .unwrap_or_default();
+            let nav = nav.at(Cursor {
+                next: u32::MAX,
+                level,
+                role: Role::Filter,
+            });
+            let shown = match contain(|| show(&nav, &data, &mut slots, content)) {
+                Ok(shown) => shown,
+                Err(error) => {
+                    *leftovers = slots;
+                    return Err((level, error));
+                }
+            };
+            page = Page {
+                view: shown.view,
+                extras,
+            };
+            if !slots.is_empty() {
+                page.extras_mut().slots = slots;
+            }
+            page.absorb(shown.extras, level);
+
+            let info = nav
+                .matched()
+                .and_then(|it| it.entry().levels.get(usize::from(level)));
+            let prefix = info.map_or("", |info| &info.prefix);
+            mark(Region::Layout { level, prefix }, &mut page.view);
+        }
+        Ok(page)
+    }
+}

@@ -1,0 +1,58 @@
+//! All that differs between native targets and the browser.
+
+use std::any::Any;
+use std::pin::Pin;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+mod spread;
+
+#[cfg_attr(target_family = "wasm", path = "wasm.rs")]
+#[cfg_attr(not(target_family = "wasm"), path = "native.rs")]
+mod target;
+
+pub(crate) use spread::{Lease, Spread};
+pub use target::{MaybeSend, MaybeSync};
+pub(crate) use target::{dyn_send, dyn_shared, log_failure, unix_time};
+
+/// A boxed future that is `Send` on native targets, and need not be in a browser.
+pub type BoxFuture<'a, T> = Pin<Box<dyn_send!(Future<Output = T> + 'a)>>;
+
+/// A value of any type that has one owner.
+pub(crate) type AnyBox = Box<dyn_send!(Any)>;
+
+/// A value of any type that many can read.
+pub(crate) type AnyArc = Arc<dyn_shared!(Any)>;
+
+/// A mutex without poisoning: a panic in one step must not take down the rest.
+#[derive(Debug, Default)]
+pub(crate) struct Lock<T>(Mutex<T>);
+
+impl<T> Lock<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self(Mutex::new(value))
+    }
+
+    pub(crate) fn lock(&self) -> MutexGuard<'_, T> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Empties the lock, so that the value is dropped or used after it is released.
+    pub(crate) fn take(&self) -> T
+    where
+        T: Default,
+    {
+        std::mem::take(&mut *self.lock())
+    }
+}
+
+/// Implements `Debug` for types that hold little but closures.
+macro_rules! opaque_debug {
+    ($name:ident $(<$($param:tt),+>)? $(where $($bounds:tt)+)?) => {
+        impl$(<$($param),+>)? std::fmt::Debug for $name$(<$($param),+>)? $(where $($bounds)+)? {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    };
+}
+pub(crate) use opaque_debug;

@@ -1,0 +1,41 @@
+use std::fmt::Display;
+use std::io::Write;
+use std::time::{Duration, SystemTime};
+
+use http::StatusCode;
+use tracing::subscriber::NoSubscriber;
+
+/// `Send` on native targets, and no requirement in a browser.
+///
+/// Use it in the bounds of code that is meant to run on both.
+pub trait MaybeSend: Send {}
+impl<T: Send + ?Sized> MaybeSend for T {}
+
+/// `Sync` on native targets, and no requirement in a browser.
+pub trait MaybeSync: Sync {}
+impl<T: Sync + ?Sized> MaybeSync for T {}
+
+macro_rules! dyn_send {
+    ($($bounds:tt)+) => { dyn $($bounds)+ + Send };
+}
+macro_rules! dyn_shared {
+    ($($bounds:tt)+) => { dyn $($bounds)+ + Send + Sync };
+}
+pub(crate) use {dyn_send, dyn_shared};
+
+/// Logs through `tracing`. Without a subscriber a 5xx goes to standard error, so that it is seen.
+pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
+    // Written with `Debug`, so that line breaks from a visitor cannot forge a log line.
+    let error = error.to_string();
+    if !status.is_server_error() {
+        tracing::debug!(target: "tower_nav", path, ?error, "navigation refused");
+    } else if tracing::dispatcher::get_default(|current| current.is::<NoSubscriber>()) {
+        let _ = writeln!(std::io::stderr(), "tower-nav: {path}: {error:?}");
+    } else {
+        tracing::error!(target: "tower_nav", path, ?error, "navigation failed");
+    }
+}
+
+pub(crate) fn unix_time() -> Duration {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}

@@ -1,0 +1,123 @@
+//! The typed values that a request carries.
+
+use std::any::type_name;
+use std::sync::Arc;
+
+use super::{NavigationRequest, Note};
+use crate::platform::AnyArc;
+use crate::{MaybeSend, MaybeSync, NavigationError};
+
+impl NavigationRequest {
+    /// Attaches a value, which all later steps and error handlers can [`get`](Self::get).
+    /// It takes the place of any earlier value of its type.
+    pub fn insert<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
+        self.write(Note::Data(Arc::new(value)));
+    }
+
+    /// The value of type `T` that a step attached, or else the [state](crate::Scope::state) of that
+    /// type in the nearest scope.
+    ///
+    /// # Errors
+    ///
+    /// A 500 that names the type, if there is no such value.
+    pub fn get<T: Clone + 'static>(&self) -> Result<T, NavigationError> {
+        let value = self.find_data(&|value| value.is::<T>());
+        cloned(value).ok_or_else(|| missing(type_name::<T>(), "`insert` it in an earlier step"))
+    }
+
+    pub(crate) fn find_data(&self, wanted: &dyn Fn(&AnyArc) -> bool) -> Option<AnyArc> {
+        self.read(|journal| {
+            let attached = journal.notes.iter().rev().find_map(|(_, note)| match note {
+                Note::Data(value) if wanted(value) => Some(value.clone()),
+                _ => None,
+            });
+            attached.or_else(|| {
+                journal
+                    .entered
+                    .iter()
+                    .rev()
+                    .find_map(|it| it.stay.find(wanted))
+            })
+        })
+    }
+
+    /// Sets a value for the layouts to read. The last write of a type wins.
+    pub fn set_layout_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
+        self.write(Note::LayoutData(Arc::new(value)));
+    }
+
+    /// The layout data of type `T`: its default, unless a step of this navigation has set it.
+    pub fn layout_data<T: Clone + Default + 'static>(&self) -> T {
+        let value = self.read(|journal| {
+            journal.notes.iter().rev().find_map(|(_, note)| match note {
+                Note::LayoutData(value) if value.is::<T>() => Some(value.clone()),
+                _ => None,
+            })
+        });
+        cloned(value).unwrap_or_default()
+    }
+
+    /// The nearest metadata of type `T`: the route's, or else that of the innermost scope with any.
+    pub fn metadata<T: Clone + 'static>(&self) -> Option<T> {
+        cloned(self.find_metadata(&|value| value.is::<T>()).pop())
+    }
+
+    /// All metadata of type `T`, from the root to the route: breadcrumbs, say.
+    ///
+    /// Fixed values are there from the start, and computed ones once their fetch is done. On an
+    /// error page the chain ends with the last scope that the page is shown inside.
+    pub fn metadata_chain<T: Clone + 'static>(&self) -> Vec<T> {
+        let values = self.find_metadata(&|value| value.is::<T>());
+        values
+            .into_iter()
+            .filter_map(|value| cloned(Some(value)))
+            .collect()
+    }
+
+    fn find_metadata(&self, wanted: &dyn Fn(&AnyArc) -> bool) -> Vec<AnyArc> {
+        let levels = self
+            .matched()
+            .map_or(&[][..], |matched| &matched.entry().levels);
+        let visible = self.read(|journal| journal.visible).unwrap_or(u16::MAX);
+        let computed: Vec<_> = self.read(|journal| {
+            let found = journal.notes.iter().filter_map(|(by, note)| match note {
+                Note::Metadata(value) if wanted(value) => Some((by.level, value.clone())),
+                _ => None,
+            });
+            found.collect()
+        });
+
+        let mut chain = Vec::new();
+        for (level, info) in (0..visible).zip(levels) {
+            chain.extend(info.metadata.iter().filter(|value| wanted(value)).cloned());
+            let own = computed.iter().filter(|(at, _)| *at == level);
+            chain.extend(own.map(|(_, value)| value.clone()));
+        }
+        chain
+    }
+
+    /// The router's [config](crate::RouterBuilder::config) of type `T`.
+    ///
+    /// # Errors
+    ///
+    /// A 500 that names the type, if the router has no such config.
+    pub fn config<T: 'static>(&self) -> Result<&T, NavigationError> {
+        let own = self
+            .matched()
+            .into_iter()
+            .flat_map(|matched| &matched.table.settings.config);
+        let handed_off = self.visit().into_iter().flat_map(|visit| &visit.config);
+        let values = own.map(|config| &config.value).chain(handed_off);
+        let value = values.rev().find_map(|value| value.downcast_ref());
+        value.ok_or_else(|| missing(type_name::<T>(), "give it to the router with `config`"))
+    }
+}
+
+pub(super) fn cloned<T: Clone + 'static>(value: Option<AnyArc>) -> Option<T> {
+    value?.downcast_ref().cloned()
+}
+
+#[cold]
+pub(super) fn missing(type_name: &str, advice: &str) -> NavigationError {
+    NavigationError::internal(format!("there is no `{type_name}` here; {advice}"))
+}

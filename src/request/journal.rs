@@ -1,0 +1,119 @@
+//! What the steps of one navigation have written, and who wrote it.
+//!
+//! Knowing the author lets an error page drop what the failed route wrote, and lets a fetch that
+//! is skipped (it was preloaded, or its layout is kept) still leave what it wrote before.
+
+use http::{HeaderName, HeaderValue, StatusCode};
+
+use super::stay::Entered;
+use crate::Ending;
+use crate::platform::{AnyArc, AnyBox, dyn_send};
+
+/// A place in a route's plan.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Cursor {
+    /// The index of the next operation. It is zero outside the router.
+    pub(crate) next: u32,
+    /// 0 for the root scope, and one more for each scope inside it and for the route.
+    pub(crate) level: u16,
+    pub(crate) role: Role,
+}
+
+/// Which of a level's steps is meant.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    #[default]
+    Filter,
+    Layout,
+    Slot(u16),
+    Fetch,
+}
+
+#[derive(Clone)]
+pub(crate) enum Note {
+    Data(AnyArc),
+    LayoutData(AnyArc),
+    Metadata(AnyArc),
+    Status(StatusCode),
+    Header {
+        name: HeaderName,
+        value: HeaderValue,
+        append: bool,
+    },
+    #[cfg(feature = "serde")]
+    HandOff {
+        key: &'static str,
+        json: String,
+    },
+    /// What a layout's fetch gave. `reusable` is false for the stand-in after an optional one failed.
+    Fetched {
+        value: AnyArc,
+        reusable: bool,
+    },
+}
+
+pub(crate) type FinishHook = Box<dyn_send!(FnOnce(Ending))>;
+
+#[derive(Default)]
+pub(crate) struct Journal {
+    pub(crate) notes: Vec<(Cursor, Note)>,
+    pub(crate) finish_hooks: Vec<FinishHook>,
+    /// The stays that the navigation has entered, from the root inward.
+    pub(crate) entered: Vec<Entered>,
+    /// What each slot's steps gave, as a `Filled<V>`.
+    pub(crate) slots: Vec<(Cursor, AnyBox)>,
+    /// On an error page, how many levels it is shown inside.
+    pub(crate) visible: Option<u16>,
+}
+
+impl Journal {
+    /// Passes what was set up outside the router to the request that takes this one's place.
+    pub(super) fn hand_down(&mut self, heir: &mut Self, with_hooks: bool) {
+        heir.notes
+            .extend(self.notes.iter().filter(|(by, _)| by.next == 0).cloned());
+        if with_hooks {
+            heir.finish_hooks.append(&mut self.finish_hooks);
+        }
+    }
+
+    pub(crate) fn notes_by(&self, level: u16, role: Role) -> Vec<Note> {
+        let own = self
+            .notes
+            .iter()
+            .filter(|(by, _)| (by.level, by.role) == (level, role));
+        own.map(|(_, note)| note.clone()).collect()
+    }
+
+    /// The data that the layout of `level` is shown with.
+    pub(crate) fn fetched(&self, level: u16) -> Option<AnyArc> {
+        self.notes.iter().rev().find_map(|(by, note)| match note {
+            Note::Fetched { value, .. } if by.level == level => Some(value.clone()),
+            _ => None,
+        })
+    }
+
+    /// Forgets all but the typed data from operations after `next`, and returns it to be dropped.
+    pub(super) fn rewind(&mut self, next: u32) -> impl Default + use<> {
+        let doomed =
+            |(by, note): &mut (Cursor, Note)| by.next > next && !matches!(note, Note::Data(_));
+        let notes: Vec<_> = self.notes.extract_if(.., doomed).collect();
+        let slots: Vec<_> = self
+            .slots
+            .extract_if(.., |(by, _)| by.next > next)
+            .collect();
+        (notes, slots)
+    }
+
+    /// Forgets what levels from `failed` inward meant for the response, and returns it to be
+    /// dropped. Typed data stays, for the handlers; so do the headers of scopes, such as the
+    /// `WWW-Authenticate` of a guard that refuses.
+    pub(crate) fn discard(&mut self, failed: u16, route: u16) -> Vec<(Cursor, Note)> {
+        let doomed = |(by, note): &mut (Cursor, Note)| match note {
+            Note::Data(_) => false,
+            Note::Status(_) => true,
+            Note::Header { .. } => by.level >= route,
+            _ => by.level >= failed && by.next != 0,
+        };
+        self.notes.extract_if(.., doomed).collect()
+    }
+}

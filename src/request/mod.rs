@@ -1,0 +1,270 @@
+//! One navigation, as its steps see it.
+
+use std::fmt;
+use std::sync::atomic::{AtomicU16, AtomicU32, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use http::request::Parts;
+
+use crate::platform::{Lease, Lock};
+use crate::table::{Found, Table};
+use crate::{Location, RouteInfo, UrlError};
+
+mod data;
+#[cfg(feature = "serde")]
+pub(crate) mod hand_off;
+mod journal;
+mod origin;
+mod preload;
+mod response;
+mod stay;
+mod url;
+
+pub(crate) use journal::{Cursor, Journal, Note, Role};
+#[cfg(feature = "server")]
+pub(crate) use origin::Admit;
+pub use origin::Cause;
+pub(crate) use origin::{Origin, Region, Visit};
+pub(crate) use preload::{Fetcher, Preload};
+pub use stay::Stay;
+pub(crate) use stay::{Held, State};
+
+/// A handle on one navigation: where it leads, why it happened, and the data its steps share.
+///
+/// Clones are cheap, and all refer to the same navigation.
+///
+/// ```
+/// # fn main() -> Result<(), tower_nav::BoxError> {
+/// use tower_nav::NavigationRequest;
+///
+/// let nav = NavigationRequest::matching("/books/:id", "/books/7?page=2")?;
+/// assert_eq!(nav.param::<u32>("id")?, 7);
+/// assert_eq!(nav.query::<u32>("page")?, Some(2));
+/// # Ok(()) }
+/// ```
+#[derive(Clone)]
+pub struct NavigationRequest {
+    shared: Arc<Shared>,
+    /// The step that this handle was given to.
+    pub(crate) cursor: Cursor,
+}
+
+struct Shared {
+    location: Location,
+    origin: Origin,
+    matched: OnceLock<Matched>,
+    /// How many levels, from the root, have let the navigation in.
+    passed: AtomicU16,
+    /// How many operations of the plan have begun.
+    begun: AtomicU32,
+    /// How the navigation ended, packed by `set_ending`; zero until it has.
+    ending: AtomicU32,
+    /// Made on first write, so that a navigation which shares nothing pays nothing.
+    journal: OnceLock<Box<Lock<Journal>>>,
+}
+
+/// What a router adds to a request.
+pub(crate) struct Matched {
+    pub(crate) table: Lease<Table>,
+    pub(crate) found: Found,
+}
+
+impl Matched {
+    #[inline]
+    pub(crate) fn entry(&self) -> &RouteInfo {
+        self.found.entry(&self.table)
+    }
+}
+
+impl NavigationRequest {
+    /// A request for this location, with no HTTP request or client behind it.
+    pub fn new(location: Location) -> Self {
+        Self::with_origin(location, Origin::default())
+    }
+
+    /// Like [`new`](Self::new), from text.
+    ///
+    /// # Errors
+    ///
+    /// If the URL leads off the site.
+    pub fn parse(url: &str) -> Result<Self, UrlError> {
+        Location::parse(url).map(Self::new)
+    }
+
+    #[inline]
+    pub(crate) fn with_origin(location: Location, origin: Origin) -> Self {
+        let shared = Arc::new(Shared {
+            location,
+            origin,
+            matched: OnceLock::new(),
+            passed: AtomicU16::new(0),
+            begun: AtomicU32::new(0),
+            ending: AtomicU32::new(0),
+            journal: OnceLock::new(),
+        });
+        Self {
+            shared,
+            cursor: Cursor::default(),
+        }
+    }
+
+    /// A request for another location, with this one's origin and typed data.
+    ///
+    /// This is how a layer [around the whole router](crate::Router::wrap) rewrites a URL. The
+    /// visitor's address does not change.
+    #[must_use]
+    pub fn rewrite(&self, location: Location) -> Self {
+        let rewritten = Self::with_origin(location, self.shared.origin.clone());
+        // A request that no router has had will never finish, so its hooks must move.
+        let with_hooks = self.matched().is_none();
+        self.read(|journal| journal.hand_down(&mut rewritten.journal().lock(), with_hooks));
+        rewritten
+    }
+
+    /// The whole URL: base path, path, query and fragment.
+    #[inline]
+    pub fn location(&self) -> &Location {
+        &self.shared.location
+    }
+
+    /// Why the navigation happened.
+    pub fn cause(&self) -> Cause {
+        self.visit().map_or(Cause::Request, |visit| visit.cause)
+    }
+
+    /// Where the visitor came from: a client's current page, or the `Referer` header.
+    pub fn referrer(&self) -> Option<&str> {
+        match self.visit() {
+            Some(visit) => visit.referrer.as_ref().map(Location::as_str),
+            None => self
+                .http()?
+                .headers
+                .get(http::header::REFERER)?
+                .to_str()
+                .ok(),
+        }
+    }
+
+    /// On a server, the HTTP request's method, URI, headers and extensions.
+    #[inline]
+    pub fn http(&self) -> Option<&Parts> {
+        self.shared.origin.http.as_ref()
+    }
+
+    /// The route that matched. There is none for a miss, or before the router has the request.
+    pub fn route(&self) -> Option<&RouteInfo> {
+        self.matched()
+            .map(Matched::entry)
+            .filter(|entry| entry.is_route())
+    }
+
+    #[inline]
+    pub(crate) fn origin(&self) -> &Origin {
+        &self.shared.origin
+    }
+
+    #[inline]
+    pub(crate) fn visit(&self) -> Option<&Visit> {
+        self.shared.origin.visit.as_deref()
+    }
+
+    #[inline]
+    pub(crate) fn matched(&self) -> Option<&Matched> {
+        self.shared.matched.get()
+    }
+
+    /// Matches the request. One that a router has had before becomes a new navigation.
+    #[inline]
+    pub(crate) fn match_in(self, table: Lease<Table>) -> Self {
+        let found = table.lookup(self.location());
+        match self.shared.matched.set(Matched { table, found }) {
+            Ok(()) => self,
+            Err(matched) => {
+                let again = self.rewrite(self.location().clone());
+                again.shared.matched.get_or_init(|| matched);
+                again
+            }
+        }
+    }
+
+    /// The handle for another step of this navigation.
+    #[inline]
+    pub(crate) fn at(&self, cursor: Cursor) -> Self {
+        Self {
+            shared: self.shared.clone(),
+            cursor,
+        }
+    }
+
+    /// Notes that the pipeline has come to `cursor`, and gives the handle for the step there.
+    #[inline]
+    pub(crate) fn advance(&self, cursor: Cursor) -> Self {
+        self.shared.begun.store(cursor.next, Ordering::Relaxed);
+        self.set_passed(cursor.level);
+        self.at(cursor)
+    }
+
+    /// If a layer is calling what is inside it again, forgets what the last attempt wrote.
+    #[inline]
+    pub(crate) fn rewind(&self) {
+        if self.shared.begun.load(Ordering::Relaxed) > self.cursor.next {
+            drop(self.read(|journal| journal.rewind(self.cursor.next)));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn passed(&self) -> u16 {
+        self.shared.passed.load(Ordering::Relaxed)
+    }
+
+    #[inline]
+    pub(crate) fn set_passed(&self, levels: u16) {
+        self.shared.passed.store(levels, Ordering::Relaxed);
+    }
+
+    pub(crate) fn journal(&self) -> &Lock<Journal> {
+        self.shared.journal.get_or_init(Box::default)
+    }
+
+    #[inline]
+    pub(crate) fn has_journal(&self) -> bool {
+        self.shared.journal.get().is_some()
+    }
+
+    /// Looks into the journal, if there is one. `look` must not run a user's code.
+    pub(crate) fn read<T: Default>(&self, look: impl FnOnce(&mut Journal) -> T) -> T {
+        self.shared
+            .journal
+            .get()
+            .map(|journal| look(&mut journal.lock()))
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn write(&self, note: Note) {
+        self.journal().lock().notes.push((self.cursor, note));
+    }
+}
+
+/// A request as a server would make it. The body plays no part in a navigation.
+impl From<Parts> for NavigationRequest {
+    fn from(parts: Parts) -> Self {
+        let location = Location::from_uri(&parts.uri);
+        Self::with_origin(
+            location,
+            Origin {
+                http: Some(parts),
+                ..Origin::default()
+            },
+        )
+    }
+}
+
+impl fmt::Debug for NavigationRequest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("NavigationRequest")
+            .field("location", self.location())
+            .field("cause", &self.cause())
+            .field("route", &self.route())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,146 @@
+//! Reading a request's URL, and making new ones.
+
+use std::fmt::Display;
+use std::str::FromStr;
+use std::sync::{Arc, LazyLock};
+
+use tower::BoxError;
+
+use super::NavigationRequest;
+use crate::location::Base;
+use crate::pattern::Pattern;
+use crate::platform::Spread;
+use crate::table::{Kind, Table};
+use crate::{Location, NavigationError, Params, RouteInfo, Target, UrlError, UrlForError};
+
+impl NavigationRequest {
+    /// A request that has matched `pattern`, with which to test a step alone.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is not valid, or does not match the URL.
+    pub fn matching(pattern: &str, url: &str) -> Result<Self, BoxError> {
+        let entry = |pattern, kind| -> Result<_, BoxError> {
+            let pattern = Pattern::parse(pattern).map_err(|error| error.to_string())?;
+            Ok(RouteInfo {
+                pattern,
+                name: None,
+                kind,
+                levels: Vec::new(),
+                plan: Box::new(()),
+            })
+        };
+        let (route, miss) = (entry(pattern, Kind::Route)?, entry("/", Kind::Miss)?);
+        let table = Table::assemble(vec![route], miss, Arc::default(), &mut Vec::new());
+        let nav = Self::parse(url)?.match_in(Spread::new(table).lease());
+        match nav.route() {
+            Some(_) => Ok(nav),
+            None => Err(format!("`{pattern}` does not match `{url}`").into()),
+        }
+    }
+
+    /// The path's params, as decoded text.
+    #[inline]
+    pub fn params(&self) -> Params<'_> {
+        match self.matched() {
+            Some(matched) => matched.found.params(&matched.table, self.location()),
+            None => Params::empty(),
+        }
+    }
+
+    /// Parses a param of the path.
+    ///
+    /// # Errors
+    ///
+    /// A 400 that names the param if it does not parse, and a 500 if the route has no such param or
+    /// its optional part is absent.
+    #[inline]
+    pub fn param<T: FromStr<Err: Display>>(&self, name: &str) -> Result<T, NavigationError> {
+        self.params()
+            .parse(name)?
+            .ok_or_else(|| self.no_param(name))
+    }
+
+    /// Parses a param that stands in an optional part.
+    ///
+    /// # Errors
+    ///
+    /// A 400 that names the param if it does not parse.
+    pub fn optional_param<T: FromStr<Err: Display>>(
+        &self,
+        name: &str,
+    ) -> Result<Option<T>, NavigationError> {
+        Ok(self.params().parse(name)?)
+    }
+
+    #[cold]
+    fn no_param(&self, name: &str) -> NavigationError {
+        let pattern = self.route().map_or("no route", RouteInfo::pattern);
+        NavigationError::internal(if self.params().declares(name) {
+            format!("`{name}` is optional in `{pattern}` and absent; use `optional_param`")
+        } else {
+            format!("there is no param `{name}`: the request matched `{pattern}`")
+        })
+    }
+
+    /// Reads all params into a struct.
+    ///
+    /// # Errors
+    ///
+    /// A 400 that names the param that does not parse.
+    #[cfg(feature = "serde")]
+    pub fn params_as<T: serde::de::DeserializeOwned>(&self) -> Result<T, NavigationError> {
+        Ok(self.params().deserialize()?)
+    }
+
+    /// Parses a value of the query. An empty one that does not parse counts as absent, since that
+    /// is how a form sends a blank field.
+    ///
+    /// # Errors
+    ///
+    /// A 400 that names the key if its value does not parse.
+    pub fn query<T: FromStr<Err: Display>>(&self, key: &str) -> Result<Option<T>, NavigationError> {
+        Ok(self.location().query_value(key)?)
+    }
+
+    /// Reads the query into a struct. A repeated key fills a `Vec`; an empty value is `None`.
+    ///
+    /// # Errors
+    ///
+    /// A 400 that names the key that is missing or does not parse.
+    #[cfg(feature = "serde")]
+    pub fn query_as<T: serde::de::DeserializeOwned>(&self) -> Result<T, NavigationError> {
+        Ok(self.location().deserialize_query()?)
+    }
+
+    /// The URL to put in a link: resolved against this page, with the base path in front.
+    ///
+    /// # Errors
+    ///
+    /// If the target leads off the site.
+    pub fn href(&self, target: impl Into<Target>) -> Result<Location, UrlError> {
+        target.into().resolve(self.base(), self.location())
+    }
+
+    pub(crate) fn base(&self) -> &Base {
+        static NONE: LazyLock<Base> = LazyLock::new(Base::default);
+        self.matched()
+            .map_or_else(|| &*NONE, |matched| &matched.table.settings.base)
+    }
+
+    /// The URL of a named route. See [`Router::url_for`](crate::Router::url_for).
+    ///
+    /// # Errors
+    ///
+    /// If there is no such route, or the URL would not lead to it with these params.
+    pub fn url_for(
+        &self,
+        name: &str,
+        params: &[(&str, &dyn Display)],
+    ) -> Result<Location, UrlForError> {
+        match self.matched() {
+            Some(matched) => matched.table.url_for(name, params),
+            None => Err(UrlForError::UnknownRoute { name: name.into() }),
+        }
+    }
+}

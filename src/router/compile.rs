@@ -1,0 +1,225 @@
+//! Flattening the tree of scopes into a table with a plan for each entry.
+
+use std::sync::Arc;
+
+use crate::pattern::Pattern;
+use crate::pipeline::{Level, Listener, Plan};
+use crate::scope::{Body, Child};
+use crate::step::erase::Render;
+use crate::table::{Kind, LazyTable, LevelInfo, Settings, Table};
+use crate::{BuildError, Fault, MaybeSend, Route, RouteInfo};
+
+/// Layouts and layers nest futures, which take stack to poll. This many fit with room to spare.
+const MAX_DEPTH: usize = 128;
+
+pub(super) fn table<V: MaybeSend + 'static>(
+    root: Body<V>,
+    settings: Settings,
+    listeners: Vec<Listener>,
+    faults: Vec<Fault>,
+) -> Result<Table, BuildError> {
+    let (settings, listeners) = (Arc::new(settings), listeners.into());
+    let outside = Place {
+        prefix: String::new(),
+        levels: Vec::new(),
+        infos: Vec::new(),
+        settings,
+        listeners,
+    };
+    Compiler {
+        entries: Vec::new(),
+        faults,
+    }
+    .finish(&outside, "", root)
+}
+
+/// A spot in the tree, with all that encloses it.
+struct Place<V> {
+    prefix: String,
+    levels: Vec<Arc<Level<V>>>,
+    infos: Vec<Arc<LevelInfo>>,
+    settings: Arc<Settings>,
+    listeners: Arc<[Listener]>,
+}
+
+impl<V: 'static> Place<V> {
+    fn copy(&self) -> Self {
+        Self {
+            prefix: self.prefix.clone(),
+            levels: self.levels.clone(),
+            infos: self.infos.clone(),
+            settings: self.settings.clone(),
+            listeners: self.listeners.clone(),
+        }
+    }
+
+    fn enter(&self, prefix: &Pattern, mut level: Level<V>) -> Self {
+        let mut inner = self.copy();
+        inner.prefix = prefix.as_str().to_owned();
+        inner.infos.push(Arc::new(LevelInfo {
+            prefix: inner.prefix.clone(),
+            params: prefix.names().map(str::to_owned).collect(),
+            metadata: std::mem::take(&mut level.metadata),
+        }));
+        inner.levels.push(Arc::new(level));
+        inner
+    }
+
+    /// The entry for a route's level directly inside this place.
+    fn entry(
+        &self,
+        pattern: Pattern,
+        kind: Kind,
+        level: Level<V>,
+        render: Option<Arc<Render<V>>>,
+    ) -> RouteInfo {
+        let Self {
+            levels,
+            infos,
+            settings,
+            listeners,
+            ..
+        } = self.enter(&pattern, level);
+        let plan = Box::new(Plan::new(
+            levels,
+            render,
+            listeners,
+            settings.always_hands_off(),
+        ));
+        RouteInfo {
+            pattern,
+            name: None,
+            kind,
+            levels: infos,
+            plan,
+        }
+    }
+}
+
+struct Compiler {
+    entries: Vec<RouteInfo>,
+    faults: Vec<Fault>,
+}
+
+impl Compiler {
+    /// Makes a table of one scope: the root, or one that is built lazily.
+    fn finish<V: MaybeSend + 'static>(
+        mut self,
+        outside: &Place<V>,
+        prefix: &str,
+        body: Body<V>,
+    ) -> Result<Table, BuildError> {
+        let place = self.scope(outside, prefix, body);
+        let miss = place.and_then(|place| self.miss(&place, Kind::Miss));
+        let Self {
+            entries,
+            mut faults,
+        } = self;
+        let table =
+            miss.map(|miss| Table::assemble(entries, miss, outside.settings.clone(), &mut faults));
+        table
+            .filter(|_| faults.is_empty())
+            .ok_or(BuildError { faults })
+    }
+
+    /// Adds the children of a scope, and gives the place inside it.
+    fn scope<V: MaybeSend + 'static>(
+        &mut self,
+        outside: &Place<V>,
+        prefix: &str,
+        body: Body<V>,
+    ) -> Option<Place<V>> {
+        let Some(pattern) = self.pattern(&outside.prefix, prefix) else {
+            // The faults inside it are to be listed too, but not this one again for each.
+            let mut inside = Self {
+                entries: Vec::new(),
+                faults: std::mem::take(&mut self.faults),
+            };
+            inside.scope(outside, "", body);
+            self.faults = inside.faults;
+            return None;
+        };
+        if outside.levels.len() > MAX_DEPTH {
+            self.faults.push(Fault::TooDeep {
+                prefix: pattern.as_str().into(),
+                limit: MAX_DEPTH,
+            });
+            return None;
+        }
+
+        let place = outside.enter(&pattern, body.level);
+        for (own, child) in body.children {
+            match child {
+                Child::Route(route) => self.route(&place, &own, Kind::Route, route),
+                Child::Fallback(route) => {
+                    self.route(&place, &splat(&place.prefix, "rest"), Kind::Fallback, route);
+                }
+                Child::Scope(scope) => {
+                    let inner = self.scope(&place, &own, *scope.body);
+                    // A scope that only groups routes has no URLs of its own to answer for.
+                    let inner = inner.filter(|_| !own.trim_matches('/').is_empty());
+                    let miss = inner.and_then(|inner| self.miss(&inner, Kind::Miss));
+                    self.entries.extend(miss);
+                }
+                Child::Lazy(build) => {
+                    let Some(prefix) = self.pattern(&place.prefix, &own) else {
+                        continue;
+                    };
+                    let outside = place.copy();
+                    let lazy = LazyTable::new(Box::new(move || {
+                        let compiler = Self {
+                            entries: Vec::new(),
+                            faults: Vec::new(),
+                        };
+                        compiler.finish(&outside, &own, *build().body)
+                    }));
+                    let stand_in =
+                        self.miss(&place.enter(&prefix, Level::default()), Kind::Lazy(lazy));
+                    self.entries.extend(stand_in);
+                }
+            }
+        }
+        Some(place)
+    }
+
+    fn route<V: 'static>(&mut self, place: &Place<V>, own: &str, kind: Kind, route: Route<V>) {
+        if let Some(pattern) = self.pattern(&place.prefix, own) {
+            let entry = place.entry(pattern, kind, *route.level, Some(route.render));
+            self.entries.push(RouteInfo {
+                name: route.name,
+                ..entry
+            });
+        }
+    }
+
+    /// The entry that stands for every URL under a place.
+    fn miss<V: 'static>(&mut self, place: &Place<V>, kind: Kind) -> Option<RouteInfo> {
+        let pattern = self.pattern(&place.prefix, &splat(&place.prefix, "_unmatched"))?;
+        Some(place.entry(pattern, kind, Level::default(), None))
+    }
+
+    fn pattern(&mut self, prefix: &str, own: &str) -> Option<Pattern> {
+        let whole = Pattern::nested(prefix, own);
+        // On its own first, so that a fault cannot be hidden by what stands before it.
+        let own_fault = (whole != own).then(|| Pattern::parse(own).err()).flatten();
+        let (pattern, error) = match (own_fault, Pattern::parse(&whole)) {
+            (None, Ok(pattern)) => return Some(pattern),
+            (_, Err(error)) => (whole, error),
+            (Some(error), Ok(_)) => (own.to_owned(), error),
+        };
+        self.faults.push(Fault::Pattern {
+            pattern,
+            reason: error.to_string(),
+        });
+        None
+    }
+}
+
+/// A pattern for the prefix itself and for all that follows it.
+fn splat(prefix: &str, name: &str) -> String {
+    if prefix.trim_matches('/').is_empty() {
+        format!("/*{name}")
+    } else {
+        format!("(/*{name})")
+    }
+}

@@ -1,0 +1,230 @@
+//! The methods that routes, scopes and the router's builder have in common, written once. They are
+//! inherent, so that users need no trait in scope and rustdoc lists them on each type.
+
+/// For a type with a `Level<V>` at `self.$path`.
+macro_rules! level_methods {
+    ($($path:ident).+) => {
+        /// Wraps everything that is declared after it at this level, the after filters, and all that
+        /// is inside. So of two layers the first is the outer one, as in a `ServiceBuilder`.
+        ///
+        /// The layer is applied once, so a limit on a scope is shared by all of its routes.
+        pub fn layer<L>(mut self, layer: L) -> Self
+        where
+            L: tower_layer::Layer<$crate::Next<V>>,
+            L::Service: $crate::Step<$crate::NavigationRequest, Response = $crate::Page<V>>,
+        {
+            let service = $crate::step::erase::service(layer.layer($crate::Next::new()));
+            self.$($path).+.stages.push($crate::pipeline::Stage::Layer(service));
+            self
+        }
+
+        /// Adds a filter that runs before the page is made. It can attach data, or stop the
+        /// navigation with an error, a [`Redirect`](crate::Redirect) or a [`Cancel`](crate::Cancel).
+        pub fn before<F, Fut>(self, f: F) -> Self
+        where
+            F: FnOnce($crate::NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
+            Fut: Future<Output = Result<(), tower::BoxError>> + MaybeSend + 'static,
+        {
+            self.filter($crate::Filter::new().before(f))
+        }
+
+        /// Like [`before`](Self::before), with a service.
+        pub fn before_service(
+            self,
+            service: impl $crate::Step<$crate::NavigationRequest, Response = ()>,
+        ) -> Self {
+            self.filter($crate::Filter::new().before_service(service))
+        }
+
+        /// Adds a filter that runs on the page, if nothing failed, before layouts go around it.
+        pub fn after<F, Fut>(self, f: F) -> Self
+        where
+            F: FnOnce($crate::NavigationRequest, $crate::Page<V>) -> Fut,
+            F: Clone + MaybeSend + MaybeSync + 'static,
+            Fut: Future<Output = Result<$crate::Page<V>, tower::BoxError>> + MaybeSend + 'static,
+        {
+            self.filter($crate::Filter::new().after(f))
+        }
+
+        /// Like [`after`](Self::after), with a service.
+        pub fn after_service<S>(self, service: S) -> Self
+        where
+            S: $crate::Step<($crate::NavigationRequest, $crate::Page<V>), Response = $crate::Page<V>>,
+        {
+            self.filter($crate::Filter::new().after_service(service))
+        }
+
+        /// Adds both halves of a [`Filter`](crate::Filter).
+        pub fn filter(mut self, filter: $crate::Filter<V>) -> Self {
+            let level = &mut self.$($path).+;
+            level.stages.extend(filter.befores.into_iter().map($crate::pipeline::Stage::Before));
+            level.afters.extend(filter.afters);
+            self
+        }
+
+        /// Sets the [`Layout`](crate::Layout) of this level, in place of any set before.
+        pub fn layout(mut self, layout: $crate::Layout<V>) -> Self {
+            self.$($path).+.layout = Some(layout);
+            self
+        }
+
+        /// Fills a slot. If a level inside this one fills it too, this [`Slot`](crate::Slot) does
+        /// not run.
+        pub fn slot(
+            mut self,
+            name: impl Into<std::borrow::Cow<'static, str>>,
+            slot: $crate::Slot<V>,
+        ) -> Self {
+            let (slots, name) = (&mut self.$($path).+.slots, name.into());
+            slots.retain(|(other, _)| *other != name);
+            slots.push((name, slot));
+            self
+        }
+
+        /// Attaches a fixed value, which every step can read as the
+        /// [nearest](crate::NavigationRequest::metadata) of its type or in a
+        /// [chain](crate::NavigationRequest::metadata_chain).
+        pub fn metadata<T: Clone + MaybeSend + MaybeSync + 'static>(mut self, value: T) -> Self {
+            self.$($path).+.metadata.push(std::sync::Arc::new(value));
+            self
+        }
+
+        /// Adds an error handler. An error from any step of a navigation goes to the route's
+        /// handlers, then to each scope's from the inside out, and last to an error view.
+        ///
+        /// A handler gives a page, which has the error's status unless it sets one; or fails with a
+        /// redirect, with another error, or with `Err(error.into())` to pass this one on.
+        pub fn on_error<F, Fut>(mut self, handler: F) -> Self
+        where
+            F: FnOnce($crate::NavigationRequest, $crate::NavigationError) -> Fut,
+            F: Clone + MaybeSend + MaybeSync + 'static,
+            Fut: Future<Output = Result<$crate::Page<V>, tower::BoxError>> + MaybeSend + 'static,
+        {
+            self.$($path).+.handlers.push($crate::step::erase::closure_with(handler));
+            self
+        }
+
+        /// Adds a hook that runs exactly once for each navigation that matches here, however it
+        /// ends, even if its future is dropped. Preloads do not count.
+        pub fn on_finish<F>(mut self, hook: F) -> Self
+        where
+            F: Fn(&$crate::NavigationRequest, $crate::Ending) + MaybeSend + MaybeSync + 'static,
+        {
+            self.$($path).+.finish_hooks.push(std::sync::Arc::new(hook));
+            self
+        }
+    };
+}
+
+/// For a type with a `Body<V>` at `self.$body`.
+macro_rules! scope_methods {
+    ($body:ident) => {
+        /// Adds a route. The order in which routes are added makes no difference.
+        ///
+        /// A pattern has `:param`s, `*splat`s and `(optional)` parts. Faults in it are reported
+        /// when the router is built.
+        pub fn route(mut self, pattern: &str, route: impl $crate::IntoRoute<V>) -> Self {
+            self.$body
+                .add(pattern, $crate::scope::Child::Route(route.into_route()));
+            self
+        }
+
+        /// Adds a route for every URL under this scope that no other matches. What follows the
+        /// prefix is in the splat `rest`.
+        pub fn fallback(mut self, route: impl $crate::IntoRoute<V>) -> Self {
+            self.$body
+                .add("", $crate::scope::Child::Fallback(route.into_route()));
+            self
+        }
+
+        /// Adds a scope under a prefix, which may have params, or be empty to only group routes.
+        pub fn nest(mut self, prefix: &str, scope: $crate::Scope<V>) -> Self {
+            self.$body.add(prefix, $crate::scope::Child::Scope(scope));
+            self
+        }
+
+        /// Like [`nest`](Self::nest), but builds the scope on first use.
+        ///
+        /// Since its routes are not known before, it counts as a splat under its prefix, and a
+        /// fault in it is a 500 for the URLs there.
+        pub fn nest_lazy<F>(mut self, prefix: &str, build: F) -> Self
+        where
+            F: Fn() -> $crate::Scope<V> + MaybeSend + MaybeSync + 'static,
+        {
+            self.$body.add(
+                prefix,
+                $crate::scope::Child::Lazy(std::sync::Arc::new(build)),
+            );
+            self
+        }
+
+        /// Sets the view for errors with this status, here and in inner scopes that have none.
+        /// See [`ErrorViews::view`](crate::ErrorViews::view).
+        pub fn error_view<F, P>(self, status: http::StatusCode, view: F) -> Self
+        where
+            F: Fn($crate::NavigationRequest, $crate::NavigationError) -> P,
+            F: MaybeSend + MaybeSync + 'static,
+            P: $crate::IntoPage<View = V>,
+        {
+            self.error_views($crate::ErrorViews::new().view(status, view))
+        }
+
+        /// Sets several error views at once.
+        pub fn error_views(mut self, views: $crate::ErrorViews<V>) -> Self {
+            self.$body.level.error_views.append(views);
+            self
+        }
+
+        /// Gives the scope state, which its layout, its slots and all inside it can
+        /// [`get`](crate::NavigationRequest::get).
+        ///
+        /// It is made when a navigation enters the scope and has passed its filters, kept for the
+        /// [`Stay`](crate::Stay), and dropped on leaving.
+        pub fn state<F, Fut, T>(self, open: F) -> Self
+        where
+            F: FnOnce($crate::NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
+            Fut: Future<Output = Result<T, tower::BoxError>> + MaybeSend + 'static,
+            T: Clone + MaybeSend + MaybeSync + 'static,
+        {
+            self.state_with_close(open, |_| ())
+        }
+
+        /// Like [`state`](Self::state), and calls `close` on leaving: exactly once for each time
+        /// that `open` succeeded, and for inner scopes before outer ones.
+        pub fn state_with_close<F, Fut, T, C>(mut self, open: F, close: C) -> Self
+        where
+            F: FnOnce($crate::NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
+            Fut: Future<Output = Result<T, tower::BoxError>> + MaybeSend + 'static,
+            T: Clone + MaybeSend + MaybeSync + 'static,
+            C: FnOnce(&T) + Clone + MaybeSend + MaybeSync + 'static,
+        {
+            let open = async move |nav| Ok($crate::request::State::new(open(nav).await?, close));
+            self.$body
+                .level
+                .states
+                .push($crate::step::erase::closure(open));
+            self
+        }
+
+        /// Handles events of type `E` that are [emitted](crate::Navigator::emit) while this scope
+        /// is live in a client.
+        pub fn on_event<E, F>(mut self, handler: F) -> Self
+        where
+            E: 'static,
+            F: Fn(&E, &$crate::Stay) + MaybeSend + MaybeSync + 'static,
+        {
+            self.$body
+                .level
+                .event_handlers
+                .push(std::sync::Arc::new(move |event, stay| {
+                    event
+                        .downcast_ref()
+                        .into_iter()
+                        .for_each(|event| handler(event, stay));
+                }));
+            self
+        }
+    };
+}
+
+pub(crate) use {level_methods, scope_methods};

@@ -1,0 +1,170 @@
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use tower::BoxError;
+
+use super::level_methods;
+use crate::pipeline::Level;
+use crate::platform::opaque_debug;
+use crate::step::erase::{self, Render};
+use crate::{
+    Fetch, IntoPage, Location, MaybeSend, MaybeSync, NavigationRequest, Page, Step, StepFn, step_fn,
+};
+
+/// Filters around a fetch and a show.
+///
+/// ```
+/// use std::time::Duration;
+/// use tower::timeout::TimeoutLayer;
+/// use tower_nav::{Html, NavigationError, Page, Route};
+///
+/// let book = Route::fetch(async |nav| match nav.param::<u32>("id")? {
+///     1 => Ok("Emma"),
+///     _ => Err(NavigationError::not_found().into()),
+/// })
+/// .layer(TimeoutLayer::new(Duration::from_secs(2))) // around the fetch alone
+/// .show(|_, title| Page::new(Html::text(title)).with_title(title))
+/// .name("book");
+/// ```
+#[must_use]
+pub struct Route<V> {
+    pub(crate) level: Box<Level<V>>,
+    pub(crate) render: Arc<Render<V>>,
+    pub(crate) name: Option<Cow<'static, str>>,
+}
+
+opaque_debug!(Route<V>);
+
+impl<V: MaybeSend + 'static> Route<V> {
+    /// A route that fetches nothing.
+    pub fn show<F, P>(show: F) -> Self
+    where
+        F: Fn(NavigationRequest) -> P + MaybeSend + MaybeSync + 'static,
+        P: IntoPage<View = V>,
+    {
+        Self::new(Render::new(None, move |nav, ()| show(nav)))
+    }
+
+    /// Like [`show`](Self::show), with a service.
+    pub fn show_service(show: impl Step<NavigationRequest, Response = Page<V>>) -> Self {
+        let show = erase::service(show);
+        Self::new(Render::with_service(
+            None,
+            Arc::new(move |nav, ()| show(nav)),
+        ))
+    }
+
+    /// Begins a route with the fetch of its data.
+    pub fn fetch<F, Fut, T>(fetch: F) -> Fetch<Self, T, StepFn<F>>
+    where
+        F: FnOnce(NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
+        Fut: Future<Output = Result<T, BoxError>> + MaybeSend + 'static,
+        T: MaybeSend + 'static,
+    {
+        Self::fetch_service(step_fn(fetch))
+    }
+
+    /// Like [`fetch`](Self::fetch), with a service.
+    pub fn fetch_service<S>(fetch: S) -> Fetch<Self, S::Response, S>
+    where
+        S: Step<NavigationRequest, Response: MaybeSend + 'static>,
+    {
+        Fetch::new(fetch, Vec::new())
+    }
+
+    fn new(render: Arc<Render<V>>) -> Self {
+        Self {
+            level: Box::default(),
+            render,
+            name: None,
+        }
+    }
+
+    /// Names the route, for [`url_for`](crate::Router::url_for).
+    pub fn name(mut self, name: impl Into<Cow<'static, str>>) -> Self {
+        self.name = Some(name.into());
+        self
+    }
+
+    level_methods!(level);
+
+    /// Adds a guard that a client asks before it leaves this route's page. It gets the page's
+    /// request and the destination, which is `None` when the tab is closing.
+    ///
+    /// A closing tab cannot wait, so there a guard that is not ready at once counts as a refusal.
+    pub fn can_leave<F, Fut>(mut self, guard: F) -> Self
+    where
+        F: FnOnce(NavigationRequest, Option<Location>) -> Fut,
+        F: Clone + MaybeSend + MaybeSync + 'static,
+        Fut: Future<Output = bool> + MaybeSend + 'static,
+    {
+        self.level
+            .leave_guards
+            .push(Arc::new(move |from, to| Box::pin(guard.clone()(from, to))));
+        self
+    }
+
+    /// Adds a hook that a client runs once, with the page's request, as the page is replaced.
+    pub fn on_exit(
+        mut self,
+        hook: impl Fn(&NavigationRequest) + MaybeSend + MaybeSync + 'static,
+    ) -> Self {
+        self.level.exit_hooks.push(Arc::new(hook));
+        self
+    }
+}
+
+impl<V, T, S> Fetch<Route<V>, T, S>
+where
+    V: MaybeSend + 'static,
+    T: MaybeSend + 'static,
+    S: Step<NavigationRequest, Response = T>,
+{
+    /// Completes the route with its show, which gets what was fetched.
+    pub fn show<F, P>(self, show: F) -> Route<V>
+    where
+        F: Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
+        P: IntoPage<View = V>,
+    {
+        Route::new(Render::new(Some(self.erase(|data| Box::new(data))), show))
+    }
+
+    /// Like [`show`](Self::show), with a service.
+    pub fn show_service(
+        self,
+        show: impl Step<(NavigationRequest, T), Response = Page<V>>,
+    ) -> Route<V> {
+        let fetch = self.erase(|data| Box::new(data));
+        Route::new(Render::with_service(Some(fetch), erase::service_with(show)))
+    }
+}
+
+/// A clone shares the steps and layers of the original, and so also their limits.
+impl<V> Clone for Route<V> {
+    fn clone(&self) -> Self {
+        Self {
+            level: self.level.clone(),
+            render: self.render.clone(),
+            name: self.name.clone(),
+        }
+    }
+}
+
+/// What can be added to a scope as a route.
+#[diagnostic::on_unimplemented(
+    message = "this is not a `Route<{V}>`",
+    label = "not a complete route for this router",
+    note = "a fetch needs a show: `Route::fetch(..).show(|nav, data| ..)`",
+    note = "a closure needs wrapping: `Route::show(|nav| ..)`",
+    note = "all shows of a router must give the same view type"
+)]
+pub trait IntoRoute<V> {
+    /// Makes the route.
+    fn into_route(self) -> Route<V>;
+}
+
+impl<V> IntoRoute<V> for Route<V> {
+    fn into_route(self) -> Self {
+        self
+    }
+}

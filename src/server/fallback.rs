@@ -1,0 +1,120 @@
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use bytes::Bytes;
+use http::{Request, Response, StatusCode};
+use http_body_util::{Either, Full};
+use pin_project_lite::pin_project;
+use tower::util::Oneshot;
+use tower::{BoxError, ServiceExt};
+use tower_service::Service;
+
+use super::service::is_allowed;
+use super::{HttpService, ResponseFuture};
+use crate::platform::opaque_debug;
+use crate::{NavigationError, NavigationRequest};
+
+/// The service that [`HttpService::fallback`] makes. It fails only if the fallback does.
+#[derive(Clone, Debug)]
+pub struct WithFallback<S> {
+    pages: HttpService,
+    fallback: S,
+}
+
+impl<S> WithFallback<S> {
+    pub(super) fn new(pages: HttpService, fallback: S) -> Self {
+        Self { pages, fallback }
+    }
+}
+
+/// How the router gives a request back. It is asked only then, since a layer may rewrite the URL.
+#[derive(Debug)]
+struct Miss;
+
+impl fmt::Display for Miss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("no route matches, so the fallback service answers")
+    }
+}
+
+impl std::error::Error for Miss {}
+
+fn admit(nav: &NavigationRequest) -> Result<(), BoxError> {
+    if nav
+        .matched()
+        .is_some_and(|matched| matched.found.is_miss(&matched.table))
+    {
+        Err(NavigationError::not_found().with_source(Miss).into())
+    } else if nav.http().is_some_and(|http| !is_allowed(&http.method)) {
+        Err(NavigationError::new(StatusCode::METHOD_NOT_ALLOWED).into())
+    } else {
+        Ok(())
+    }
+}
+
+impl<S, B, Out> Service<Request<B>> for WithFallback<S>
+where
+    S: Service<Request<B>, Response = Response<Out>> + Clone,
+{
+    type Response = Response<Either<Full<Bytes>, Out>>;
+    type Error = S::Error;
+    type Future = FallbackFuture<S, B>;
+
+    /// Always ready: a busy fallback must not hold up pages, so it is polled when it is needed.
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: Request<B>) -> Self::Future {
+        let (parts, body) = request.into_parts();
+        let page = self.pages.serve(self.pages.request(parts, Some(admit)));
+        FallbackFuture {
+            page,
+            spare: Some((self.fallback.clone(), body)),
+            fallback: None,
+        }
+    }
+}
+
+pin_project! {
+    /// The future of [`WithFallback`].
+    pub struct FallbackFuture<S: Service<Request<B>>, B> {
+        page: ResponseFuture,
+        spare: Option<(S, B)>,
+        #[pin]
+        fallback: Option<Oneshot<S, Request<B>>>,
+    }
+}
+
+opaque_debug!(FallbackFuture<S, B> where S: Service<Request<B>>);
+
+impl<S, B, Out> Future for FallbackFuture<S, B>
+where
+    S: Service<Request<B>, Response = Response<Out>>,
+{
+    type Output = Result<Response<Either<Full<Bytes>, Out>>, S::Error>;
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let mut this = self.project();
+        loop {
+            if let Some(fallback) = this.fallback.as_mut().as_pin_mut() {
+                return fallback
+                    .poll(cx)
+                    .map_ok(|response| response.map(Either::Right));
+            }
+            let routed = ready!(this.page.poll_routed(cx));
+            let is_miss = routed
+                .as_ref()
+                .is_err_and(|error| error.find::<Miss>().is_some());
+            match (this.spare.take(), this.page.nav.http()) {
+                (Some((service, body)), Some(parts)) if is_miss => {
+                    this.fallback.set(Some(
+                        service.oneshot(Request::from_parts(parts.clone(), body)),
+                    ));
+                }
+                _ => return Poll::Ready(Ok(this.page.respond(routed).map(Either::Left))),
+            }
+        }
+    }
+}

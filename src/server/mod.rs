@@ -1,0 +1,22 @@
+//! Serving a router over HTTP, under hyper or axum.
+//!
+//! ```no_run
+//! # #[tokio::main] async fn main() -> Result<(), tower_nav::BoxError> {
+//! use tower_nav::server::HttpService;
+//! use tower_nav::{Html, Route, Router};
+//!
+//! let pages = Router::builder().route("/", Route::show(|_| Html::text("Hello"))).build()?;
+//! let app = axum::Router::new().fallback_service(HttpService::new(pages));
+//! axum::serve(tokio::net::TcpListener::bind("127.0.0.1:3000").await?, app).await?;
+//! # Ok(()) }
+//! ```
+
+mod document;
+mod fallback;
+mod response;
+mod service;
+
+pub use document::Document;
+pub use fallback::{FallbackFuture, WithFallback};
+pub use response::ResponseFuture;
+pub use service::HttpService;

@@ -1,0 +1,146 @@
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+use bytes::Bytes;
+use http::request::Parts;
+use http::{Method, Request, Response};
+use http_body_util::Full;
+use tower_service::Service;
+
+use super::document::Shell;
+use super::{Document, ResponseFuture, WithFallback};
+use crate::html::marks;
+use crate::platform::Spread;
+use crate::request::{Admit, Origin};
+use crate::{Html, Location, MaybeSend, MaybeSync, NavigationRequest, Router};
+
+/// A [`Router`] as a `Service<http::Request<B>>` that never fails.
+///
+/// `GET` and `HEAD` give pages, and other methods a 405. A redirect is a 303 or 308, and a cancel a
+/// 204. An error that nothing took is answered with its status and its message as plain text.
+#[derive(Clone)]
+pub struct HttpService {
+    router: Router<Html>,
+    /// `None` is the default shell, which needs no reference to be held.
+    shell: Option<Arc<Spread<Shell>>>,
+    is_nested: bool,
+}
+
+impl HttpService {
+    /// Serves a router, with each page inside a plain HTML5 document.
+    pub fn new(router: Router<Html>) -> Self {
+        Self {
+            router,
+            shell: None,
+            is_nested: false,
+        }
+    }
+
+    /// Adds markup to the `<head>` of every page: stylesheets, the script that starts the browser half.
+    #[must_use]
+    pub fn head(self, markup: Html) -> Self {
+        self.with_shell(|shell| shell.head.push_markup(markup.as_str()))
+    }
+
+    /// Replaces the document that goes around each page.
+    ///
+    /// ```
+    /// # use tower_nav::{Html, Router, server::HttpService};
+    /// # let router = Router::builder().build()?;
+    /// let service = HttpService::new(router).document(|document| {
+    ///     let (head, body) = (document.head(), document.page().view());
+    ///     Html::markup(format!(
+    ///         r#"<!doctype html><html lang="fi"><head>{head}</head><body>{body}</body></html>"#
+    ///     ))
+    /// });
+    /// # Ok::<_, tower_nav::BuildError>(())
+    /// ```
+    #[must_use]
+    pub fn document(
+        self,
+        render: impl Fn(Document<'_>) -> Html + MaybeSend + MaybeSync + 'static,
+    ) -> Self {
+        self.with_shell(|shell| shell.render = Some(Arc::new(render)))
+    }
+
+    /// Says that the router's [base path](crate::RouterBuilder::base) has been cut off each request,
+    /// as axum's `nest_service` and some proxies do, and is to be put back.
+    #[must_use]
+    pub fn nested(mut self) -> Self {
+        self.is_nested = true;
+        self
+    }
+
+    /// Passes requests that match no route to another service, whatever their method, and before
+    /// any filter runs.
+    pub fn fallback<S>(self, service: S) -> WithFallback<S> {
+        WithFallback::new(self, service)
+    }
+
+    fn with_shell(mut self, change: impl FnOnce(&mut Shell)) -> Self {
+        let mut shell = self
+            .shell
+            .map(|shell| Shell::clone(&shell))
+            .unwrap_or_default();
+        change(&mut shell);
+        self.shell = Some(Arc::new(Spread::new(shell)));
+        self
+    }
+
+    #[inline]
+    pub(super) fn request(&self, parts: Parts, admit: Option<Admit>) -> NavigationRequest {
+        let mut location = Location::from_uri(&parts.uri);
+        if self.is_nested {
+            location = self.router.table.settings.base.prepend(&location);
+        }
+        let origin = Origin {
+            http: Some(parts),
+            visit: None,
+            admit,
+            mark: Some(marks::mark),
+        };
+        NavigationRequest::with_origin(location, origin)
+    }
+
+    #[inline]
+    pub(super) fn serve(&self, nav: NavigationRequest) -> ResponseFuture {
+        let shell = self.shell.as_ref().map(|shell| shell.lease());
+        ResponseFuture::new(self.router.route(nav.clone()), nav, shell)
+    }
+}
+
+#[inline]
+pub(super) fn is_allowed(method: &Method) -> bool {
+    method == Method::GET || method == Method::HEAD
+}
+
+impl<B> Service<Request<B>> for HttpService {
+    type Response = Response<Full<Bytes>>;
+    type Error = Infallible;
+    type Future = ResponseFuture;
+
+    #[inline]
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
+    }
+
+    #[inline]
+    fn call(&mut self, request: Request<B>) -> ResponseFuture {
+        let (parts, _) = request.into_parts();
+        if is_allowed(&parts.method) {
+            self.serve(self.request(parts, None))
+        } else {
+            let refusal = Box::pin(async { Err(http::StatusCode::METHOD_NOT_ALLOWED.into()) });
+            ResponseFuture::new(refusal, self.request(parts, None), None)
+        }
+    }
+}
+
+impl std::fmt::Debug for HttpService {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("HttpService")
+            .field("router", &self.router)
+            .finish_non_exhaustive()
+    }
+}

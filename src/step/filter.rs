@@ -1,0 +1,134 @@
+use std::sync::Arc;
+
+use tower::BoxError;
+
+use super::erase::{self, Call, CallWith};
+use crate::platform::opaque_debug;
+use crate::request::Note;
+use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
+
+/// A reusable filter: a half that runs before the page is made, a half that runs after, or both.
+///
+/// ```
+/// use tower_nav::{Filter, Html, Route};
+///
+/// #[derive(Clone)]
+/// struct Greeting(&'static str);
+///
+/// let greet = Filter::<Html>::new()
+///     .before(async |nav| Ok(nav.insert(Greeting("Welcome"))))
+///     .after(async |nav, page| Ok(page.with_title(nav.get::<Greeting>()?.0)));
+///
+/// let home = Route::show(|_| Html::text("Home")).filter(greet.clone());
+/// let about = Route::show(|_| Html::text("About")).filter(greet);
+/// ```
+#[must_use]
+pub struct Filter<V> {
+    pub(crate) befores: Vec<Call<()>>,
+    pub(crate) afters: Vec<CallWith<Page<V>, Page<V>>>,
+}
+
+opaque_debug!(Filter<V>);
+
+impl<V: MaybeSend + 'static> Filter<V> {
+    /// A filter that does nothing yet.
+    pub fn new() -> Self {
+        Self {
+            befores: Vec::new(),
+            afters: Vec::new(),
+        }
+    }
+
+    /// A filter that runs the filters which `choose` picks, anew for each navigation.
+    pub fn computed<I>(
+        choose: impl Fn(&NavigationRequest) -> I + MaybeSend + MaybeSync + 'static,
+    ) -> Self
+    where
+        I: IntoIterator<Item = Self>,
+    {
+        /// The choice, kept from the before half for the after half of the filter with this id.
+        struct Chosen<V>(Arc<()>, Vec<Filter<V>>);
+
+        let id = Arc::new(());
+        let own_id = id.clone();
+        let before: Call<()> = Arc::new(move |nav| {
+            let chosen = Arc::new(Chosen(own_id.clone(), choose(&nav).into_iter().collect()));
+            nav.write(Note::Data(chosen.clone()));
+            Box::pin(async move {
+                for filter in &chosen.1 {
+                    for before in &filter.befores {
+                        before(nav.clone()).await?;
+                    }
+                }
+                Ok(())
+            })
+        });
+        let after = erase::closure_with(async move |nav: NavigationRequest, mut page| {
+            let is_own = |chosen: &Chosen<V>| Arc::ptr_eq(&chosen.0, &id);
+            let chosen = nav.find_data(&|value| value.downcast_ref().is_some_and(is_own));
+            if let Some(Chosen::<V>(_, filters)) = chosen.as_ref().and_then(|it| it.downcast_ref())
+            {
+                for filter in filters {
+                    for after in &filter.afters {
+                        page = after(nav.clone(), page).await?;
+                    }
+                }
+            }
+            Ok(page)
+        });
+        Self {
+            befores: vec![before],
+            afters: vec![after],
+        }
+    }
+
+    /// Adds to the half that runs before the page is made.
+    pub fn before<F, Fut>(mut self, f: F) -> Self
+    where
+        F: FnOnce(NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
+        Fut: Future<Output = Result<(), BoxError>> + MaybeSend + 'static,
+    {
+        self.befores.push(erase::closure(f));
+        self
+    }
+
+    /// Like [`before`](Self::before), with a service.
+    pub fn before_service(mut self, service: impl Step<NavigationRequest, Response = ()>) -> Self {
+        self.befores.push(erase::service(service));
+        self
+    }
+
+    /// Adds to the half that runs after the page is made, if nothing failed.
+    pub fn after<F, Fut>(mut self, f: F) -> Self
+    where
+        F: FnOnce(NavigationRequest, Page<V>) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
+        Fut: Future<Output = Result<Page<V>, BoxError>> + MaybeSend + 'static,
+    {
+        self.afters.push(erase::closure_with(f));
+        self
+    }
+
+    /// Like [`after`](Self::after), with a service.
+    pub fn after_service(
+        mut self,
+        service: impl Step<(NavigationRequest, Page<V>), Response = Page<V>>,
+    ) -> Self {
+        self.afters.push(erase::service_with(service));
+        self
+    }
+}
+
+impl<V: MaybeSend + 'static> Default for Filter<V> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<V> Clone for Filter<V> {
+    fn clone(&self) -> Self {
+        Self {
+            befores: self.befores.clone(),
+            afters: self.afters.clone(),
+        }
+    }
+}

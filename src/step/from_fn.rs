@@ -1,0 +1,117 @@
+//! Closures as services, for when a step is to have layers of its own or be tested alone.
+
+use std::future::{Ready, ready};
+use std::task::{Context, Poll};
+
+use tower::BoxError;
+use tower_service::Service;
+
+use crate::platform::opaque_debug;
+use crate::{IntoPage, NavigationRequest, Page};
+
+/// Makes a fetch or a before filter from an async closure, which is cloned for each call.
+///
+/// ```
+/// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tower_nav::BoxError> {
+/// use tower::ServiceExt;
+/// use tower_nav::{NavigationRequest, step_fn};
+///
+/// let fetch = step_fn(async |nav| Ok(nav.param::<u32>("n")? * 2));
+/// assert_eq!(fetch.oneshot(NavigationRequest::matching("/:n", "/21")?).await?, 42);
+/// # Ok(()) }
+/// ```
+pub fn step_fn<F, Fut, T>(f: F) -> StepFn<F>
+where
+    F: FnOnce(NavigationRequest) -> Fut + Clone,
+    Fut: Future<Output = Result<T, BoxError>>,
+{
+    StepFn(f)
+}
+
+/// Makes a show from a closure that takes the request and what was fetched.
+pub fn show_fn<F, T, P>(f: F) -> ShowFn<F>
+where
+    F: Fn(NavigationRequest, T) -> P,
+    P: IntoPage,
+{
+    ShowFn(f)
+}
+
+/// Makes an after filter from an async closure, which is cloned for each call.
+pub fn after_fn<F, Fut, V>(f: F) -> AfterFn<F>
+where
+    F: FnOnce(NavigationRequest, Page<V>) -> Fut + Clone,
+    Fut: Future<Output = Result<Page<V>, BoxError>>,
+{
+    AfterFn(f)
+}
+
+/// The service that [`step_fn`] makes.
+#[derive(Clone, Copy)]
+pub struct StepFn<F>(F);
+
+/// The service that [`show_fn`] makes.
+#[derive(Clone, Copy)]
+pub struct ShowFn<F>(F);
+
+/// The service that [`after_fn`] makes.
+#[derive(Clone, Copy)]
+pub struct AfterFn<F>(F);
+
+opaque_debug!(StepFn<F>);
+opaque_debug!(ShowFn<F>);
+opaque_debug!(AfterFn<F>);
+
+impl<F, Fut, T> Service<NavigationRequest> for StepFn<F>
+where
+    F: FnOnce(NavigationRequest) -> Fut + Clone,
+    Fut: Future<Output = Result<T, BoxError>>,
+{
+    type Response = T;
+    type Error = BoxError;
+    type Future = Fut;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, nav: NavigationRequest) -> Fut {
+        self.0.clone()(nav)
+    }
+}
+
+impl<F, T, P> Service<(NavigationRequest, T)> for ShowFn<F>
+where
+    F: Fn(NavigationRequest, T) -> P,
+    P: IntoPage,
+{
+    type Response = Page<P::View>;
+    type Error = BoxError;
+    type Future = Ready<Result<Self::Response, BoxError>>;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, (nav, data): (NavigationRequest, T)) -> Self::Future {
+        ready(self.0(nav, data).into_page())
+    }
+}
+
+impl<F, Fut, V> Service<(NavigationRequest, Page<V>)> for AfterFn<F>
+where
+    F: FnOnce(NavigationRequest, Page<V>) -> Fut + Clone,
+    Fut: Future<Output = Result<Page<V>, BoxError>>,
+{
+    type Response = Page<V>;
+    type Error = BoxError;
+    type Future = Fut;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, (nav, page): (NavigationRequest, Page<V>)) -> Fut {
+        self.0.clone()(nav, page)
+    }
+}

@@ -1,0 +1,78 @@
+//! Making a table out of entries, and finding the faults that lie between them.
+
+use std::sync::Arc;
+
+use super::{Kind, RouteInfo, Settings, Table};
+use crate::Fault;
+use crate::pattern::Matcher;
+
+impl Table {
+    /// `outermost` is the miss that answers when no other entry does.
+    pub(crate) fn assemble(
+        entries: Vec<RouteInfo>,
+        outermost: RouteInfo,
+        settings: Arc<Settings>,
+        faults: &mut Vec<Fault>,
+    ) -> Self {
+        let (misses, mut entries): (Vec<_>, Vec<_>) = entries
+            .into_iter()
+            .partition(|entry| matches!(entry.kind, Kind::Miss));
+
+        let (matcher, ambiguous) = matcher_of(&entries);
+        faults.extend(ambiguous.into_iter().map(|(a, b)| Fault::Ambiguous {
+            first: entries[a.min(b)].pattern().into(),
+            second: entries[a.max(b)].pattern().into(),
+        }));
+        let named = sort_names(&entries, faults);
+
+        let misses = uncontested(misses);
+        let (miss_matcher, _) = matcher_of(&misses);
+        let first_miss = entries.len();
+        entries.extend(misses);
+        entries.push(outermost);
+        Self {
+            entries,
+            first_miss,
+            matcher,
+            miss_matcher,
+            named,
+            settings,
+        }
+    }
+}
+
+fn matcher_of(entries: &[RouteInfo]) -> (Matcher, Vec<(usize, usize)>) {
+    Matcher::new(
+        &entries
+            .iter()
+            .map(|entry| &entry.pattern)
+            .collect::<Vec<_>>(),
+    )
+}
+
+/// Where scopes share a prefix, a miss belongs to none of them, but to the scope around them.
+fn uncontested(mut misses: Vec<RouteInfo>) -> Vec<RouteInfo> {
+    let mut contested = vec![false; misses.len()];
+    for (a, b) in matcher_of(&misses).1.into_iter().filter(|(a, b)| a != b) {
+        (contested[a], contested[b]) = (true, true);
+    }
+    let mut contested = contested.into_iter();
+    misses.retain(|_| contested.next() == Some(false));
+    misses
+}
+
+fn sort_names(entries: &[RouteInfo], faults: &mut Vec<Fault>) -> Vec<usize> {
+    let mut named: Vec<usize> = Vec::new();
+    for (index, entry) in entries.iter().enumerate() {
+        let Some(name) = entry.name() else { continue };
+        match named.binary_search_by_key(&Some(name), |&other| entries[other].name()) {
+            Err(place) => named.insert(place, index),
+            Ok(place) => faults.push(Fault::DuplicateName {
+                name: name.into(),
+                first: entries[named[place]].pattern().into(),
+                second: entry.pattern().into(),
+            }),
+        }
+    }
+    named
+}

@@ -1,0 +1,181 @@
+//! From a URL to the entry that answers it.
+
+use std::sync::Arc;
+
+use http::StatusCode;
+use tower::BoxError;
+
+use super::{Kind, RouteInfo, Table};
+use crate::pattern::Captures;
+use crate::{BuildError, Location, NavigationError, Params, Redirect, ValueError};
+
+/// The entry that answers a URL. There always is one: a miss, if nothing else.
+pub(crate) struct Found {
+    /// The lazily built table that holds the entry, if the root table does not.
+    within: Option<Arc<Table>>,
+    index: usize,
+    /// How much of the path is the base.
+    base_len: usize,
+    captures: Captures,
+    /// Why the entry is a miss, if there is more to say than "not found".
+    pub(crate) verdict: Option<Box<Verdict>>,
+}
+
+pub(crate) enum Verdict {
+    Slash(Location),
+    TooLong(usize),
+    TooManyPairs(usize),
+    BadParam(ValueError),
+    Broken(BuildError),
+}
+
+impl Verdict {
+    pub(crate) fn to_error(&self) -> BoxError {
+        let (status, message) = match self {
+            Self::Slash(location) => return Redirect::to(location).permanent().into(),
+            Self::Broken(error) => return error.clone().into(),
+            Self::BadParam(error) => (StatusCode::BAD_REQUEST, error.to_string()),
+            Self::TooLong(limit) => (
+                StatusCode::URI_TOO_LONG,
+                format!("The URL is longer than {limit} bytes."),
+            ),
+            Self::TooManyPairs(limit) => (
+                StatusCode::BAD_REQUEST,
+                format!("The query has more than {limit} pairs."),
+            ),
+        };
+        NavigationError::new(status).with_message(message).into()
+    }
+}
+
+impl Found {
+    #[inline]
+    pub(crate) fn entry<'a>(&'a self, root: &'a Table) -> &'a RouteInfo {
+        &self.within.as_deref().unwrap_or(root).entries[self.index]
+    }
+
+    #[inline]
+    pub(crate) fn params<'a>(&'a self, root: &'a Table, location: &'a Location) -> Params<'a> {
+        let entry = self.entry(root);
+        let Some(path) = location.path().get(self.base_len..) else {
+            return Params::empty();
+        };
+        Params::new(
+            &entry.pattern,
+            if path.is_empty() { "/" } else { path },
+            &self.captures,
+        )
+    }
+
+    /// Whether the app has nothing to say about the URL but "not found".
+    pub(crate) fn is_miss(&self, root: &Table) -> bool {
+        !self.entry(root).is_route() && self.verdict.is_none()
+    }
+}
+
+impl Table {
+    #[inline]
+    pub(crate) fn lookup(&self, location: &Location) -> Found {
+        self.try_lookup(location).unwrap_or_else(|verdict| Found {
+            within: None,
+            index: self.entries.len() - 1,
+            base_len: usize::MAX,
+            captures: Captures::default(),
+            verdict,
+        })
+    }
+
+    /// An error means that the root's miss answers.
+    #[inline]
+    fn try_lookup(&self, location: &Location) -> Result<Found, Option<Box<Verdict>>> {
+        self.check_size(location).map_err(Box::new)?;
+        let path = self.settings.base.strip(location.path()).ok_or(None)?;
+
+        let mut found = self.find(path)?;
+        if !matches!(found.entry(self).kind, Kind::Route) {
+            self.check_slash(location, path, found.entry(self))?;
+        }
+        let pattern = &found.within.as_deref().unwrap_or(self).entries[found.index].pattern;
+        found
+            .captures
+            .decode(pattern, path)
+            .map_err(|error| Box::new(Verdict::BadParam(error)))?;
+        Ok(found)
+    }
+
+    #[inline]
+    fn check_size(&self, location: &Location) -> Result<(), Verdict> {
+        let (max_length, max_pairs) = (self.settings.max_url_length, self.settings.max_query_pairs);
+        let length = location.as_str().len();
+        if length > max_length {
+            return Err(Verdict::TooLong(max_length));
+        }
+        if length > max_pairs {
+            let pairs = location.query().unwrap_or_default().split('&');
+            if pairs.filter(|pair| !pair.is_empty()).count() > max_pairs {
+                return Err(Verdict::TooManyPairs(max_pairs));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn find(&self, path: &str) -> Result<Found, Box<Verdict>> {
+        let mut within: Option<&Arc<Table>> = None;
+        loop {
+            let table = within.map_or(self, |table| table);
+            let (index, captures) = table.matcher.find(path).unwrap_or_else(|| table.miss(path));
+            if let Kind::Lazy(lazy) = &table.entries[index].kind {
+                within = Some(
+                    lazy.force()
+                        .map_err(|error| Verdict::Broken(error.clone()))?,
+                );
+                continue;
+            }
+            let base_len = self.settings.base.as_str().len();
+            return Ok(Found {
+                within: within.cloned(),
+                index,
+                base_len,
+                captures,
+                verdict: None,
+            });
+        }
+    }
+
+    #[cold]
+    fn miss(&self, path: &str) -> (usize, Captures) {
+        match self.miss_matcher.find(path) {
+            Some((index, captures)) => (self.first_miss + index, captures),
+            None => (self.entries.len() - 1, Captures::default()),
+        }
+    }
+
+    /// Redirects if the path does better with its final slash added or removed.
+    #[cold]
+    fn check_slash(
+        &self,
+        location: &Location,
+        path: &str,
+        entry: &RouteInfo,
+    ) -> Result<(), Box<Verdict>> {
+        if self.settings.strict_slashes || path == "/" {
+            return Ok(());
+        }
+        let other = path
+            .strip_suffix('/')
+            .map_or_else(|| format!("{path}/"), str::to_owned);
+        let better = self
+            .find(&other)
+            .is_ok_and(|found| match found.entry(self).kind {
+                Kind::Route => true,
+                Kind::Fallback => !entry.is_route(),
+                Kind::Miss | Kind::Lazy(_) => false,
+            });
+        if better {
+            let whole = [self.settings.base.as_str(), &other].concat();
+            return Err(Box::new(Verdict::Slash(location.with_path(&whole))));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,65 @@
+//! The built route table: what is known of each route, whatever the view type.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::BuildError;
+use crate::pattern::Matcher;
+use crate::platform::dyn_shared;
+
+mod assemble;
+mod lookup;
+mod route_info;
+mod settings;
+mod url_for;
+
+pub(crate) use lookup::Found;
+pub use route_info::RouteInfo;
+pub(crate) use route_info::{Kind, LevelInfo};
+#[cfg(feature = "serde")]
+pub(crate) use settings::Public;
+pub(crate) use settings::{Config, Settings};
+
+pub(crate) struct Table {
+    /// The routes that `matcher` knows, then the misses that `miss_matcher` knows, then the miss of
+    /// the outermost scope.
+    entries: Vec<RouteInfo>,
+    first_miss: usize,
+    matcher: Matcher,
+    miss_matcher: Matcher,
+    /// Indexes of the named entries, sorted by name.
+    named: Vec<usize>,
+    pub(crate) settings: Arc<Settings>,
+}
+
+impl Table {
+    pub(crate) fn routes(&self) -> impl Iterator<Item = &RouteInfo> {
+        self.entries.iter().filter(|entry| entry.is_route())
+    }
+}
+
+/// The table of a scope that is built on first use.
+pub(crate) struct LazyTable {
+    table: OnceLock<Result<Arc<Table>, BuildError>>,
+    build: Box<dyn_shared!(Fn() -> Result<Table, BuildError>)>,
+}
+
+impl LazyTable {
+    pub(crate) fn new(build: Box<dyn_shared!(Fn() -> Result<Table, BuildError>)>) -> Self {
+        Self {
+            table: OnceLock::new(),
+            build,
+        }
+    }
+
+    fn force(&self) -> Result<&Arc<Table>, &BuildError> {
+        let build = || {
+            crate::error::panic::contain(|| Ok((self.build)())).unwrap_or_else(|panic| {
+                let (setting, reason) = ("a lazy scope".into(), panic.to_string());
+                Err(BuildError {
+                    faults: vec![crate::Fault::Setting { setting, reason }],
+                })
+            })
+        };
+        self.table.get_or_init(|| build().map(Arc::new)).as_ref()
+    }
+}

@@ -1,0 +1,73 @@
+use std::any::Any;
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use super::LazyTable;
+use crate::pattern::Pattern;
+use crate::platform::{AnyArc, dyn_shared};
+
+/// What a router knows of one of its routes.
+pub struct RouteInfo {
+    pub(crate) pattern: Pattern,
+    pub(crate) name: Option<Cow<'static, str>>,
+    pub(crate) kind: Kind,
+    /// The scopes from the root inward, then the route itself.
+    pub(crate) levels: Vec<Arc<LevelInfo>>,
+    /// The `Plan<V>` that runs it.
+    pub(crate) plan: Box<dyn_shared!(Any)>,
+}
+
+pub(crate) enum Kind {
+    Route,
+    Fallback,
+    /// Stands for every URL under a scope that no route matches.
+    Miss,
+    /// Stands for every URL under a scope that is not built yet.
+    Lazy(LazyTable),
+}
+
+/// A scope or a route, at one place in a table. Its address is its identity.
+#[derive(Default)]
+pub(crate) struct LevelInfo {
+    /// The pattern from the root down to this level.
+    pub(crate) prefix: String,
+    /// The names of the params in `prefix`.
+    pub(crate) params: Vec<String>,
+    pub(crate) metadata: Vec<AnyArc>,
+}
+
+impl RouteInfo {
+    /// The pattern as it was typed, behind the prefixes of its scopes.
+    pub fn pattern(&self) -> &str {
+        self.pattern.as_str()
+    }
+
+    /// The name given with [`Route::name`](crate::Route::name).
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The nearest fixed metadata of type `T`: the route's own, or else a scope's.
+    pub fn metadata<T: 'static>(&self) -> Option<&T> {
+        let values = self.levels.iter().flat_map(|level| &level.metadata);
+        values.rev().find_map(|value| value.downcast_ref())
+    }
+
+    pub(crate) fn is_route(&self) -> bool {
+        matches!(self.kind, Kind::Route | Kind::Fallback)
+    }
+
+    pub(crate) fn scopes(&self) -> &[Arc<LevelInfo>] {
+        self.levels.split_last().map_or(&[], |(_, scopes)| scopes)
+    }
+}
+
+impl fmt::Debug for RouteInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RouteInfo")
+            .field("pattern", &self.pattern())
+            .field("name", &self.name())
+            .finish_non_exhaustive()
+    }
+}

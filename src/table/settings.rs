@@ -1,0 +1,52 @@
+use crate::location::Base;
+use crate::platform::AnyArc;
+
+/// What applies to a whole router.
+pub(crate) struct Settings {
+    pub(crate) base: Base,
+    pub(crate) strict_slashes: bool,
+    pub(crate) max_url_length: usize,
+    pub(crate) max_query_pairs: usize,
+    #[cfg(feature = "serde")]
+    pub(crate) max_hand_off_size: usize,
+    pub(crate) config: Vec<Config>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            base: Base::default(),
+            strict_slashes: false,
+            max_url_length: 16 * 1024,
+            max_query_pairs: 1000,
+            #[cfg(feature = "serde")]
+            max_hand_off_size: 1024 * 1024,
+            config: Vec::new(),
+        }
+    }
+}
+
+impl Settings {
+    /// Whether every page has a hand-off, for the public config.
+    pub(crate) fn always_hands_off(&self) -> bool {
+        #[cfg(feature = "serde")]
+        return self.config.iter().any(|config| config.public.is_some());
+        #[cfg(not(feature = "serde"))]
+        false
+    }
+}
+
+pub(crate) struct Config {
+    pub(crate) value: AnyArc,
+    #[cfg(feature = "serde")]
+    pub(crate) public: Option<Public>,
+}
+
+/// The part of a piece of config that lets it travel to the browser.
+#[cfg(feature = "serde")]
+pub(crate) struct Public {
+    pub(crate) key: &'static str,
+    pub(crate) json: String,
+    /// Reads the value under a key from a hand-off.
+    pub(crate) read: fn(hand_off: &str, key: &str) -> Option<AnyArc>,
+}

@@ -1,0 +1,52 @@
+//! From a route's name and params back to a URL.
+
+use std::fmt::Display;
+
+use super::{Kind, RouteInfo, Table};
+use crate::{Location, UrlForError};
+
+impl Table {
+    pub(crate) fn url_for(
+        &self,
+        name: &str,
+        params: &[(&str, &dyn Display)],
+    ) -> Result<Location, UrlForError> {
+        let route = self
+            .named(name)
+            .ok_or_else(|| UrlForError::UnknownRoute { name: name.into() })?;
+        let texts: Vec<_> = params
+            .iter()
+            .map(|(name, value)| (*name, value.to_string()))
+            .collect();
+        let params: Vec<_> = texts
+            .iter()
+            .map(|(name, text)| (*name, text.as_str()))
+            .collect();
+        let location = route.pattern.build(&params)?;
+
+        if let Ok(found) = self.find(location.path())
+            && !std::ptr::eq(found.entry(self), route)
+        {
+            let by = found.entry(self).pattern().into();
+            return Err(UrlForError::Shadowed {
+                url: location.to_string(),
+                by,
+            });
+        }
+        Ok(self.settings.base.prepend(&location))
+    }
+
+    /// Builds lazy scopes only if the name is not among the routes that are built.
+    fn named(&self, name: &str) -> Option<&RouteInfo> {
+        match self
+            .named
+            .binary_search_by_key(&Some(name), |&index| self.entries[index].name())
+        {
+            Ok(place) => Some(&self.entries[self.named[place]]),
+            Err(_) => self.entries.iter().find_map(|entry| match &entry.kind {
+                Kind::Lazy(lazy) => lazy.force().ok()?.named(name),
+                _ => None,
+            }),
+        }
+    }
+}
