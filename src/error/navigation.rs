@@ -118,7 +118,9 @@ impl From<StatusCode> for NavigationError {
 /// A 400 that names the value.
 impl From<ValueError> for NavigationError {
     fn from(error: ValueError) -> Self {
-        Self::new(StatusCode::BAD_REQUEST).with_message(error.to_string())
+        Self::new(StatusCode::BAD_REQUEST)
+            .with_message(error.to_string())
+            .with_source(error)
     }
 }
 

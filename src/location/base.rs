@@ -29,14 +29,10 @@ impl Base {
             return Some(path);
         }
         let rest = match path.strip_prefix(&*self.0) {
-            Some(rest) => rest,
-            None => self.strip_decoded(path)?,
+            Some(rest) if rest.is_empty() || rest.starts_with('/') => rest,
+            _ => self.strip_decoded(path)?,
         };
-        match rest.as_bytes() {
-            [] => Some("/"),
-            [b'/', ..] => Some(rest),
-            _ => None,
-        }
+        Some(if rest.is_empty() { "/" } else { rest })
     }
 
     /// Like a route's literal text, the base matches however it is escaped.

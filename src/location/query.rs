@@ -51,6 +51,6 @@ impl Location {
     where
         T: serde::de::DeserializeOwned,
     {
-        super::de::from_fields(Source::Query, &super::de::group(self.query_pairs()))
+        super::de::from_query(&self.query_pairs().collect::<Vec<_>>())
     }
 }

@@ -58,6 +58,11 @@ pub enum UrlForError {
         /// The other route's pattern.
         by: String,
     },
+    /// The URL is longer than the router accepts.
+    TooLong {
+        /// The router's limit, in bytes.
+        limit: usize,
+    },
 }
 
 impl fmt::Display for UrlForError {
@@ -80,6 +85,7 @@ impl fmt::Display for UrlForError {
                 write!(f, "`{url}` would be read with another value for {name:?}")
             }
             Self::Shadowed { url, by } => write!(f, "`{url}` would lead to the route `{by}`"),
+            Self::TooLong { limit } => write!(f, "the URL would be longer than {limit} bytes"),
         }
     }
 }

@@ -35,7 +35,7 @@ const MAX_FORMS: usize = 1024;
 pub(crate) struct Pattern {
     source: Box<str>,
     /// A param's position here is its slot.
-    names: Box<[Box<str>]>,
+    names: Vec<Box<str>>,
     /// Of two with the same precedence, the earlier wins.
     forms: Box<[Form]>,
 }
@@ -60,6 +60,14 @@ impl Pattern {
             child,
         ]
         .concat()
+    }
+
+    /// Leaves the last wildcard out of the params, so that it is neither decoded nor seen.
+    ///
+    /// No URL can be built from the result.
+    pub(crate) fn without_last_name(mut self) -> Self {
+        self.names.pop();
+        self
     }
 
     /// The pattern as it was typed.

@@ -93,14 +93,14 @@ impl<'a> Params<'a> {
     /// Reads all the params into a struct, a map or a tuple.
     #[cfg(feature = "serde")]
     pub(crate) fn deserialize<T: serde::de::DeserializeOwned>(&self) -> Result<T, ValueError> {
-        use crate::location::de::{Field, from_fields};
+        use crate::location::de::{Field, from_params};
 
         let fields = self.iter().map(|(name, value)| Field {
-            name: name.into(),
-            whole: Some(value.into()),
+            name,
+            whole: Some(value),
             items: self.segments(name).collect(),
         });
-        from_fields(Source::Path, &fields.collect::<Vec<_>>())
+        from_params(&fields.collect::<Vec<_>>())
     }
 }
 

@@ -195,7 +195,7 @@ impl Compiler {
     /// The entry that stands for every URL under a place.
     fn miss<V: 'static>(&mut self, place: &Place<V>, kind: Kind) -> Option<RouteInfo> {
         let pattern = self.pattern(&place.prefix, &splat(&place.prefix, "_unmatched"))?;
-        Some(place.entry(pattern, kind, Level::default(), None))
+        Some(place.entry(pattern.without_last_name(), kind, Level::default(), None))
     }
 
     fn pattern(&mut self, prefix: &str, own: &str) -> Option<Pattern> {

@@ -14,8 +14,8 @@ pub(crate) struct Found {
     /// The lazily built table that holds the entry, if the root table does not.
     within: Option<Arc<Table>>,
     index: usize,
-    /// How much of the path is the base.
-    base_len: usize,
+    /// How much of the path follows the base, which can be spelled in more than one way.
+    inside_len: usize,
     captures: Captures,
     /// Why the entry is a miss, if there is more to say than "not found".
     pub(crate) verdict: Option<Box<Verdict>>,
@@ -34,7 +34,7 @@ impl Verdict {
         let (status, message) = match self {
             Self::Slash(location) => return Redirect::to(location).permanent().into(),
             Self::Broken(error) => return error.clone().into(),
-            Self::BadParam(error) => (StatusCode::BAD_REQUEST, error.to_string()),
+            Self::BadParam(error) => return NavigationError::from(error.clone()).into(),
             Self::TooLong(limit) => (
                 StatusCode::URI_TOO_LONG,
                 format!("The URL is longer than {limit} bytes."),
@@ -57,14 +57,13 @@ impl Found {
     #[inline]
     pub(crate) fn params<'a>(&'a self, root: &'a Table, location: &'a Location) -> Params<'a> {
         let entry = self.entry(root);
-        let Some(path) = location.path().get(self.base_len..) else {
-            return Params::empty();
+        let path = location.path();
+        // The root can be written with no slash after the base.
+        let inside = match self.inside_len {
+            0 | 1 => "/",
+            len => &path[path.len().saturating_sub(len)..],
         };
-        Params::new(
-            &entry.pattern,
-            if path.is_empty() { "/" } else { path },
-            &self.captures,
-        )
+        Params::new(&entry.pattern, inside, &self.captures)
     }
 
     /// Whether the app has nothing to say about the URL but "not found".
@@ -79,7 +78,7 @@ impl Table {
         self.try_lookup(location).unwrap_or_else(|verdict| Found {
             within: None,
             index: self.entries.len() - 1,
-            base_len: usize::MAX,
+            inside_len: 0,
             captures: Captures::default(),
             verdict,
         })
@@ -132,11 +131,10 @@ impl Table {
                 );
                 continue;
             }
-            let base_len = self.settings.base.as_str().len();
             return Ok(Found {
                 within: within.cloned(),
                 index,
-                base_len,
+                inside_len: path.len(),
                 captures,
                 verdict: None,
             });

@@ -33,7 +33,14 @@ impl Table {
                 by,
             });
         }
-        Ok(self.settings.base.prepend(&location))
+        let (location, limit) = (
+            self.settings.base.prepend(&location),
+            self.settings.max_url_length,
+        );
+        if location.as_str().len() > limit {
+            return Err(UrlForError::TooLong { limit });
+        }
+        Ok(location)
     }
 
     /// Builds lazy scopes only if the name is not among the routes that are built.

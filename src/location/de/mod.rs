@@ -18,9 +18,9 @@ use super::{Source, ValueError};
 
 /// Everything that a URL gives for one name.
 pub(crate) struct Field<'a> {
-    pub(crate) name: Cow<'a, str>,
+    pub(crate) name: &'a str,
     /// The field as one value. A repeated query key has none.
-    pub(crate) whole: Option<Cow<'a, str>>,
+    pub(crate) whole: Option<&'a str>,
     /// The field as a list: the values of a query key, or the segments of a splat.
     pub(crate) items: Vec<Cow<'a, str>>,
 }
@@ -28,52 +28,55 @@ pub(crate) struct Field<'a> {
 impl Field<'_> {
     fn value(&self) -> Value<'_> {
         Value {
-            name: &self.name,
-            whole: self.whole.as_deref(),
+            name: self.name,
+            whole: self.whole,
             items: Some(&self.items),
         }
     }
 }
 
+type Pair<'a> = (Cow<'a, str>, Cow<'a, str>);
+
+pub(crate) fn from_params<T: DeserializeOwned>(fields: &[Field<'_>]) -> Result<T, ValueError> {
+    T::deserialize(Fields {
+        fields,
+        pairs: None,
+    })
+    .map_err(|fault| fault.within(Source::Path))
+}
+
+pub(super) fn from_query<T: DeserializeOwned>(pairs: &[Pair<'_>]) -> Result<T, ValueError> {
+    T::deserialize(Fields {
+        fields: &group(pairs),
+        pairs: Some(pairs),
+    })
+    .map_err(|fault| fault.within(Source::Query))
+}
+
 /// Gathers the values of repeated keys, in order of first appearance.
-pub(super) fn group<'a>(
-    pairs: impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>)>,
-) -> Vec<Field<'a>> {
+fn group<'a>(pairs: &'a [Pair<'_>]) -> Vec<Field<'a>> {
     let mut fields: Vec<Field<'a>> = Vec::new();
     let mut positions = BTreeMap::new();
     for (name, value) in pairs {
-        let position = *positions.entry(name.clone()).or_insert(fields.len());
+        let position = *positions.entry(name).or_insert(fields.len());
         if let Some(field) = fields.get_mut(position) {
             field.whole = None;
-            field.items.push(value);
+            field.items.push(Cow::Borrowed(value));
         } else {
             fields.push(Field {
                 name,
-                whole: Some(value.clone()),
-                items: vec![value],
+                whole: Some(value),
+                items: vec![Cow::Borrowed(value)],
             });
         }
     }
     fields
 }
 
-pub(crate) fn from_fields<T: DeserializeOwned>(
-    source: Source,
-    fields: &[Field<'_>],
-) -> Result<T, ValueError> {
-    T::deserialize(Fields { source, fields }).map_err(|fault| {
-        ValueError::new(
-            source,
-            fault.name.as_deref(),
-            fault.value.as_deref(),
-            &fault.reason,
-        )
-    })
-}
-
 struct Fields<'a> {
-    source: Source,
     fields: &'a [Field<'a>],
+    /// A query as it was written. A path has none.
+    pairs: Option<&'a [Pair<'a>]>,
 }
 
 impl<'de> Deserializer<'de> for Fields<'de> {
@@ -88,18 +91,14 @@ impl<'de> Deserializer<'de> for Fields<'de> {
 
     /// A path is a list of values, and a query a list of pairs.
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        let fields = self.fields.iter();
-        match self.source {
-            Source::Path => SeqDeserializer::new(fields.map(Field::value)).deserialize_any(visitor),
-            Source::Query => MapDeserializer::new(fields.flat_map(|field| {
-                let name = &field.name;
-                field
-                    .items
-                    .iter()
-                    .map(|item| (Value::key(name), Value::item(name, item)))
-            }))
-            .deserialize_seq(visitor),
-        }
+        let Some(pairs) = self.pairs else {
+            let values = self.fields.iter().map(Field::value);
+            return SeqDeserializer::new(values).deserialize_any(visitor);
+        };
+        let pairs = pairs
+            .iter()
+            .map(|(name, text)| (Value::key(name), Value::item(name, text)));
+        MapDeserializer::new(pairs).deserialize_seq(visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Fault> {
@@ -154,7 +153,7 @@ impl<'de> MapAccess<'de> for Entries<'de> {
         seed: K,
     ) -> Result<Option<K::Value>, Fault> {
         self.current = self.fields.next();
-        let key = self.current.map(|field| Value::key(&field.name));
+        let key = self.current.map(|field| Value::key(field.name));
         key.map(|key| seed.deserialize(key)).transpose()
     }
 
@@ -173,6 +172,17 @@ struct Fault {
     name: Option<String>,
     value: Option<String>,
     reason: String,
+}
+
+impl Fault {
+    fn within(self, source: Source) -> ValueError {
+        ValueError::new(
+            source,
+            self.name.as_deref(),
+            self.value.as_deref(),
+            &self.reason,
+        )
+    }
 }
 
 impl de::Error for Fault {
