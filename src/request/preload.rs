@@ -5,11 +5,12 @@
 
 use std::future::poll_fn;
 use std::sync::Arc;
-use std::task::Poll;
+use std::task::{Context, Poll};
 
 use tower::BoxError;
 
 use super::{Cause, NavigationRequest, Role, Stay};
+use crate::error::panic::contain;
 use crate::platform::{AnyBox, Lock, dyn_shared};
 use crate::table::LevelInfo;
 use crate::{BoxFuture, Cancel};
@@ -36,7 +37,31 @@ enum Progress {
     Done(AnyBox),
 }
 
+impl Parked {
+    fn poll(&self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        let (progress, poll) = match self.progress.take() {
+            Some(Progress::Running(mut running)) => match running.as_mut().poll(cx)? {
+                Poll::Pending => (Some(Progress::Running(running)), Poll::Pending),
+                Poll::Ready(value) => (Some(Progress::Done(value)), Poll::Ready(Ok(()))),
+            },
+            settled => (settled, Poll::Ready(Ok(()))),
+        };
+        *self.progress.lock() = progress;
+        poll
+    }
+}
+
 impl Preload {
+    /// Keeps the fetches going that the navigation has yet to take over: its filters may be waiting
+    /// for something that one of them holds.
+    pub(crate) fn poll(&self, cx: &mut Context<'_>) {
+        let fetches = self.fetches.lock().clone();
+        // One that fails is simply run again.
+        fetches
+            .iter()
+            .for_each(|parked| drop(contain(|| Ok(parked.poll(cx)))));
+    }
+
     /// The stay in `scope`: kept here during the preload, and given away after it.
     pub(super) fn stay(&self, scope: &Arc<LevelInfo>, nav: &NavigationRequest) -> Arc<Stay> {
         let mut stays = self.stays.lock();
@@ -70,18 +95,7 @@ impl Preload {
         });
         drop(self.take(nav));
         self.fetches.lock().push(parked.clone());
-        poll_fn(|cx| {
-            let Some(Progress::Running(mut running)) = parked.progress.take() else {
-                return Poll::Ready(Ok(()));
-            };
-            let (progress, poll) = match running.as_mut().poll(cx)? {
-                Poll::Pending => (Progress::Running(running), Poll::Pending),
-                Poll::Ready(value) => (Progress::Done(value), Poll::Ready(Ok(()))),
-            };
-            *parked.progress.lock() = Some(progress);
-            poll
-        })
-        .await
+        poll_fn(|cx| parked.poll(cx)).await
     }
 
     fn take(&self, nav: &NavigationRequest) -> Option<Arc<Parked>> {

@@ -16,7 +16,10 @@ use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
 /// struct Greeting(&'static str);
 ///
 /// let greet = Filter::<Html>::new()
-///     .before(async |nav| Ok(nav.insert(Greeting("Welcome"))))
+///     .before(async |nav| {
+///         nav.insert(Greeting("Welcome"));
+///         Ok(())
+///     })
 ///     .after(async |nav, page| Ok(page.with_title(nav.get::<Greeting>()?.0)));
 ///
 /// let home = Route::show(|_| Html::text("Home")).filter(greet.clone());

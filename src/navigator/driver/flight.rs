@@ -21,8 +21,8 @@ pub(super) struct Flight<V> {
     pub(super) cause: Cause,
     /// The entry at which the history must rest while this runs.
     pub(super) entry: i64,
-    /// Where a traversal that this one overtook was going.
-    pub(super) fallback: Option<i64>,
+    /// Where the traversals that this one overtook were going, oldest first.
+    pub(super) fallbacks: Vec<i64>,
     /// The URL asked for, then that of each redirect.
     chain: Vec<Location>,
     pub(super) redirect: Option<Redirect>,
@@ -52,7 +52,7 @@ impl<V> Flight<V> {
         Self {
             cause,
             entry,
-            fallback: None,
+            fallbacks: Vec::new(),
             chain: vec![location],
             redirect: None,
             pushes: cause == Cause::Push,
@@ -81,6 +81,10 @@ impl<V> Flight<V> {
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn begin(&mut self, intent: Intent, done: Option<oneshot::Sender<Completion>>) {
         let overtaken_goal = self.goal();
+        let fallbacks = self
+            .flight
+            .as_mut()
+            .map(|it| std::mem::take(&mut it.fallbacks));
         self.end(Completion::Superseded);
 
         let mut flight = Flight::new(Cause::Refresh, self.location.clone(), self.position.home);
@@ -98,8 +102,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             }
             Intent::Go(delta) => {
                 flight.cause = Cause::Traverse;
-                (flight.entry, flight.fallback) =
-                    (overtaken_goal.saturating_add(delta), Some(overtaken_goal));
+                flight.entry = overtaken_goal.saturating_add(delta);
+                flight.fallbacks = fallbacks.unwrap_or_default();
+                flight.fallbacks.push(overtaken_goal);
             }
             Intent::Refresh { reset } => {
                 (flight.resets, self.owes_refresh) = (reset, false);

@@ -122,6 +122,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 || self.poll_deferred(cx))
             {
                 self.preloads.poll(cx);
+                let taken_over = self.flight.as_ref().and_then(|it| it.preloaded.as_ref());
+                taken_over.inspect(|gathered| gathered.share().poll(cx));
                 self.render_when_idle(cx);
                 self.publish();
                 return Poll::Pending;

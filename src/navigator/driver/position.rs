@@ -83,8 +83,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         } else if let Some(flight) = self.flight.as_mut().filter(|flight| flight.entry == index) {
             // Of two Backs in a row with one entry to go to, the first still counts.
             match flight
-                .fallback
-                .take()
+                .fallbacks
+                .pop()
                 .filter(|entry| *entry != self.position.home)
             {
                 Some(entry) => flight.entry = entry,

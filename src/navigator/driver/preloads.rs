@@ -58,10 +58,12 @@ impl<V> Preloads<V> {
         }
     }
 
-    /// Stops the preload of `location`, so that it holds no permit of a layer, and gives its fetches.
+    /// Gives the fetches for `location`. All preloads stop, so that none holds a layer's permit.
     pub(super) fn take(&mut self, location: &Location, now: Duration) -> Option<Gathered> {
-        let index = self.position(location, now)?;
-        Some(self.0.remove(index).gathered)
+        let index = self.position(location, now);
+        let gathered = index.map(|index| self.0.remove(index).gathered);
+        self.clear();
+        gathered
     }
 
     fn position(&mut self, location: &Location, now: Duration) -> Option<usize> {

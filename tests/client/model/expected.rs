@@ -1,0 +1,209 @@
+//! The model: a list of entries, and at most one navigation that may still change it.
+
+use super::world::{Verdict, scopes_of};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Push,
+    Replace,
+    Refresh,
+    Reset,
+    Go(i64),
+}
+
+pub(super) struct Model {
+    pub(super) entries: Vec<&'static str>,
+    pub(super) index: i64,
+    pub(super) displayed: Option<String>,
+    /// The live scopes' states, as `name#serial`, from the root inward.
+    pub(super) live: Vec<String>,
+    pub(super) completions: Vec<Option<&'static str>>,
+    newest: Option<Newest>,
+}
+
+#[derive(Debug)]
+struct Newest {
+    kind: Kind,
+    url: &'static str,
+    /// For a traversal, the entry it leads to, after those of the traversals it overtook.
+    targets: Vec<i64>,
+    verdict: Option<Verdict>,
+    is_redirected: bool,
+}
+
+impl Model {
+    pub(super) fn new() -> Self {
+        let (entries, live, completions) = (vec!["/"], Vec::new(), Vec::new());
+        let mut model = Self {
+            entries,
+            index: 0,
+            displayed: None,
+            live,
+            completions,
+            newest: None,
+        };
+        model.begin(Kind::Replace, "/");
+        model
+    }
+
+    pub(super) fn url(&self) -> &'static str {
+        self.entries[self.index as usize]
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.newest.is_none()
+    }
+
+    pub(super) fn has_entry(&self, index: i64) -> bool {
+        (0..self.entries.len() as i64).contains(&index)
+    }
+
+    pub(super) fn begin(&mut self, kind: Kind, url: &'static str) -> usize {
+        let mut targets = self
+            .newest
+            .as_ref()
+            .map(|it| it.targets.clone())
+            .unwrap_or_default();
+        self.end("Superseded");
+        match kind {
+            Kind::Go(delta) => targets.push(targets.last().unwrap_or(&self.index) + delta),
+            _ => targets.clear(),
+        }
+        let url = if matches!(kind, Kind::Push | Kind::Replace) {
+            url
+        } else {
+            self.url()
+        };
+        self.newest = Some(Newest {
+            kind,
+            url,
+            targets,
+            verdict: None,
+            is_redirected: false,
+        });
+        self.completions.push(None);
+        self.aim();
+        self.completions.len() - 1
+    }
+
+    fn aim(&mut self) {
+        let newest = self.newest.as_mut().unwrap();
+        let entry = newest
+            .targets
+            .last()
+            .and_then(|&index| self.entries.get(usize::try_from(index).ok()?));
+        newest.url = entry.unwrap_or(&newest.url);
+    }
+
+    fn end(&mut self, completion: &'static str) {
+        if self.newest.take().is_some() {
+            *self.completions.last_mut().unwrap() = Some(completion);
+        }
+    }
+
+    pub(super) fn visitor_arrives(&mut self, index: i64) {
+        self.end("Superseded");
+        self.begin(Kind::Go(index - self.index), "");
+    }
+
+    /// A traversal past the end gives way to the one that it overtook, if there was one.
+    pub(super) fn own_traversal(&mut self, index: i64) {
+        let is_there = self.has_entry(index);
+        if let Some(newest) = self
+            .newest
+            .as_mut()
+            .filter(|it| !is_there && it.targets.last() == Some(&index))
+        {
+            newest.targets.pop();
+            match newest.targets.last() {
+                Some(&earlier) if earlier != self.index => self.aim(),
+                _ => self.end("Cancelled"),
+            }
+        }
+    }
+
+    fn expect(&mut self, url: &str) -> &mut Newest {
+        let newest = self.newest.as_mut().expect("a step runs for no navigation");
+        assert_eq!(
+            url, newest.url,
+            "a step runs for another navigation than {newest:?}"
+        );
+        newest
+    }
+
+    pub(super) fn guard_answers(&mut self, to: &str, may_leave: bool) {
+        self.expect(to);
+        if !may_leave {
+            self.end("Blocked");
+        }
+    }
+
+    pub(super) fn filter_answers(&mut self, url: &str, verdict: Verdict) {
+        let newest = self.expect(url);
+        match verdict {
+            Verdict::Redirect(to) => (newest.url, newest.is_redirected) = (to, true),
+            Verdict::Cancel => self.end("Cancelled"),
+            _ => newest.verdict = Some(verdict),
+        }
+    }
+
+    pub(super) fn screen_shows(&mut self, line: &str) {
+        let newest = self
+            .newest
+            .as_ref()
+            .expect("the screen changes for no navigation");
+        match (line, newest.verdict) {
+            ("failed", Some(Verdict::Fail)) => self.end("Failed"),
+            ("same page", None) if newest.targets.last() == Some(&self.index) => self.end("Shown"),
+            (_, Some(Verdict::Pass | Verdict::ErrorPage)) => self.commit(line),
+            _ => panic!("the screen has `{line}` during {newest:?}"),
+        }
+    }
+
+    /// A view is the labels of its scopes' states, then the URL or `error`.
+    fn commit(&mut self, view: &str) {
+        let &Newest {
+            kind,
+            url,
+            verdict,
+            is_redirected,
+            ref targets,
+        } = self.newest.as_ref().unwrap();
+        let mut states: Vec<_> = view.split(' ').map(str::to_owned).collect();
+        assert_eq!(
+            states.pop().unwrap(),
+            if verdict == Some(Verdict::Pass) {
+                url
+            } else {
+                "error"
+            }
+        );
+
+        let name = |label: &String| label.split('#').next().unwrap().to_owned();
+        assert_eq!(states.iter().map(name).collect::<Vec<_>>(), scopes_of(url));
+        let common = states
+            .iter()
+            .zip(&self.live)
+            .take_while(|(new, old)| name(new) == name(old))
+            .count();
+        for (depth, state) in states.iter().enumerate() {
+            let should_stay = depth < common && kind != Kind::Reset;
+            assert_eq!(
+                self.live.contains(state),
+                should_stay,
+                "{state} after {:?}",
+                self.live
+            );
+        }
+
+        self.index = targets.last().copied().unwrap_or(self.index);
+        if kind == Kind::Push && url != self.url() {
+            self.index += 1;
+            self.entries.resize(self.index as usize, "");
+            self.entries.push(url);
+        }
+        self.entries[self.index as usize] = url;
+        (self.displayed, self.live) = (Some(view.to_owned()), states);
+        self.end(if is_redirected { "Redirected" } else { "Shown" });
+    }
+}

@@ -1,0 +1,199 @@
+use std::sync::{Arc, Mutex};
+use std::task::{Context, Poll, Waker};
+
+use tower_nav::navigator::{Change, Screen};
+use tower_nav::{
+    BoxError, Layout, Location, Navigator, Page, Redirect, Route, RouterBuilder, Slot, ViewState,
+    Views,
+};
+
+use crate::rig::{Client, Gate, Log, NONE, echo, site};
+
+fn framed() -> RouterBuilder<String> {
+    site().layout(Layout::show(|frame, content| {
+        let [a, b] = ["a", "b"].map(|name| frame.slot(name).unwrap_or_default());
+        format!("{content}|{a}|{b}")
+    }))
+}
+
+/// `/books` has the views `list`, `grid` and `map` in the slot `a`.
+pub(crate) fn books(log: &Log) -> RouterBuilder<String> {
+    let (fetch, log) = (log.clone(), log.clone());
+    let route = Route::fetch(async move |_| {
+        fetch.push("fetch");
+        Ok(())
+    })
+    .show(move |_, ()| {
+        let view = |name: &'static str| {
+            let log = log.clone();
+            move || {
+                log.push(name);
+                name.to_owned()
+            }
+        };
+        let views = Views::new("list", view("list"))
+            .or("grid", view("grid"))
+            .or("map", view("map"));
+        Page::new("books".to_owned()).with_views("a", views)
+    });
+    framed().route("/books", route)
+}
+
+/// A screen that is idle as many times as the test says.
+#[derive(Clone, Default)]
+struct Busy(Arc<Mutex<(u32, Option<Waker>)>>);
+
+impl Busy {
+    fn idle_once(&self) {
+        let mut state = self.0.lock().unwrap();
+        state.0 += 1;
+        state.1.take().unwrap().wake();
+    }
+}
+
+impl Screen<String> for Busy {
+    fn show(&mut self, _: &Page<String>, _: &Location, _: Change) {}
+
+    fn poll_idle(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        let mut state = self.0.lock().unwrap();
+        state.1 = Some(cx.waker().clone());
+        state.0.checked_sub(1).map_or(Poll::Pending, |left| {
+            state.0 = left;
+            Poll::Ready(())
+        })
+    }
+}
+
+#[test]
+fn views_switch_with_no_navigation_or_fetch_and_are_each_rendered_once() {
+    use ViewState::{Displayed, Hidden, NotRendered, Rendered};
+
+    let (log, screen) = (Log::default(), Busy::default());
+    let mut client = Client::start_at("/books", books(&log), |it| it.screen(screen.clone()));
+    let seen = Arc::new(Mutex::new(Vec::new()));
+    let states = seen.clone();
+    let _observer = client.navigator.observe(move |state| {
+        states
+            .lock()
+            .unwrap()
+            .push(["list", "grid", "map"].map(|view| state.view_state("a", view).unwrap()));
+    });
+    assert_eq!(log.take(), ["fetch", "list"]);
+
+    screen.idle_once();
+    client.settle();
+    assert_eq!(log.take(), ["grid"]);
+    for view in ["map", "grid", "list"] {
+        client.navigator.switch_view("a", view);
+        assert_eq!(client.view(), format!("books|{view}|"));
+    }
+    assert_eq!(
+        (log.take(), client.stack()),
+        (vec!["map".to_owned()], "[/books]".to_owned())
+    );
+    assert_eq!(
+        *seen.lock().unwrap(),
+        [
+            [Displayed, NotRendered, NotRendered],
+            [Displayed, Rendered, NotRendered],
+            [Hidden, Rendered, Displayed],
+            [Hidden, Displayed, Hidden],
+            [Displayed, Hidden, Hidden],
+        ]
+    );
+}
+
+#[test]
+fn switching_to_a_view_that_is_not_there_is_reported_and_changes_nothing() {
+    let errors = Log::default();
+    let listener = errors.clone();
+    let router =
+        books(&Log::default()).inspect_errors(move |_, error| listener.push(error.to_string()));
+    let mut client = Client::start_at("/books", router, |it| it);
+    client.navigator.switch_view("a", "table");
+    assert_eq!(client.view(), "books|list|");
+    assert!(errors.take()[0].ends_with("the page has no view `table` in a slot `a`"));
+}
+
+type Verdicts = Gate<Result<&'static str, BoxError>>;
+
+fn slot(gate: &Verdicts) -> Slot<String> {
+    let gate = gate.clone();
+    Slot::fetch(async move |_| gate.wait("slot").await).show(|_, text| text.to_owned())
+}
+
+fn deferred(gate: &Verdicts) -> Slot<String> {
+    slot(gate).deferred(|_| "…".to_owned())
+}
+
+#[test]
+fn slots_are_displayed_together_when_all_are_ready() {
+    let gate = Gate::new();
+    let mut client =
+        Client::start(framed().route("/x", echo().slot("a", slot(&gate)).slot("b", slot(&gate))));
+    client.push("/x");
+    gate.release(1, Ok("B"));
+    assert_eq!(client.view(), "/||");
+    gate.release(0, Ok("A"));
+    assert_eq!(client.view(), "/x|A|B");
+}
+
+#[test]
+fn deferred_slots_are_displayed_each_when_ready_with_a_placeholder_until_then() {
+    let gate = Gate::new();
+    let router = framed()
+        .slot("a", deferred(&gate))
+        .route("/x", echo().slot("b", deferred(&gate)));
+    let mut client = Client::start(router);
+    assert_eq!(
+        (client.push("/x"), client.view().as_str()),
+        ("Shown", "/x|…|…")
+    );
+    gate.release(1, Ok("B"));
+    assert_eq!(client.view(), "/x|…|B");
+    gate.release(0, Ok("A"));
+    assert_eq!(client.view(), "/x|A|B");
+}
+
+#[test]
+fn a_deferred_slot_that_is_ready_in_time_never_shows_its_placeholder() {
+    let log = Log::default();
+    let screen = log.clone();
+    let quick = Slot::fetch(async |_| Ok("A"))
+        .show(|_, text| text.to_owned())
+        .deferred(|_| "…".to_owned());
+    Client::start_at("/", framed().slot("a", quick), |it| {
+        it.screen(move |page: &Page<String>| screen.push(page.view()))
+    });
+    assert_eq!(log.take(), ["/|A|"]);
+}
+
+#[test]
+fn a_deferred_slot_s_failure_stays_inside_it() {
+    let (gate, errors) = (Gate::new(), Log::default());
+    let listener = errors.clone();
+    let router = framed()
+        .slot("a", deferred(&gate))
+        .slot("b", deferred(&gate).on_error(|_, error| error.to_string()))
+        .inspect_errors(move |_, error| listener.push(error.to_string()));
+    let mut client = Client::start(router);
+    gate.release(0, Err("secret".into()));
+    gate.release(0, Err("secret".into()));
+    assert_eq!(
+        (client.view().as_str(), errors.take().len()),
+        ("/||500 Internal Server Error", 2)
+    );
+}
+
+#[test]
+fn a_deferred_slot_can_redirect_and_is_dropped_with_its_page() {
+    let gate = Gate::new();
+    let mut client = Client::start(framed().route("/x", echo().slot("a", deferred(&gate))));
+    client.push("/x");
+    gate.release(0, Err(Redirect::to("/login").into()));
+    assert_eq!(client.stack(), "/ [/login]");
+
+    client.push("/x");
+    client.run(Navigator::back);
+    assert_eq!(gate.waiting(), NONE);
+}

@@ -1,0 +1,164 @@
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use tower_nav::navigator::Store;
+use tower_nav::{Location, Navigator};
+
+use crate::rig::{Client, Log, TestStore};
+use crate::sections::books;
+
+const KEY: &str = "tower-nav:/books";
+const VERSION_1: &str =
+    "version=1&expires=604800000&view.a=grid&state.form=%5B%22%C3%A4+%26%22%2C2%5D&end=";
+
+/// A new session on the same store, as after a reload.
+fn load(store: &TestStore) -> Client {
+    Client::start_at("/books", books(&Log::default()), |it| {
+        it.store(store.clone())
+    })
+}
+
+fn at(url: &str) -> Location {
+    url.parse().unwrap()
+}
+
+fn switch(client: &mut Client, view: &str) {
+    client.navigator.switch_view("a", view);
+    client.settle();
+}
+
+#[test]
+fn the_active_view_is_saved_per_url_and_restored_on_return_and_reload() {
+    let store = TestStore::default();
+    let mut client = load(&store);
+    switch(&mut client, "grid");
+    client.push("/books?q=1");
+    assert_eq!(client.view(), "books|list|");
+    client.traverse(-1);
+    assert_eq!(client.view(), "books|grid|");
+    assert_eq!(load(&store).view(), "books|grid|");
+}
+
+#[test]
+fn version_1_is_written_as_documented_and_opens_whole() {
+    let store = TestStore::default();
+    let mut client = load(&store);
+    switch(&mut client, "grid");
+    client
+        .navigator
+        .save_state(&at("/books#top"), "form", &("ä &", 2))
+        .unwrap();
+    assert_eq!(store.get(KEY).unwrap(), VERSION_1);
+
+    let mut store = TestStore::default();
+    store.set(KEY, VERSION_1).unwrap();
+    let mut client = load(&store);
+    assert_eq!(client.view(), "books|grid|");
+    assert_eq!(
+        client.navigator.saved_state(&at("/books"), "form"),
+        Some(("ä &".to_owned(), 2))
+    );
+    assert_eq!(
+        client.navigator.saved_state::<bool>(&at("/books"), "form"),
+        None
+    );
+}
+
+#[test]
+fn a_corrupt_or_unknown_entry_reads_as_absent() {
+    let cut = (0..VERSION_1.len() - 1).map(|end| VERSION_1[..end].to_owned());
+    let others = [
+        VERSION_1.replace("version=1", "version=2"),
+        VERSION_1.replace("604800000", "soon"),
+        VERSION_1.replace("grid", "table"),
+        "{\"view\":\"grid\"}".to_owned(),
+    ];
+    for text in cut.chain(others) {
+        let mut store = TestStore::default();
+        store.set(KEY, &text).unwrap();
+        assert_eq!(load(&store).view(), "books|list|", "{text}");
+    }
+}
+
+#[test]
+fn an_entry_expires() {
+    let store = TestStore::default();
+    let configure = |it: tower_nav::navigator::NavigatorBuilder<String>| it.store(store.clone());
+    let mut client = Client::start_at("/books", books(&Log::default()), |it| {
+        configure(it).keep_saved_for(Duration::from_secs(60))
+    });
+    switch(&mut client, "grid");
+    store.seconds.store(59, Ordering::SeqCst);
+    assert_eq!(load(&store).view(), "books|grid|");
+    store.seconds.store(60, Ordering::SeqCst);
+    assert_eq!(load(&store).view(), "books|list|");
+}
+
+#[test]
+fn a_full_store_breaks_nothing() {
+    let store = TestStore::default();
+    store.is_full.store(true, Ordering::SeqCst);
+    let mut client = load(&store);
+    switch(&mut client, "grid");
+    assert_eq!(
+        (client.run(Navigator::refresh), client.view().as_str()),
+        ("Shown", "books|grid|")
+    );
+    assert_eq!(
+        client
+            .navigator
+            .save_state(&at("/"), "n", &1)
+            .unwrap_err()
+            .to_string(),
+        "full"
+    );
+}
+
+#[test]
+fn the_oldest_urls_make_room_but_not_what_others_stored() {
+    let mut store = TestStore::default();
+    for (key, text) in [
+        ("theme", "dark"),
+        ("tower-nav:/newer", "version=2&x"),
+        ("tower-nav:/corrupt", "?"),
+    ] {
+        store.set(key, text).unwrap();
+    }
+    let client = load(&store);
+    for n in 0..1000 {
+        store.seconds.store(n, Ordering::SeqCst);
+        client
+            .navigator
+            .save_state(&at(&format!("/{n}")), "n", &n)
+            .unwrap();
+    }
+    let kept = (900..1000).map(|n| format!("tower-nav:/{n}"));
+    assert_eq!(
+        store.keys(),
+        ["theme".into(), "tower-nav:/newer".into()]
+            .into_iter()
+            .chain(kept)
+            .collect::<Vec<_>>()
+    );
+}
+
+#[test]
+fn too_large_a_value_is_refused_and_the_earlier_one_kept() {
+    let client = load(&TestStore::default());
+    client
+        .navigator
+        .save_state(&at("/"), "draft", "short")
+        .unwrap();
+    let error = client
+        .navigator
+        .save_state(&at("/"), "draft", &"x".repeat(70_000))
+        .unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "with `draft`, more than 65536 bytes would be saved for /"
+    );
+    assert_eq!(
+        client.navigator.saved_state(&at("/"), "draft"),
+        Some("short".to_owned())
+    );
+}
