@@ -139,6 +139,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
             saved: Lock::new(self.saved),
             guards: Lock::default(),
             displayed: Lock::default(),
+            locals: Lock::default(),
         }));
         (navigator.clone(), Driver::new(navigator, inbox, self.setup))
     }

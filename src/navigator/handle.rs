@@ -9,7 +9,7 @@ use super::saved::Saved;
 use super::{Channel, Completion, Navigation, NavigatorBuilder, NavigatorState, Subscription};
 use crate::error::panic::contain;
 use crate::pipeline::LeaveGuard;
-use crate::platform::{AnyBox, Lock, opaque_debug};
+use crate::platform::{AnyArc, AnyBox, Lock, opaque_debug};
 use crate::{BoxFuture, Location, MaybeSend, MaybeSync, NavigationRequest, Router, Target};
 
 /// A handle on a client's session. Clones are the same session.
@@ -29,6 +29,7 @@ pub(super) struct Session<V> {
     pub(super) guards: Lock<Registry<LeaveGuard>>,
     /// The displayed page's request, and its route's leave guards.
     pub(super) displayed: Lock<Option<(NavigationRequest, Vec<LeaveGuard>)>>,
+    pub(super) locals: Lock<Vec<AnyArc>>,
 }
 
 pub(super) enum Command {
@@ -233,6 +234,21 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     ) -> Option<T> {
         let saved = self.0.saved.lock().read(location, super::saved::STATE);
         serde_json::from_str(&saved.into_iter().find(|(own, _)| own == key)?.1).ok()
+    }
+
+    /// The session's own value of type `T`, which starts as its default and lasts as long as the
+    /// session. A layer keeps here what one navigation leaves for the next, since the router that
+    /// holds the layer may serve other sessions too.
+    pub fn local<T: Default + MaybeSend + MaybeSync + 'static>(&self) -> Arc<T> {
+        let fresh = Arc::<T>::default();
+        let mut locals = self.0.locals.lock();
+        match locals.iter().find_map(|it| it.downcast_ref::<Arc<T>>()) {
+            Some(found) => found.clone(),
+            None => {
+                locals.push(Arc::new(fresh.clone()));
+                fresh
+            }
+        }
     }
 
     /// Asks one guard after another, until one refuses.

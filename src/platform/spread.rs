@@ -49,3 +49,9 @@ impl<T> Deref for Lease<T> {
         &self.0.0
     }
 }
+
+impl<T> Clone for Lease<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}

@@ -7,6 +7,7 @@ use http::{HeaderName, HeaderValue, StatusCode};
 
 use super::stay::Entered;
 use crate::Ending;
+use crate::error::panic::contain_hook;
 use crate::platform::{AnyArc, AnyBox, dyn_send};
 
 /// A place in a route's plan.
@@ -64,6 +65,15 @@ pub(crate) struct Journal {
     pub(crate) slots: Vec<(Cursor, AnyBox)>,
     /// On an error page, how many levels it is shown inside.
     pub(crate) visible: Option<u16>,
+}
+
+/// A request that no router has had is never finished, so it ends with its last handle.
+impl Drop for Journal {
+    fn drop(&mut self) {
+        while let Some(hook) = self.finish_hooks.pop() {
+            contain_hook(|| hook(Ending::Dropped));
+        }
+    }
 }
 
 impl Journal {

@@ -11,6 +11,7 @@ use crate::table::{Found, Table};
 use crate::{Location, RouteInfo, UrlError};
 
 mod data;
+mod detach;
 #[cfg(feature = "serde")]
 pub(crate) mod hand_off;
 mod journal;

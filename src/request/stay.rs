@@ -101,6 +101,11 @@ impl Stay {
             .cloned()
     }
 
+    pub(super) fn values(&self) -> Vec<AnyArc> {
+        let states = self.states.lock();
+        states.iter().map(|state| state.value.clone()).collect()
+    }
+
     pub(crate) fn state_count(&self) -> usize {
         self.states.lock().len()
     }

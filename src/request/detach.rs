@@ -1,0 +1,43 @@
+//! Requests for work that outlives a navigation, or is done on behalf of several.
+
+use super::{Cursor, NavigationRequest, Note, Origin};
+
+impl NavigationRequest {
+    /// A copy of this request for work that may outlive the navigation, such as a fetch that a cache
+    /// repeats in the background.
+    ///
+    /// It reads the same URL, params, config, HTTP request, typed data and scope state. What is
+    /// written to it stays in it, and its [finish hooks](Self::on_finish) run when its last handle
+    /// is dropped.
+    #[must_use]
+    pub fn detach(&self) -> Self {
+        let detached = self.copy_with(self.origin().clone());
+        let notes: Vec<_> = self.read(|journal| {
+            let states = journal.entered.iter().flat_map(|it| it.stay.values());
+            let notes = journal.notes.iter().map(|(_, note)| note);
+            let attached = notes.filter(|note| matches!(note, Note::Data(_))).cloned();
+            let notes = states.map(Note::Data).chain(attached);
+            notes.map(|note| (Cursor::default(), note)).collect()
+        });
+        detached.journal().lock().notes = notes;
+        detached
+    }
+
+    /// Like [`detach`](Self::detach), with nothing that tells one visitor from another: no HTTP
+    /// request, typed data or scope state.
+    #[must_use]
+    pub fn anonymous(&self) -> Self {
+        self.copy_with(Origin {
+            visit: self.origin().visit.clone(),
+            ..Origin::default()
+        })
+    }
+
+    fn copy_with(&self, origin: Origin) -> Self {
+        let copy = Self::with_origin(self.location().clone(), origin);
+        match self.matched() {
+            Some(matched) => copy.match_in(matched.table.clone()),
+            None => copy,
+        }
+    }
+}
