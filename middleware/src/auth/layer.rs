@@ -1,0 +1,183 @@
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+use futures_util::FutureExt;
+use futures_util::future::{Shared, WeakShared};
+use tower::ServiceExt;
+use tower_layer::Layer;
+use tower_nav::{
+    BoxError, BoxFuture, Ending, MaybeSend, NavigationRequest, Step, StepFn, Target, step_fn,
+};
+use tower_service::Service;
+
+use super::Visitor;
+use super::session::Loaded;
+use crate::platform::warn;
+use crate::util::{SharedError, opaque_debug};
+
+/// Loads the visitor before all that is inside it, from any service that gives an
+/// `Option<impl Visitor>`.
+///
+/// The service is called once per navigation, wherever this layer and its clones are applied. If it
+/// fails, that is logged and public pages go on; guards, and steps that ask for the visitor, fail
+/// with its error. If it redirects or cancels, so does the navigation.
+///
+/// The service is an ordinary step, and takes layers. With a hand-off, the browser's first load
+/// makes no request, and the visitor can read all that their `Visitor` holds:
+///
+/// ```
+/// # #[derive(Clone, serde::Serialize, serde::Deserialize)] struct User;
+/// # impl tower_nav_middleware::auth::Visitor for User {}
+/// # async fn whoami(_: tower_nav::NavigationRequest) -> Result<Option<User>, tower_nav::BoxError> { Ok(None) }
+/// use tower::ServiceBuilder;
+/// use tower_nav::{HandOffLayer, step_fn};
+/// use tower_nav_middleware::auth::SessionLayer;
+///
+/// let load = ServiceBuilder::new().layer(HandOffLayer::new("visitor")).service(step_fn(whoami));
+/// let session = SessionLayer::from_service(load).login("/sign-in");
+/// ```
+#[derive(Clone, Debug)]
+pub struct SessionLayer<L> {
+    load: L,
+    login: Arc<Target>,
+}
+
+impl<F> SessionLayer<StepFn<F>> {
+    /// Loads the visitor with an async closure.
+    pub fn new<Fut, U>(load: F) -> Self
+    where
+        F: FnOnce(NavigationRequest) -> Fut + Clone,
+        Fut: Future<Output = Result<Option<U>, BoxError>>,
+        U: Visitor,
+    {
+        Self::from_service(step_fn(load))
+    }
+}
+
+impl<L> SessionLayer<L> {
+    /// Like [`new`](Self::new), with a service.
+    pub fn from_service<U>(load: L) -> Self
+    where
+        L: Service<NavigationRequest, Response = Option<U>>,
+        U: Visitor,
+    {
+        Self {
+            load,
+            login: Arc::new("/login".into()),
+        }
+    }
+
+    /// Sets the login page, as the route table spells it. The default is `/login`.
+    #[must_use]
+    pub fn login(mut self, page: impl Into<Target>) -> Self {
+        self.login = Arc::new(page.into());
+        self
+    }
+}
+
+impl<L: Clone, S> Layer<S> for SessionLayer<L> {
+    type Service = Session<L, S>;
+
+    fn layer(&self, inner: S) -> Session<L, S> {
+        Session {
+            layer: self.clone(),
+            inner,
+        }
+    }
+}
+
+/// The service that [`SessionLayer`] makes.
+#[derive(Clone, Debug)]
+pub struct Session<L, S> {
+    layer: SessionLayer<L>,
+    inner: S,
+}
+
+/// Fails only with a redirect or a cancel.
+type Load = BoxFuture<'static, Result<(), SharedError>>;
+
+/// A load in flight, for steps that run side by side to join. It is weak because the load holds the
+/// request that holds this.
+#[derive(Clone)]
+struct Loading(Arc<Target>, WeakShared<Load>);
+
+impl<L, U> SessionLayer<L>
+where
+    L: Step<NavigationRequest, Response = Option<U>>,
+    U: Visitor,
+{
+    /// The load to wait for, unless this navigation has done it.
+    fn load(&self, nav: &NavigationRequest) -> Option<Shared<Load>> {
+        let is_own = |login: &Arc<Target>| Arc::ptr_eq(login, &self.login);
+        if nav.get::<Loaded>().is_ok_and(|it| is_own(&it.login)) {
+            return None;
+        }
+        let joined = nav.get::<Loading>().ok().filter(|it| is_own(&it.0));
+        if let Some(load) = joined.and_then(|it| it.1.upgrade()) {
+            return Some(load);
+        }
+
+        let loading = self.load.clone().oneshot(nav.clone());
+        let (login, own) = (self.login.clone(), nav.clone());
+        let load: Load = Box::pin(loading.map(move |result| {
+            let visitor = match result.map_err(|error| SharedError::from(error.into())) {
+                Ok(visitor) => Ok(visitor.map(|it| Arc::new(it) as Arc<dyn Visitor>)),
+                Err(error) if matches!(Ending::of(&*error), Ending::Failed(_)) => {
+                    warn("the session could not be loaded", &error);
+                    Err(error)
+                }
+                Err(diverted) => return Err(diverted),
+            };
+            own.insert(Loaded { login, visitor });
+            Ok(())
+        }));
+        let load = load.shared();
+        if let Some(weak) = load.downgrade() {
+            nav.insert(Loading(self.login.clone(), weak));
+        }
+        Some(load)
+    }
+}
+
+impl<L, U, S> Service<NavigationRequest> for Session<L, S>
+where
+    L: Step<NavigationRequest, Response = Option<U>>,
+    U: Visitor,
+    S: Step<NavigationRequest, Response: MaybeSend>,
+{
+    type Response = S::Response;
+    type Error = BoxError;
+    type Future = ResponseFuture<S::Response>;
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        self.inner.poll_ready(cx).map_err(Into::into)
+    }
+
+    fn call(&mut self, nav: NavigationRequest) -> Self::Future {
+        // The instance that was polled ready is the one to call, so it is the clone that stays.
+        let fresh = self.inner.clone();
+        let mut ready = std::mem::replace(&mut self.inner, fresh);
+        let load = self.layer.load(&nav);
+        ResponseFuture(Box::pin(async move {
+            if let Some(load) = load {
+                load.await?;
+            }
+            ready.call(nav).await.map_err(Into::into)
+        }))
+    }
+}
+
+/// The future of [`Session`].
+#[must_use = "futures do nothing unless polled"]
+pub struct ResponseFuture<T>(BoxFuture<'static, Result<T, BoxError>>);
+
+opaque_debug!(ResponseFuture<T>);
+
+impl<T> Future for ResponseFuture<T> {
+    type Output = Result<T, BoxError>;
+
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        self.0.as_mut().poll(cx)
+    }
+}

@@ -1,0 +1,48 @@
+//! Messages in a navigator.
+
+use std::sync::{Arc, Mutex};
+
+use tower_nav::{Cause, Ending, MaybeSend, MaybeSync, NavigationRequest, Navigator};
+
+use super::{Flash, cookie, outbox};
+use crate::platform::{document_cookies, set_document_cookie};
+use crate::util::lock;
+
+/// The `Arc` tells a message from an equal one that was sent while it was on its way to the screen.
+#[derive(Default)]
+struct Mailbox(Mutex<Option<Arc<Flash>>>);
+
+pub(super) fn deliver<V>(navigator: &Navigator<V>, flash: Flash)
+where
+    V: Clone + MaybeSend + MaybeSync + 'static,
+{
+    *lock(&navigator.local::<Mailbox>().0) = Some(Arc::new(flash));
+}
+
+/// The message that is waiting. It stays there until this navigation's page is displayed.
+pub(super) fn begin<V>(nav: &NavigationRequest) -> Option<Flash>
+where
+    V: Clone + MaybeSend + MaybeSync + 'static,
+{
+    let navigator = nav.get::<Navigator<V>>().ok()?;
+    if nav.cause() == Cause::Preload {
+        return None;
+    }
+    if let Some(flash) = document_cookies().and_then(|all| cookie::find(all.as_bytes())) {
+        set_document_cookie(cookie::CLEAR);
+        deliver(&navigator, flash);
+    }
+
+    let mailbox = navigator.local::<Mailbox>();
+    let waiting = lock(&mailbox.0).clone();
+    let (own, shown) = (nav.clone(), waiting.clone());
+    nav.on_finish(move |ending| {
+        if let (Ending::Page(_), Some(shown)) = (ending, shown) {
+            lock(&mailbox.0).take_if(|waiting| Arc::ptr_eq(waiting, &shown));
+        }
+        if let Some(sent) = outbox::take(&own).filter(|_| ending != Ending::Dropped) {
+            deliver(&navigator, sent);
+        }
+    });
+    waiting.as_deref().cloned()
+}

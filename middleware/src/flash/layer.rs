@@ -1,0 +1,113 @@
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use futures_util::FutureExt;
+use pin_project_lite::pin_project;
+use tower::ServiceExt;
+use tower_layer::Layer;
+use tower_nav::{
+    BoxError, Cause, Ending, HandOffLayer, MaybeSend, MaybeSync, NavigationRequest, Page, step_fn,
+};
+use tower_service::Service;
+
+use super::{Flash, client, cookie, server};
+use crate::util::opaque_debug;
+
+/// Applies [`FlashService`]. Put it on the router's builder, before any guard that sends a message.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct FlashLayer;
+
+impl FlashLayer {
+    /// A layer that gives each message to the next page.
+    pub const fn new() -> Self {
+        Self
+    }
+}
+
+impl<S> Layer<S> for FlashLayer {
+    type Service = FlashService<S>;
+
+    fn layer(&self, inner: S) -> FlashService<S> {
+        FlashService { inner }
+    }
+}
+
+/// Gives the waiting [`Flash`] to the steps inside it, and passes on the one that they send.
+#[derive(Clone, Debug)]
+pub struct FlashService<S> {
+    inner: S,
+}
+
+impl<S, V> Service<NavigationRequest> for FlashService<S>
+where
+    S: Service<NavigationRequest, Response = Page<V>, Error: Into<BoxError>>,
+    V: Clone + MaybeSend + MaybeSync + 'static,
+{
+    type Response = Page<V>;
+    type Error = BoxError;
+    type Future = ResponseFuture<S::Future>;
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        self.inner.poll_ready(cx).map_err(Into::into)
+    }
+
+    fn call(&mut self, nav: NavigationRequest) -> Self::Future {
+        // A second layer inside the first has nothing to do.
+        let is_first = Flash::received(&nav).is_none();
+        let received = match nav.http() {
+            _ if !is_first => None,
+            Some(_) => server::begin(&nav).inspect(|flash| drop(hand_off(&nav, Some(flash)))),
+            None if nav.cause() == Cause::Load => client::begin::<V>(&nav).or(hand_off(&nav, None)),
+            None => client::begin::<V>(&nav),
+        };
+        let has_message = received.is_some();
+        if has_message {
+            nav.set_layout_data(received);
+        }
+        ResponseFuture {
+            served: (is_first && nav.http().is_some()).then(|| nav.clone()),
+            inner: self.inner.call(nav),
+            has_message,
+        }
+    }
+}
+
+/// Embeds the message on a server, and reads it on a browser's first load. The cookie is gone by
+/// then, and the browser must come to the same page as the one it was served.
+fn hand_off(nav: &NavigationRequest, flash: Option<&Flash>) -> Option<Flash> {
+    let stored = flash.map(cookie::encode);
+    let step = HandOffLayer::new("tower-nav-flash").layer(step_fn(async move |_| Ok(stored)));
+    cookie::decode(&step.oneshot(nav.clone()).now_or_never()?.ok()??)
+}
+
+pin_project! {
+    /// The future of [`FlashService`].
+    pub struct ResponseFuture<F> {
+        #[pin]
+        inner: F,
+        served: Option<NavigationRequest>,
+        has_message: bool,
+    }
+}
+
+opaque_debug!(ResponseFuture<F>);
+
+impl<F, T, E> Future for ResponseFuture<F>
+where
+    F: Future<Output = Result<T, E>>,
+    E: Into<BoxError>,
+{
+    type Output = Result<T, BoxError>;
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.project();
+        let result = ready!(this.inner.poll(cx)).map_err(Into::into);
+        if let Some(nav) = this.served.take() {
+            let ending = result.as_ref().err().map(|error| Ending::of(&**error));
+            let gives_page = matches!(ending, None | Some(Ending::Failed(_)));
+            server::end(&nav, *this.has_message && gives_page);
+        }
+        Poll::Ready(result)
+    }
+}

@@ -1,0 +1,21 @@
+//! The message that a navigation has sent, until the layer passes it on.
+
+use std::sync::{Arc, Mutex};
+
+use tower_nav::NavigationRequest;
+
+use super::Flash;
+use crate::util::lock;
+
+/// Typed data, so that it comes along with a preloaded fetch. It can be taken only once, since a
+/// client also repeats the data of a kept layout's fetch.
+#[derive(Clone)]
+struct Outbox(Arc<Mutex<Option<Flash>>>);
+
+pub(super) fn put(nav: &NavigationRequest, flash: Flash) {
+    nav.insert(Outbox(Arc::new(Mutex::new(Some(flash)))));
+}
+
+pub(super) fn take(nav: &NavigationRequest) -> Option<Flash> {
+    lock(&nav.get::<Outbox>().ok()?.0).take()
+}

@@ -1,0 +1,85 @@
+use std::task::{Context, Poll};
+
+use tower_layer::Layer;
+use tower_nav::{NavigationRequest, Page};
+use tower_service::Service;
+use tracing::field::Empty;
+use tracing::instrument::Instrumented;
+use tracing::{Instrument, Span};
+
+use super::span::{name, pattern, record_error};
+use crate::platform::Instant;
+use crate::util::{cause_name, ending_name};
+
+/// Applies [`Trace`]. Make it the first layer on the router's builder.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct TraceLayer;
+
+impl TraceLayer {
+    /// A layer that opens a span for each navigation.
+    pub const fn new() -> Self {
+        Self
+    }
+}
+
+impl<S> Layer<S> for TraceLayer {
+    type Service = Trace<S>;
+
+    fn layer(&self, inner: S) -> Trace<S> {
+        Trace { inner }
+    }
+}
+
+/// Runs all that is inside it in a `navigation` span, which stays open until the navigation ends.
+#[derive(Clone, Debug)]
+pub struct Trace<S> {
+    inner: S,
+}
+
+impl<S, V> Service<NavigationRequest> for Trace<S>
+where
+    S: Service<NavigationRequest, Response = Page<V>>,
+{
+    type Response = Page<V>;
+    type Error = S::Error;
+    type Future = Instrumented<S::Future>;
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.inner.poll_ready(cx)
+    }
+
+    fn call(&mut self, nav: NavigationRequest) -> Self::Future {
+        let method = nav.http().map(|http| http.method.as_str());
+        let span = tracing::info_span!(
+            "navigation",
+            otel.name = name(method, &nav),
+            http.route = pattern(&nav),
+            url.path = nav.location().path(),
+            http.request.method = method,
+            navigation.cause = cause_name(nav.cause()),
+            navigation.outcome = Empty,
+            http.response.status_code = Empty,
+            otel.status_code = Empty,
+            "error.type" = Empty,
+        );
+        if !span.is_disabled() {
+            record_ending(span.clone(), &nav);
+        }
+        span.in_scope(|| self.inner.call(nav)).instrument(span)
+    }
+}
+
+/// Error handlers run outside every layer, so only a finish hook knows the true status.
+fn record_ending(span: Span, nav: &NavigationRequest) {
+    let begun = Instant::now();
+    nav.on_finish(move |ending| {
+        // Signed, since OpenTelemetry has no unsigned attributes and would write it as text.
+        let status = ending.status().map(|status| i64::from(status.as_u16()));
+        span.record("navigation.outcome", ending_name(ending));
+        span.record("http.response.status_code", status);
+        record_error(&span, ending);
+        let duration_ms = begun.elapsed().as_micros() as f64 / 1000.0;
+        span.in_scope(|| tracing::info!(duration_ms, "navigation ended"));
+    });
+}

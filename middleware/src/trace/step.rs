@@ -1,0 +1,153 @@
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use pin_project_lite::pin_project;
+use tower_layer::Layer;
+use tower_nav::{BoxError, Ending, NavigationRequest};
+use tower_service::Service;
+use tracing::Span;
+use tracing::field::Empty;
+
+use super::span::{name, pattern, record_error};
+use crate::util::{ending_name, opaque_debug};
+
+/// Applies [`TraceStep`] to a filter, a fetch or a show.
+#[derive(Clone, Copy, Debug)]
+pub struct TraceStepLayer {
+    name: &'static str,
+}
+
+impl TraceStepLayer {
+    /// A layer whose spans are named by this and the route's pattern.
+    pub const fn new(name: &'static str) -> Self {
+        Self { name }
+    }
+}
+
+impl<S> Layer<S> for TraceStepLayer {
+    type Service = TraceStep<S>;
+
+    fn layer(&self, inner: S) -> TraceStep<S> {
+        TraceStep {
+            name: self.name,
+            inner,
+        }
+    }
+}
+
+/// Runs each call of a step in a `step` span.
+#[derive(Clone, Debug)]
+pub struct TraceStep<S> {
+    name: &'static str,
+    inner: S,
+}
+
+impl<S> TraceStep<S> {
+    fn span(&self, nav: &NavigationRequest) -> Span {
+        tracing::info_span!(
+            "step",
+            otel.name = name(Some(self.name), nav),
+            http.route = pattern(nav),
+            step.name = self.name,
+            step.outcome = Empty,
+            exception.message = Empty,
+            otel.status_code = Empty,
+            "error.type" = Empty,
+        )
+    }
+}
+
+/// For a before filter or a fetch.
+impl<S> Service<NavigationRequest> for TraceStep<S>
+where
+    S: Service<NavigationRequest, Error: Into<BoxError>>,
+{
+    type Response = S::Response;
+    type Error = BoxError;
+    type Future = ResponseFuture<S::Future>;
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        self.inner.poll_ready(cx).map_err(Into::into)
+    }
+
+    fn call(&mut self, nav: NavigationRequest) -> Self::Future {
+        ResponseFuture::new(self.span(&nav), || self.inner.call(nav))
+    }
+}
+
+/// For a show or an after filter.
+impl<S, T> Service<(NavigationRequest, T)> for TraceStep<S>
+where
+    S: Service<(NavigationRequest, T), Error: Into<BoxError>>,
+{
+    type Response = S::Response;
+    type Error = BoxError;
+    type Future = ResponseFuture<S::Future>;
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        self.inner.poll_ready(cx).map_err(Into::into)
+    }
+
+    fn call(&mut self, request: (NavigationRequest, T)) -> Self::Future {
+        ResponseFuture::new(self.span(&request.0), || self.inner.call(request))
+    }
+}
+
+pin_project! {
+    /// The future of [`TraceStep`].
+    pub struct ResponseFuture<F> {
+        #[pin]
+        inner: F,
+        open: Open,
+    }
+}
+
+opaque_debug!(ResponseFuture<F>);
+
+/// A span that records its outcome as it closes, so that a dropped step has one too.
+struct Open {
+    span: Span,
+    outcome: &'static str,
+}
+
+impl Drop for Open {
+    fn drop(&mut self) {
+        self.span.record("step.outcome", self.outcome);
+    }
+}
+
+impl<F> ResponseFuture<F> {
+    fn new(span: Span, call: impl FnOnce() -> F) -> Self {
+        let outcome = ending_name(Ending::Dropped);
+        Self {
+            inner: span.in_scope(call),
+            open: Open { span, outcome },
+        }
+    }
+}
+
+impl<F, T, E> Future for ResponseFuture<F>
+where
+    F: Future<Output = Result<T, E>>,
+    E: Into<BoxError>,
+{
+    type Output = Result<T, BoxError>;
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.project();
+        let Open { span, outcome } = this.open;
+        let result = ready!(span.in_scope(|| this.inner.poll(cx))).map_err(Into::into);
+        *outcome = match &result {
+            Ok(_) => "ok",
+            Err(error) => {
+                let ending = Ending::of(&**error);
+                if matches!(ending, Ending::Failed(_)) && !span.is_disabled() {
+                    span.record("exception.message", error.to_string());
+                    record_error(span, ending);
+                }
+                ending_name(ending)
+            }
+        };
+        Poll::Ready(result)
+    }
+}
