@@ -1,0 +1,68 @@
+//! `/books?q=`: one slot with two views, between which a browser switches without a navigation.
+
+use std::sync::Arc;
+
+use maud::{Markup, html};
+use serde::Deserialize;
+use tower_nav::{BoxError, Html, Layout, NavigationRequest, Page, Route, Views};
+
+use super::{page, shelf};
+use crate::Api;
+use crate::model::Book;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Query {
+    q: String,
+    view: String,
+}
+
+pub(crate) fn route(api: &Api) -> Route<Html> {
+    let api = api.clone();
+    Route::fetch(async move |nav| api.books(&nav.query_as::<Query>()?.q).await)
+        .hand_off("books")
+        .show(show)
+        .layout(Layout::show(|frame, heading| {
+            html! { (heading) (frame.slot("books").unwrap_or_default()) }
+        }))
+}
+
+fn show(nav: NavigationRequest, books: Vec<Book>) -> Result<Page<Html>, BoxError> {
+    let Query { q, view } = nav.query_as()?;
+    let title = if q.is_empty() {
+        "All books".to_owned()
+    } else {
+        format!("Results for “{q}”")
+    };
+    let heading = heading(&title, books.len(), &q);
+
+    let books = Arc::new(books);
+    let same_books = books.clone();
+    let views = Views::new("list", move || shelf::list("book-list", &books).into())
+        .or("grid", move || {
+            shelf::grid("book-grid", &same_books, false).into()
+        })
+        .active(&view);
+    Ok(page(&title, heading).with_views("books", views))
+}
+
+fn heading(title: &str, count: usize, q: &str) -> Markup {
+    html! {
+        h1 { (title) }
+        div.row.spread {
+            span.faint {
+                @match count {
+                    0 => { "No book matches. " a href="/books" { "See them all" } }
+                    1 => "One book",
+                    _ => { (count) " books" }
+                }
+            }
+            // With JavaScript off this is an ordinary form, and the choice goes into the URL.
+            form.switch action="/books" method="get" aria-label="View" {
+                @if !q.is_empty() { input type="hidden" name="q" value=(q); }
+                button #show-list name="view" value="list" data-switch-view="books:list" { "List" }
+                button #show-grid name="view" value="grid" data-switch-view="books:grid" { "Grid" }
+            }
+        }
+    }
+}

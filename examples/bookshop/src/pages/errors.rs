@@ -1,0 +1,47 @@
+//! The error views, and a route that always needs one.
+
+use maud::html;
+use tower_nav::{ErrorViews, Html, NavigationError, NavigationRequest, Page, Route, StatusCode};
+
+use super::page;
+
+pub(crate) fn views() -> ErrorViews<Html> {
+    ErrorViews::new()
+        .view(StatusCode::NOT_FOUND, |nav, error| {
+            view(&nav, &error, "Not found", "There is nothing on this shelf.")
+        })
+        .view(StatusCode::FORBIDDEN, |nav, error| {
+            view(
+                &nav,
+                &error,
+                "Staff only",
+                "Your account may not open this page.",
+            )
+        })
+        // This one also stands in for every status that has no view.
+        .view(StatusCode::INTERNAL_SERVER_ERROR, |nav, error| {
+            view(&nav, &error, "Something went wrong", error.message())
+        })
+}
+
+fn view(nav: &NavigationRequest, error: &NavigationError, title: &str, detail: &str) -> Page<Html> {
+    let content = html! {
+        div.error {
+            p.status { (error.status().as_u16()) }
+            h1 { (title) }
+            p.lead.faint { (detail) }
+            div.row {
+                @if error.status().is_server_error() {
+                    a #retry .button href=(nav.location().without_fragment().as_str()) { "Try again" }
+                }
+                a.button.quiet href="/books" { "Browse the shelves" }
+            }
+        }
+    };
+    page(title, content)
+}
+
+/// The error's text goes to the log. The visitor sees only the 500 view.
+pub(crate) fn broken() -> Route<Html> {
+    Route::fetch(async |_| Err("the stockroom is flooded".into())).show(|_, page: Html| page)
+}

@@ -1,0 +1,36 @@
+//! `/`
+
+use maud::{Markup, html};
+use tower_nav::{Html, Route};
+
+use super::shelf;
+use crate::Api;
+use crate::model::Book;
+
+const ON_DISPLAY: usize = 9;
+
+pub(crate) fn route(api: &Api) -> Route<Html> {
+    let api = api.clone();
+    Route::fetch(async move |_| Ok(api.books("").await?.into_iter().take(ON_DISPLAY).collect()))
+        .hand_off("display")
+        .show(|_, books: Vec<Book>| view(&books))
+}
+
+fn view(books: &[Book]) -> Markup {
+    let (in_window, on_table) = books.split_at(books.len().min(3));
+    html! {
+        div.hero {
+            div {
+                p.eyebrow { "Classics, clothbound" }
+                h1 { "Old books that are still good company" }
+                p.lead.faint { "Sixty novels and tales that have outlived their authors, their critics and their copyright." }
+                a.button href="/books" { "Browse the shelves" }
+            }
+            div.fan { @for book in in_window { (shelf::cover(book)) } }
+        }
+        section {
+            h2 { "On the front table" }
+            (shelf::grid("front-table", on_table, true))
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The ways in which pages draw books.
+
+use maud::{Markup, html};
+
+use crate::model::Book;
+
+pub(super) fn url(id: u32) -> String {
+    format!("/books/{id}")
+}
+
+pub(super) fn price(book: &Book) -> Markup {
+    html! { span.price { (format!("€{}.{:02}", book.cents / 100, book.cents % 100)) } }
+}
+
+/// The stylesheet draws it, in one of seven colours and with one of four emblems.
+pub(super) fn cover(book: &Book) -> Markup {
+    html! {
+        span class={ "cover cloth-" (book.id % 7) } aria-hidden="true" {
+            span data-title=(book.title) data-author=(book.author) {
+                i class={ "emblem-" (book.id % 4) } {}
+            }
+        }
+    }
+}
+
+pub(super) fn list(id: &str, books: &[Book]) -> Markup {
+    html! {
+        ul.list id=(id) {
+            @for book in books {
+                li {
+                    a href=(url(book.id)) {
+                        (cover(book))
+                        div {
+                            strong { (book.title) }
+                            p.faint { (book.author) " · " (book.year) " · " (book.genre) }
+                            p { (book.description) }
+                        }
+                        (price(book))
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// With `preload`, a book is fetched as soon as the pointer is over it.
+pub(super) fn grid(id: &str, books: &[Book], preload: bool) -> Markup {
+    html! {
+        ul.grid id=(id) {
+            @for book in books {
+                li {
+                    a href=(url(book.id)) data-preload[preload] {
+                        (cover(book))
+                        strong { (book.title) }
+                        span.faint { (book.author) }
+                    }
+                }
+            }
+        }
+    }
+}

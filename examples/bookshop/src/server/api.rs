@@ -1,0 +1,65 @@
+//! The JSON API that the browser half calls.
+//!
+//! It checks permissions itself. The route table's guards decide which pages are shown, and in a
+//! browser the visitor can get around them.
+
+use axum::extract::{Path, Query, State};
+use axum::http::HeaderMap;
+use axum::routing::get;
+use axum::{Json, Router};
+use serde::Deserialize;
+use tower_nav::NavigationError;
+
+use super::Backend;
+use super::failure::Failure;
+use crate::model::{Book, BookChange, Edit, Review, Session};
+
+type Answer<T> = Result<Json<T>, Failure>;
+
+pub(super) fn router(backend: Backend) -> Router {
+    Router::new()
+        .route("/session", get(session))
+        .route("/books", get(books))
+        .route("/books/{id}", get(book).put(save))
+        .route("/books/{id}/reviews", get(reviews))
+        .route("/edits", get(edits))
+        .fallback(async || Failure(NavigationError::not_found()))
+        .with_state(backend)
+}
+
+async fn session(State(backend): State<Backend>, headers: HeaderMap) -> Answer<Session> {
+    Ok(Json(backend.session_of(&headers).await?))
+}
+
+#[derive(Deserialize)]
+struct Search {
+    #[serde(default)]
+    q: String,
+}
+
+async fn books(State(backend): State<Backend>, Query(search): Query<Search>) -> Answer<Vec<Book>> {
+    Ok(Json(backend.books(&search.q).await?))
+}
+
+async fn book(State(backend): State<Backend>, Path(id): Path<u32>) -> Answer<Book> {
+    Ok(Json(backend.book(id).await?))
+}
+
+async fn reviews(State(backend): State<Backend>, Path(id): Path<u32>) -> Answer<Vec<Review>> {
+    Ok(Json(backend.reviews(id).await?))
+}
+
+async fn edits(State(backend): State<Backend>, headers: HeaderMap) -> Answer<Vec<Edit>> {
+    backend.admin(&headers).await?;
+    Ok(Json(backend.edits().await?))
+}
+
+async fn save(
+    State(backend): State<Backend>,
+    Path(id): Path<u32>,
+    headers: HeaderMap,
+    Json(change): Json<BookChange>,
+) -> Answer<Book> {
+    let editor = backend.admin(&headers).await?;
+    Ok(Json(backend.db.save(id, change, editor).await?))
+}

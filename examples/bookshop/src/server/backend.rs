@@ -1,0 +1,62 @@
+//! The `Api` of the server half, which goes straight to the database.
+
+use axum::http::HeaderMap;
+use axum_extra::extract::cookie::Key;
+use tower_nav::{BoxError, NavigationError, NavigationRequest, StatusCode};
+
+use super::cookie;
+use super::db::Db;
+use crate::model::{Book, Edit, Review, Session, User};
+
+#[derive(Clone)]
+pub(crate) struct Backend {
+    pub(super) db: Db,
+    pub(super) key: Key,
+}
+
+/// What steps call. The browser's `Remote` has the same methods.
+impl Backend {
+    pub(crate) async fn session(&self, nav: &NavigationRequest) -> Result<Session, BoxError> {
+        self.session_of(&nav.http().ok_or("not an HTTP request")?.headers)
+            .await
+    }
+
+    pub(crate) async fn books(&self, search: &str) -> Result<Vec<Book>, BoxError> {
+        self.db.books(search).await
+    }
+
+    pub(crate) async fn book(&self, id: u32) -> Result<Book, BoxError> {
+        self.db.book(id).await
+    }
+
+    pub(crate) async fn reviews(&self, book: u32) -> Result<Vec<Review>, BoxError> {
+        self.db.reviews(book).await
+    }
+
+    pub(crate) async fn edits(&self) -> Result<Vec<Edit>, BoxError> {
+        self.db.edits().await
+    }
+}
+
+/// What axum's handlers call.
+impl Backend {
+    pub(super) async fn session_of(&self, headers: &HeaderMap) -> Result<Session, BoxError> {
+        let user = match cookie::signed_in(&self.key, headers) {
+            Some(name) => self.db.user(name).await?,
+            None => None,
+        };
+        Ok(Session {
+            user,
+            revision: self.db.revision().await?,
+        })
+    }
+
+    /// The visitor, if that is an admin. Otherwise a 401 or a 403.
+    pub(super) async fn admin(&self, headers: &HeaderMap) -> Result<User, BoxError> {
+        match self.session_of(headers).await?.user {
+            Some(user) if user.is_admin() => Ok(user),
+            Some(_) => Err(NavigationError::new(StatusCode::FORBIDDEN).into()),
+            None => Err(NavigationError::new(StatusCode::UNAUTHORIZED).into()),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The server half: the pages, the forms and the API in one axum app.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use axum::extract::DefaultBodyLimit;
+use axum::http::HeaderValue;
+use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
+use tokio::net::TcpListener;
+use tokio::sync::oneshot;
+use tower_http::csrf::CsrfLayer;
+use tower_http::set_header::SetResponseHeaderLayer;
+use tower_nav::server::HttpService;
+use tower_nav::{BoxError, Html, Router};
+
+mod api;
+mod assets;
+mod backend;
+mod config;
+mod cookie;
+mod db;
+mod failure;
+mod forms;
+mod shutdown;
+
+pub(crate) use backend::Backend;
+use config::Config;
+use db::Db;
+
+/// No inline script and no inline style. WebAssembly needs its own permission.
+const POLICY: &str = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; \
+                      base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+
+/// How long the requests in flight have to finish, once the server is told to stop.
+const GRACE: Duration = Duration::from_secs(10);
+
+/// Serves the shop until SIGINT or SIGTERM, with the settings in the environment.
+///
+/// # Errors
+///
+/// If a setting cannot be used. The message names it.
+pub async fn run() -> Result<(), BoxError> {
+    let Config { address, db, web } = Config::from_env()?;
+    let listener = TcpListener::bind(&address)
+        .await
+        .map_err(|error| format!("BOOKSHOP_ADDR: cannot listen on `{address}`: {error}"))?;
+    let db = Db::open(db.as_deref()).await.map_err(|error| match &db {
+        Some(file) => format!("BOOKSHOP_DB: cannot use `{}`: {error}", file.display()).into(),
+        None => error,
+    })?;
+    if web.is_none() {
+        tracing::info!("serving the server half alone; `cargo xtask demo` builds the browser half");
+    }
+
+    let backend = Backend {
+        key: db.cookie_key().await?,
+        db,
+    };
+    let pages = crate::routes::router(&backend)?;
+    serve(listener, app(pages, backend, web)).await
+}
+
+fn app(pages: Router<Html>, backend: Backend, web: Option<PathBuf>) -> axum::Router {
+    let has_browser_half = web.is_some();
+    let pages =
+        HttpService::new(pages).document(move |page| assets::document(&page, has_browser_half));
+    let header =
+        |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
+
+    axum::Router::new()
+        .nest("/api", api::router(backend.clone()))
+        .nest("/assets", assets::router(web.as_deref()))
+        .merge(forms::router(backend, pages.clone()))
+        .fallback_service(pages)
+        .layer(DefaultBodyLimit::max(64 * 1024))
+        .layer(CsrfLayer::new())
+        .layer(header(CONTENT_SECURITY_POLICY, POLICY))
+        .layer(header(X_CONTENT_TYPE_OPTIONS, "nosniff"))
+        // Every page carries its visitor's session, so no shared cache may keep one.
+        .layer(header(CACHE_CONTROL, "private, no-cache"))
+}
+
+async fn serve(listener: TcpListener, app: axum::Router) -> Result<(), BoxError> {
+    let requested = shutdown::requested()?;
+    println!("The bookshop is at http://{}", listener.local_addr()?);
+
+    let (stop, stopping) = oneshot::channel::<()>();
+    let server = axum::serve(listener, app).with_graceful_shutdown(async { _ = stopping.await });
+    let server = tokio::spawn(server.into_future());
+
+    requested.await;
+    tracing::info!("stopping, once the requests in flight are answered");
+    drop(stop);
+    match tokio::time::timeout(GRACE, server).await {
+        Ok(served) => served??,
+        Err(_) => tracing::warn!("cut off the requests that took more than {GRACE:?}"),
+    }
+    Ok(())
+}

@@ -1,0 +1,82 @@
+use crate::support::{HOSTILE, Shop};
+
+const FORM: &str = "/admin/books/7/edit";
+
+#[test]
+fn a_saved_title_shows_at_once_on_pages_seen_before() {
+    let shop = Shop::start();
+    let mut admin = shop.signed_in("admin");
+    assert_eq!(admin.get("/books/7").text("main h1"), "Dracula");
+    assert_eq!(
+        admin.get("/books").text("a[href='/books/7'] strong"),
+        "Dracula"
+    );
+    let field = format!("form[method=post][action='{FORM}'] [name=title]");
+    assert_eq!(admin.get(FORM).attributes(&field, "value"), ["Dracula"]);
+
+    assert_eq!(
+        admin.post(FORM, &[("title", " The Un-Dead ")]).redirect(),
+        (303, "/books/7")
+    );
+
+    assert_eq!(admin.get("/books/7").text("main h1"), "The Un-Dead");
+    assert_eq!(
+        admin.get("/books").text("a[href='/books/7'] strong"),
+        "The Un-Dead"
+    );
+    assert_eq!(admin.get(FORM).attributes(&field, "value"), ["The Un-Dead"]);
+    assert!(
+        admin
+            .get("/admin")
+            .text("main .card")
+            .contains("admin renamed “Dracula” to The Un-Dead")
+    );
+}
+
+#[test]
+fn a_hostile_title_stays_text_everywhere() {
+    let shop = Shop::start();
+    let mut admin = shop.signed_in("admin");
+    admin.post(FORM, &[("title", HOSTILE)]);
+
+    let book = admin.get("/books/7");
+    assert_eq!(book.text("main h1"), HOSTILE);
+    assert_eq!(
+        book.attributes("[property='og:title']", "content"),
+        [HOSTILE]
+    );
+    for page in [
+        book,
+        admin.get("/"),
+        admin.get("/books"),
+        admin.get("/admin"),
+        admin.get(FORM),
+    ] {
+        assert_eq!(
+            (page.status, page.count("img"), page.count("footer")),
+            (200, 0, 1)
+        );
+    }
+}
+
+#[test]
+fn a_refused_save_gets_the_page_that_says_why() {
+    let shop = Shop::start();
+    let title = [("title", "Defaced")];
+    let stranger = shop.visitor().post(FORM, &title);
+    assert_eq!(
+        stranger.redirect(),
+        (303, "/login?next=%2Fadmin%2Fbooks%2F7%2Fedit")
+    );
+    let reader = shop.signed_in("reader").post(FORM, &title);
+    assert_eq!(
+        (reader.status, &*reader.text("main h1")),
+        (403, "Staff only")
+    );
+    let unknown = shop.signed_in("admin").post("/admin/books/61/edit", &title);
+    assert_eq!(
+        (unknown.status, &*unknown.text("main h1")),
+        (404, "Not found")
+    );
+    assert_eq!(shop.visitor().get("/books/7").text("main h1"), "Dracula");
+}
