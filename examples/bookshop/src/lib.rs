@@ -12,3 +12,8 @@ mod stack;
 pub mod server;
 #[cfg(not(target_family = "wasm"))]
 use server::Backend as Api;
+
+#[cfg(target_family = "wasm")]
+mod browser;
+#[cfg(target_family = "wasm")]
+use browser::Remote as Api;

@@ -5,9 +5,6 @@
 async fn main() -> std::process::ExitCode {
     use std::process::ExitCode;
 
-    tracing_subscriber::fmt()
-        .with_writer(std::io::stderr)
-        .init();
     match bookshop::server::run().await {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -13,6 +13,20 @@ pub(crate) struct Book {
     pub(crate) description: String,
 }
 
+impl Book {
+    pub(crate) fn url(id: u32) -> String {
+        format!("/books/{id}")
+    }
+
+    pub(crate) fn edit_url(id: u32) -> String {
+        format!("/admin/books/{id}/edit")
+    }
+
+    pub(crate) fn saved_message(&self) -> String {
+        format!("Saved “{}”.", self.title)
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Review {
     pub(crate) stars: u8,
@@ -58,7 +72,18 @@ impl User {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Session {
     pub(crate) user: Option<User>,
-    /// Grows with each edit. As part of every cache key, it keeps all instances and all browsers
-    /// from showing an old title, without their having to tell each other.
-    pub(crate) revision: u32,
+    pub(crate) revision: Revision,
+}
+
+/// How many edits the catalogue has had.
+///
+/// As part of every cache key it keeps all instances and all browsers from showing an old title,
+/// without their having to tell each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Revision(pub(crate) u32);
+
+/// The body of an error from the API.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Refusal {
+    pub(crate) error: String,
 }

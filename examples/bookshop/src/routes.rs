@@ -1,24 +1,28 @@
 //! The route table.
 
 use tower_nav::{BuildError, Html, Redirect, Route, Router, Scope};
+use tower_nav_middleware::analytics::AnalyticsLayer;
+use tower_nav_middleware::auth::{RolesExt, require_login};
 
+use crate::model::User;
 use crate::pages::{Crumb, account, admin, book, books, edit, errors, home, site};
 use crate::{Api, stack};
 
-pub(crate) fn router(api: &Api) -> Result<Router<Html>, BuildError> {
+pub(crate) fn router(api: &Api, analytics: AnalyticsLayer) -> Result<Router<Html>, BuildError> {
     let shelves = Scope::new()
         .metadata(Crumb::new("Books", "/books"))
         .route("/", books::route(api))
         .route("/:id", book::route(api));
 
     let back_office = Scope::new()
+        .roles([User::ADMIN])
         .metadata(Crumb::new("Admin", "/admin"))
         .layout(admin::layout())
-        .route("/", admin::overview(api).before(stack::admins))
-        .route("/help", admin::help().before(stack::members))
-        .route("/books/:id/edit", edit::route(api).before(stack::admins));
+        .route("/", admin::overview(api))
+        .route("/help", admin::help().roles([User::ADMIN, User::READER]))
+        .route("/books/:id/edit", edit::route(api));
 
-    stack::around(Router::builder(), api)
+    stack::router(api, analytics)
         .metadata(Crumb::new("Home", "/"))
         .layout(site::layout())
         .error_views(errors::views())
@@ -26,13 +30,12 @@ pub(crate) fn router(api: &Api) -> Result<Router<Html>, BuildError> {
         .nest("/books", shelves)
         .route("/catalogue", moved_to("/books"))
         .route("/login", account::login())
-        .route("/account", account::route().before(stack::members))
+        .route("/account", account::route().before(require_login))
         .nest("/admin", back_office)
         .route("/broken", errors::broken())
         .build()
 }
 
 fn moved_to(url: &'static str) -> Route<Html> {
-    Route::fetch(async move |_| Err(Redirect::to(url).permanent().into()))
-        .show(|_, page: Html| page)
+    Route::show(move |_| Err::<Html, _>(Redirect::to(url).permanent().into()))
 }

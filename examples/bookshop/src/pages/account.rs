@@ -3,9 +3,10 @@
 use maud::html;
 use serde::Deserialize;
 use tower_nav::{Html, Route};
+use tower_nav_middleware::auth::signed_in;
 
 use super::{Crumb, page};
-use crate::stack;
+use crate::model::User;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -20,7 +21,7 @@ pub(crate) fn login() -> Route<Html> {
         let form = html! {
             form.card.narrow action="/login" method="post" {
                 h1 { "Sign in" }
-                @if failed { p.notice role="alert" { "That name and password do not match." } }
+                @if failed { p.notice.error role="alert" { "That name and password do not match." } }
                 p.faint { "Try " b { "reader" } " or " b { "admin" } ", with the name as the password." }
                 label { "Name" input name="user" autocomplete="username" autocapitalize="none" required; }
                 label { "Password" input name="password" type="password" autocomplete="current-password" required; }
@@ -35,7 +36,7 @@ pub(crate) fn login() -> Route<Html> {
 
 pub(crate) fn route() -> Route<Html> {
     Route::show(|nav| {
-        let user = stack::user(&nav).ok_or("this page needs a guard")?;
+        let user: User = signed_in(&nav)?;
         let content = html! {
             form.card.narrow action="/logout" method="post" {
                 h1 { "Your account" }

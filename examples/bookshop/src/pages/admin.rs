@@ -4,9 +4,9 @@ use futures_util::future::try_join;
 use maud::{Markup, html};
 use tower_nav::{Html, Layout, Route};
 
-use super::{Crumb, edit, page, shelf};
-use crate::Api;
+use super::{Crumb, page, shelf};
 use crate::model::{Book, Edit};
+use crate::{Api, stack};
 
 pub(crate) fn layout() -> Layout<Html> {
     Layout::show(|frame, content| {
@@ -27,6 +27,7 @@ pub(crate) fn layout() -> Layout<Html> {
 pub(crate) fn overview(api: &Api) -> Route<Html> {
     let api = api.clone();
     Route::fetch(async move |_| try_join(api.edits(), api.books("")).await)
+        .layer(stack::api_call("overview"))
         .hand_off("overview")
         .show(|_, (edits, books)| {
             page(
@@ -43,7 +44,7 @@ fn recent(edits: &[Edit]) -> Markup {
             @for edit in edits {
                 p {
                     b { (edit.editor) } " renamed “" (edit.old_title) "” to "
-                    a href=(shelf::url(edit.book)) { (edit.new_title) }
+                    a href=(Book::url(edit.book)) { (edit.new_title) }
                 }
             }
             @if edits.is_empty() { p.faint { "None yet." } }
@@ -62,7 +63,7 @@ fn table(books: &[Book]) -> Markup {
                             td { (book.title) }
                             td.faint { (book.author) }
                             td { (shelf::price(book)) }
-                            td { a href=(edit::url(book.id)) aria-label={ "Edit " (book.title) } { "Edit" } }
+                            td { a href=(Book::edit_url(book.id)) aria-label={ "Edit " (book.title) } { "Edit" } }
                         }
                     }
                 }

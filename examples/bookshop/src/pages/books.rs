@@ -7,8 +7,8 @@ use serde::Deserialize;
 use tower_nav::{BoxError, Html, Layout, NavigationRequest, Page, Route, Views};
 
 use super::{page, shelf};
-use crate::Api;
 use crate::model::Book;
+use crate::{Api, stack};
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -20,6 +20,8 @@ struct Query {
 pub(crate) fn route(api: &Api) -> Route<Html> {
     let api = api.clone();
     Route::fetch(async move |nav| api.books(&nav.query_as::<Query>()?.q).await)
+        .layer(stack::api_call("books"))
+        .layer(stack::cache())
         .hand_off("books")
         .show(show)
         .layout(Layout::show(|frame, heading| {

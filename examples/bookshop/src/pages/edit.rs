@@ -3,26 +3,27 @@
 use maud::{Markup, html};
 use tower_nav::{Html, Route};
 
-use super::{Crumb, page, shelf};
-use crate::Api;
+use super::{Crumb, page};
 use crate::model::{Book, BookChange};
-
-pub(super) fn url(id: u32) -> String {
-    format!("/admin/books/{id}/edit")
-}
+use crate::{Api, stack};
 
 pub(crate) fn route(api: &Api) -> Route<Html> {
     let api = api.clone();
-    Route::fetch(async move |nav| api.book(nav.param("id")?).await)
+    let route = Route::fetch(async move |nav| api.book(nav.param("id")?).await)
+        .layer(stack::api_call("book"))
         .hand_off("book")
-        .metadata_with(|book| Crumb::new(&book.title, url(book.id)))
-        .show(|_, book| page(&format!("Edit {}", book.title), form(&book)))
+        .metadata_with(|book| Crumb::new(&book.title, Book::edit_url(book.id)))
+        .show(|_, book| page(&format!("Edit {}", book.title), form(&book)));
+    #[cfg(target_family = "wasm")]
+    let route = route.can_leave(crate::browser::edit_form::may_leave);
+    route
 }
 
 fn form(book: &Book) -> Markup {
     html! {
         h1 { "Edit a book" }
-        form #edit-book .card action=(url(book.id)) method="post" {
+        form #edit-book .card action=(Book::edit_url(book.id)) method="post" data-book=(book.id) {
+            p #edit-error .notice.error role="alert" {}
             p.faint { (book.author) " · " (book.year) }
             label {
                 "Title"
@@ -30,7 +31,7 @@ fn form(book: &Book) -> Markup {
             }
             div.row {
                 button type="submit" { "Save" }
-                a href=(shelf::url(book.id)) { "Cancel" }
+                a href=(Book::url(book.id)) { "Cancel" }
             }
         }
     }

@@ -26,7 +26,7 @@ pub(crate) fn views() -> ErrorViews<Html> {
 
 fn view(nav: &NavigationRequest, error: &NavigationError, title: &str, detail: &str) -> Page<Html> {
     let content = html! {
-        div.error {
+        div.mishap {
             p.status { (error.status().as_u16()) }
             h1 { (title) }
             p.lead.faint { (detail) }

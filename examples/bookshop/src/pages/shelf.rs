@@ -4,10 +4,6 @@ use maud::{Markup, html};
 
 use crate::model::Book;
 
-pub(super) fn url(id: u32) -> String {
-    format!("/books/{id}")
-}
-
 pub(super) fn price(book: &Book) -> Markup {
     html! { span.price { (format!("€{}.{:02}", book.cents / 100, book.cents % 100)) } }
 }
@@ -28,7 +24,7 @@ pub(super) fn list(id: &str, books: &[Book]) -> Markup {
         ul.list id=(id) {
             @for book in books {
                 li {
-                    a href=(url(book.id)) {
+                    a href=(Book::url(book.id)) {
                         (cover(book))
                         div {
                             strong { (book.title) }
@@ -49,7 +45,7 @@ pub(super) fn grid(id: &str, books: &[Book], preload: bool) -> Markup {
         ul.grid id=(id) {
             @for book in books {
                 li {
-                    a href=(url(book.id)) data-preload[preload] {
+                    a href=(Book::url(book.id)) data-preload[preload] {
                         (cover(book))
                         strong { (book.title) }
                         span.faint { (book.author) }

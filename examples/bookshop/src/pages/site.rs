@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 use tower_nav::{Html, Layout, NavigationRequest, Page};
+use tower_nav_middleware::flash::Flash;
 
 use super::crumbs;
 
@@ -20,6 +21,9 @@ pub(crate) fn layout() -> Layout<Html> {
             (header(nav))
             (crumbs::trail(nav))
             main {
+                @if let Some(flash) = Flash::received(nav) {
+                    p #flash class={ "notice " (flash.kind().as_str()) } role="status" { (flash.text()) }
+                }
                 (content)
             }
             footer { "An example for tower-nav. The books are real, but none is for sale." }

@@ -3,9 +3,10 @@
 use axum::http::HeaderMap;
 use axum_extra::extract::cookie::Key;
 use tower_nav::{BoxError, NavigationError, NavigationRequest, StatusCode};
+use tower_nav_middleware::analytics::Event;
 
-use super::cookie;
 use super::db::Db;
+use super::{analytics, cookie};
 use crate::model::{Book, Edit, Review, Session, User};
 
 #[derive(Clone)]
@@ -35,6 +36,17 @@ impl Backend {
 
     pub(crate) async fn edits(&self) -> Result<Vec<Edit>, BoxError> {
         self.db.edits().await
+    }
+
+    pub(crate) fn record(&self, events: Vec<Event>) -> Result<(), BoxError> {
+        analytics::log(
+            "server",
+            events
+                .iter()
+                .filter(|event| event.is_page_view())
+                .map(Event::url),
+        );
+        Ok(())
     }
 }
 

@@ -4,6 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use tower_nav::BoxError;
+use tracing_subscriber::filter::Targets;
 
 pub(super) struct Config {
     pub(super) address: String,
@@ -11,6 +12,7 @@ pub(super) struct Config {
     pub(super) db: Option<PathBuf>,
     /// The folder with the browser half. Without one, every link loads a document.
     pub(super) web: Option<PathBuf>,
+    pub(super) log: Targets,
 }
 
 impl Config {
@@ -27,7 +29,12 @@ impl Config {
         let is_built = ["bookshop.js", "bookshop_bg.wasm"]
             .iter()
             .all(|file| web.join(file).is_file());
+        let log = setting("RUST_LOG").unwrap_or_else(|| "warn,bookshop=info".into());
+        let log = log.to_string_lossy();
         Ok(Self {
+            log: log
+                .parse()
+                .map_err(|error| format!("RUST_LOG: cannot read `{log}`: {error}"))?,
             address: address.to_string_lossy().into_owned(),
             db: setting("BOOKSHOP_DB").map(PathBuf::from),
             web: is_built.then_some(web),

@@ -4,6 +4,8 @@ use axum::Json;
 use axum::response::{IntoResponse, Response};
 use tower_nav::{BoxError, NavigationError};
 
+use crate::model::Refusal;
+
 /// Answers with an error's status and its message for visitors. Its source is only logged.
 pub(super) struct Failure(pub(super) NavigationError);
 
@@ -19,10 +21,9 @@ impl IntoResponse for Failure {
         if error.status().is_server_error() {
             tracing::error!(%error, "a request failed");
         }
-        (
-            error.status(),
-            Json(serde_json::json!({ "error": error.message() })),
-        )
-            .into_response()
+        let refusal = Refusal {
+            error: error.message().to_owned(),
+        };
+        (error.status(), Json(refusal)).into_response()
     }
 }

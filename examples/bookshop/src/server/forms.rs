@@ -1,6 +1,7 @@
 //! What the pages' forms post to. Each answers with a redirect, so a reload never posts twice.
 
 use axum::extract::{Path, State};
+use axum::http::header::SET_COOKIE;
 use axum::http::request::Parts;
 use axum::http::{Method, Request};
 use axum::response::{IntoResponse, Redirect, Response};
@@ -10,11 +11,12 @@ use serde::Deserialize;
 use tower::ServiceExt;
 use tower::limit::GlobalConcurrencyLimitLayer;
 use tower_nav::server::HttpService;
-use tower_nav::{BoxError, Location, StatusCode};
+use tower_nav::{BoxError, Location, NavigationError, StatusCode};
+use tower_nav_middleware::flash::Flash;
 
 use super::failure::Failure;
 use super::{Backend, cookie};
-use crate::model::BookChange;
+use crate::model::{Book, BookChange};
 
 pub(super) fn router(backend: Backend, pages: HttpService) -> Router {
     // Checking a password takes 19 MiB, by design.
@@ -24,10 +26,7 @@ pub(super) fn router(backend: Backend, pages: HttpService) -> Router {
         // The page with a form has the same path as what the form posts to.
         .route("/login", login.get_service(pages.clone()))
         .route("/admin/books/{id}/edit", save.get_service(pages))
-        .route(
-            "/logout",
-            post(async || (cookie::sign_out(), Redirect::to("/"))),
-        )
+        .route("/logout", post(logout))
         .with_state(backend)
 }
 
@@ -64,6 +63,13 @@ async fn login(
     Ok(Redirect::to(again.with_query_pair("next", next).as_str()).into_response())
 }
 
+async fn logout() -> impl IntoResponse {
+    (
+        cookie::sign_out(),
+        redirect("/", &Flash::info("You are signed out.")),
+    )
+}
+
 async fn save(
     State(backend): State<Backend>,
     Extension(pages): Extension<HttpService>,
@@ -73,23 +79,32 @@ async fn save(
 ) -> Response {
     let saved = async {
         let editor = backend.admin(&request.headers).await?;
-        Ok::<_, Failure>(backend.db.save(id, change, editor).await?)
+        backend.db.save(id, change, editor).await
     };
-    match saved.await {
-        Ok(_) => Redirect::to(&format!("/books/{id}")).into_response(),
-        // The form's own page refuses for the same reasons, with the login or an error view.
-        Err(Failure(error))
-            if matches!(
-                error.status(),
-                StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN | StatusCode::NOT_FOUND
-            ) =>
-        {
-            request.method = Method::GET;
-            pages
-                .oneshot(Request::from_parts(request, ()))
-                .await
-                .into_response()
-        }
-        Err(failure) => failure.into_response(),
+    match saved.await.map_err(NavigationError::from) {
+        Ok(book) => redirect(&Book::url(id), &Flash::success(book.saved_message())),
+        Err(error) => match error.status() {
+            // The form's own page refuses for the same reasons, with the login or an error view.
+            StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN | StatusCode::NOT_FOUND => {
+                request.method = Method::GET;
+                pages
+                    .oneshot(Request::from_parts(request, ()))
+                    .await
+                    .into_response()
+            }
+            status => {
+                if status.is_server_error() {
+                    tracing::error!(%error, "a save failed");
+                }
+                redirect(
+                    &Book::edit_url(id),
+                    &Flash::error(format!("Not saved: {}", error.message())),
+                )
+            }
+        },
     }
+}
+
+fn redirect(url: &str, message: &Flash) -> Response {
+    ([(SET_COOKIE, message.to_set_cookie())], Redirect::to(url)).into_response()
 }

@@ -6,13 +6,18 @@ use std::time::Duration;
 use axum::extract::DefaultBodyLimit;
 use axum::http::HeaderValue;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_OPTIONS};
+use axum::routing::post;
 use tokio::net::TcpListener;
 use tokio::sync::oneshot;
 use tower_http::csrf::CsrfLayer;
 use tower_http::set_header::SetResponseHeaderLayer;
 use tower_nav::server::HttpService;
 use tower_nav::{BoxError, Html, Router};
+use tracing_subscriber::prelude::*;
 
+use crate::{routes, stack};
+
+mod analytics;
 mod api;
 mod assets;
 mod backend;
@@ -40,7 +45,18 @@ const GRACE: Duration = Duration::from_secs(10);
 ///
 /// If a setting cannot be used. The message names it.
 pub async fn run() -> Result<(), BoxError> {
-    let Config { address, db, web } = Config::from_env()?;
+    let Config {
+        address,
+        db,
+        web,
+        log,
+    } = Config::from_env()?;
+    let to_stderr = tracing_subscriber::fmt::layer().with_writer(std::io::stderr);
+    tracing_subscriber::registry()
+        .with(log)
+        .with(to_stderr)
+        .try_init()?;
+
     let listener = TcpListener::bind(&address)
         .await
         .map_err(|error| format!("BOOKSHOP_ADDR: cannot listen on `{address}`: {error}"))?;
@@ -56,8 +72,11 @@ pub async fn run() -> Result<(), BoxError> {
         key: db.cookie_key().await?,
         db,
     };
-    let pages = crate::routes::router(&backend)?;
-    serve(listener, app(pages, backend, web)).await
+    let analytics = stack::analytics(&backend);
+    let pages = routes::router(&backend, analytics.clone())?;
+    serve(listener, app(pages, backend, web)).await?;
+    analytics.handle().shutdown().await;
+    Ok(())
 }
 
 fn app(pages: Router<Html>, backend: Backend, web: Option<PathBuf>) -> axum::Router {
@@ -70,6 +89,7 @@ fn app(pages: Router<Html>, backend: Backend, web: Option<PathBuf>) -> axum::Rou
     axum::Router::new()
         .nest("/api", api::router(backend.clone()))
         .nest("/assets", assets::router(web.as_deref()))
+        .route("/analytics", post(analytics::receive))
         .merge(forms::router(backend, pages.clone()))
         .fallback_service(pages)
         .layer(DefaultBodyLimit::max(64 * 1024))

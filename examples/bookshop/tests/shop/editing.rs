@@ -80,3 +80,46 @@ fn a_refused_save_gets_the_page_that_says_why() {
     );
     assert_eq!(shop.visitor().get("/books/7").text("main h1"), "Dracula");
 }
+
+#[test]
+fn the_page_after_a_save_says_so_once() {
+    let shop = Shop::start();
+    let mut admin = shop.signed_in("admin");
+    admin.post(FORM, &[("title", "The Un-Dead")]);
+    assert_eq!(admin.get("/books/7").text("#flash"), "Saved “The Un-Dead”.");
+    assert_eq!(admin.get("/books/7").count("#flash"), 0);
+}
+
+#[test]
+fn a_blank_title_leads_back_to_the_form_with_the_reason() {
+    let shop = Shop::start();
+    let mut admin = shop.signed_in("admin");
+    assert_eq!(admin.post(FORM, &[("title", " ")]).redirect(), (303, FORM));
+    let form = admin.get(FORM);
+    assert!(form.text("#flash").contains("1 to 200 characters"));
+    assert_eq!(form.attributes("[name=title]", "value"), ["Dracula"]);
+}
+
+#[test]
+fn a_book_comes_from_the_cache_until_the_next_edit() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("shop.db");
+    let shop = Shop::on_database(&file);
+    assert_eq!(shop.visitor().get("/books/1").text(".price"), "€13.50");
+
+    let db = rusqlite::Connection::open(&file).unwrap();
+    db.execute("UPDATE books SET cents = 5", []).unwrap();
+    assert_eq!(shop.visitor().get("/books/1").text(".price"), "€13.50");
+
+    shop.signed_in("admin")
+        .post(FORM, &[("title", "The Un-Dead")]);
+    assert_eq!(shop.visitor().get("/books/1").text(".price"), "€0.05");
+}
+
+#[test]
+fn a_cached_book_has_an_edit_link_for_admins_only() {
+    let shop = Shop::start();
+    let link = format!("a[href='{FORM}']");
+    assert_eq!(shop.signed_in("admin").get("/books/7").count(&link), 1);
+    assert_eq!(shop.signed_in("reader").get("/books/7").count(&link), 0);
+}

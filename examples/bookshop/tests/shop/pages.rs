@@ -151,6 +151,9 @@ fn only_the_admin_section_has_the_admin_menu() {
     ] {
         assert_eq!(admin.get(url).count("#admin-menu"), menus, "{url}");
     }
+    let mut reader = shop.signed_in("reader");
+    assert_eq!(reader.get("/admin/help").count("#admin-menu"), 1);
+    assert_eq!(reader.get("/admin").count("#admin-menu"), 0);
 }
 
 #[test]

@@ -132,3 +132,33 @@ fn a_request_in_flight_is_answered_before_the_shop_stops() {
         assert!(shop.exit_status().success());
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn by_the_time_it_stops_the_log_has_traces_and_both_sides_page_views() {
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let mut shop = Shop::run(
+        command()
+            .env("RUST_LOG", "info")
+            .stderr(log.reopen().unwrap()),
+    );
+    shop.visitor().get("/books/7");
+    let events = serde_json::json!([{ "url": "/books\nforged", "page_view": true }]);
+    assert_eq!(
+        shop.visitor()
+            .send_json("POST", "/analytics", &events)
+            .status,
+        204
+    );
+    shop.signal(rustix::process::Signal::TERM);
+    assert!(shop.exit_status().success());
+
+    let log = fs::read_to_string(log).unwrap();
+    for part in [
+        "GET /books/:id",
+        r#"side="server" page_views=["/books/7"]"#,
+        r#"side="browser" page_views=["/books\nforged"]"#,
+    ] {
+        assert!(log.contains(part), "`{part}` is not in: {log}");
+    }
+}

@@ -4,7 +4,7 @@ use rusqlite::{OptionalExtension, Row, TransactionBehavior};
 use tower_nav::{BoxError, NavigationError, StatusCode};
 
 use super::Db;
-use crate::model::{Book, BookChange, Edit, Review, User};
+use crate::model::{Book, BookChange, Edit, Review, Revision, User};
 
 impl Db {
     /// The books with `search` in their title, author or genre.
@@ -55,9 +55,13 @@ impl Db {
         .await
     }
 
-    pub(crate) async fn revision(&self) -> Result<u32, BoxError> {
-        self.run(|db| db.query_row("SELECT ifnull(max(id), 0) FROM edits", [], |row| row.get(0)))
-            .await
+    pub(crate) async fn revision(&self) -> Result<Revision, BoxError> {
+        self.run(|db| {
+            db.query_row("SELECT ifnull(max(id), 0) FROM edits", [], |row| {
+                row.get(0).map(Revision)
+            })
+        })
+        .await
     }
 
     /// Fails with a 422 that says what is wrong, if the change is not valid.

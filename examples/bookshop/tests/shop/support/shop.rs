@@ -12,6 +12,7 @@ pub(crate) fn command() -> Command {
         .env("BOOKSHOP_ADDR", "127.0.0.1:0")
         .env("BOOKSHOP_WEB", env!("CARGO_MANIFEST_DIR"))
         .env_remove("BOOKSHOP_DB")
+        .env_remove("RUST_LOG")
         .stderr(Stdio::null());
     command
 }
