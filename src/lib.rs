@@ -61,6 +61,8 @@ mod scope;
 
 mod router;
 
+#[cfg(all(feature = "browser", target_family = "wasm"))]
+pub mod browser;
 pub mod navigator;
 #[cfg(feature = "server")]
 pub mod server;

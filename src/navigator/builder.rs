@@ -34,6 +34,8 @@ pub(super) struct Setup<V> {
     #[cfg(feature = "serde")]
     pub(super) hand_off: Option<String>,
     pub(super) mark: Option<fn(Region<'_>, &mut dyn Any)>,
+    /// Whether the screen already has the first page, from a server.
+    pub(super) is_served: bool,
 }
 
 type Hook<T> = Box<dyn_send!(FnMut(&T))>;
@@ -51,6 +53,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
             #[cfg(feature = "serde")]
             hand_off: None,
             mark: None,
+            is_served: false,
         };
         let lifetime = Duration::from_secs(7 * 24 * 60 * 60);
         Self {
@@ -116,6 +119,16 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
     #[cfg(feature = "serde")]
     pub fn hand_off(mut self, json: impl Into<String>) -> Self {
         self.setup.hand_off = Some(json.into());
+        self
+    }
+
+    #[cfg(all(feature = "browser", target_family = "wasm"))]
+    pub(crate) fn in_document(
+        mut self,
+        mark: fn(Region<'_>, &mut dyn Any),
+        is_served: bool,
+    ) -> Self {
+        (self.setup.mark, self.setup.is_served) = (Some(mark), is_served);
         self
     }
 

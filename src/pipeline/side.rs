@@ -59,7 +59,8 @@ impl<'a, V: MaybeSend + 'static> Side<'a, V> {
     }
 
     fn may_defer(&self) -> bool {
-        self.slot.placeholder.is_some() && self.nav.visit().is_some() && !self.nav.is_preload()
+        let defers = self.nav.visit().is_some_and(|visit| visit.defers);
+        self.slot.placeholder.is_some() && defers && !self.nav.is_preload()
     }
 
     /// If it is still running, leaves it for the client to finish.

@@ -64,6 +64,8 @@ pub(crate) enum Region<'a> {
 pub(crate) struct Visit {
     pub(crate) cause: Cause,
     pub(crate) referrer: Option<Location>,
+    /// False over a served page, where a placeholder would push out what is already there.
+    pub(crate) defers: bool,
     /// The live scopes, from the root inward.
     pub(crate) held: Vec<Held>,
     /// What a preload gathers, or what an earlier one gathered for this navigation.

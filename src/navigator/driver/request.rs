@@ -34,6 +34,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let visit = Visit {
             cause,
             referrer: self.displayed.is_some().then(|| self.location.clone()),
+            defers: !(cause == Cause::Load && self.setup.is_served),
             held: held.collect(),
             preload,
             #[cfg(feature = "serde")]

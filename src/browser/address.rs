@@ -1,0 +1,64 @@
+//! How a location is written in the address bar.
+
+use web_sys::Url;
+
+use super::dom;
+use crate::Location;
+
+pub(super) struct Address {
+    pub(super) bar: web_sys::Location,
+    /// In hash mode, the location that an empty fragment stands for.
+    pub(super) hash_root: Option<Location>,
+}
+
+impl Address {
+    pub(super) fn href(&self) -> String {
+        dom::text(&self.bar, "href")
+    }
+
+    pub(super) fn current(&self) -> Location {
+        let href = self.href();
+        // Only a hand-edited fragment can fail to be a location.
+        let location = self.location(&href).or_else(|| self.hash_root.clone());
+        location.unwrap_or_default()
+    }
+
+    /// An absolute URL, so that a `<base>` has no say in it.
+    pub(super) fn url(&self, location: &Location) -> String {
+        let separator = if self.hash_root.is_some() { "#" } else { "" };
+        [&self.prefix(), separator, location.as_str()].concat()
+    }
+
+    /// The location that `reference` stands for, if it leads into this site or, in hash mode, this
+    /// document.
+    pub(super) fn resolve(&self, reference: &str, base: &str) -> Option<Location> {
+        self.location(&Url::new_with_base(reference, base).ok()?.href())
+    }
+
+    fn location(&self, url: &str) -> Option<Location> {
+        let rest = url.strip_prefix(&*self.prefix())?;
+        let path = match &self.hash_root {
+            Some(root) if matches!(rest, "" | "#") => return Some(root.clone()),
+            Some(_) => {
+                let fragment = rest.strip_prefix('#')?;
+                fragment.strip_prefix('/').unwrap_or(fragment)
+            }
+            None => rest.strip_prefix('/')?,
+        };
+        // With the dot, a path that starts with two slashes is not read as a host.
+        Location::parse(&["/./", path].concat()).ok()
+    }
+
+    /// What all of the app's URLs begin with.
+    fn prefix(&self) -> String {
+        let mut href = self.href();
+        let mut bytes = href.bytes().enumerate();
+        let end = match self.hash_root {
+            Some(_) => bytes.find(|(_, byte)| *byte == b'#'),
+            // The third slash of `https://host/`.
+            None => bytes.filter(|(_, byte)| *byte == b'/').nth(2),
+        };
+        href.truncate(end.map_or(href.len(), |(index, _)| index));
+        href
+    }
+}

@@ -1,0 +1,157 @@
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use web_sys::Element;
+
+use super::address::Address;
+use super::history::{Entries, TabHistory};
+use super::links::Links;
+use super::screen::{DomScreen, Mounts};
+use super::scroll::Scroll;
+use super::tab::Tab;
+use super::{App, StartError, Storage};
+use crate::html::marks;
+use crate::navigator::NavigatorBuilder;
+use crate::platform::opaque_debug;
+use crate::{Html, Location, Navigator, Router};
+
+/// Sets up an [`App`].
+#[must_use = "call `start` to run the app"]
+pub struct AppBuilder {
+    router: Router<Html>,
+    navigator: NavigatorBuilder<Html>,
+    uses_hash: bool,
+    storage: Storage,
+    root: Option<Element>,
+    updates_meta: bool,
+    mounts: Mounts,
+}
+
+opaque_debug!(AppBuilder);
+
+impl AppBuilder {
+    pub(super) fn new(router: Router<Html>) -> Self {
+        Self {
+            navigator: Navigator::builder(router.clone()),
+            router,
+            uses_hash: false,
+            storage: Storage::default(),
+            root: None,
+            updates_meta: true,
+            mounts: Mounts::default(),
+        }
+    }
+
+    /// Keeps the location in the URL's fragment, as in `index.html#/books/7`, for hosts that serve
+    /// nothing but files. Links are written as for paths, or as `#/books/7`.
+    pub fn hash_mode(mut self) -> Self {
+        self.uses_hash = true;
+        self
+    }
+
+    /// Sets where active views and saved state are kept. The default is [`Storage::Session`]. If
+    /// the browser forbids that storage, they are kept in memory.
+    pub fn storage(mut self, storage: Storage) -> Self {
+        self.storage = storage;
+        self
+    }
+
+    /// Sets the element that pages are displayed in. The default is `<body>`.
+    pub fn root(mut self, root: Element) -> Self {
+        self.root = Some(root);
+        self
+    }
+
+    /// Sets whether meta tags follow the page, as they do by default. The title always does.
+    pub fn update_meta(mut self, update: bool) -> Self {
+        self.updates_meta = update;
+        self
+    }
+
+    /// Adds a hook for elements with `data-mount="name"`, those of the served page too.
+    ///
+    /// It runs once such an element is in the document. The closure that it returns runs when the
+    /// element has been removed, or the app stops. An element whose attributes differ on the next
+    /// page is replaced, and so mounted afresh.
+    pub fn on_mount<Unmount: FnOnce() + 'static>(
+        mut self,
+        name: &'static str,
+        mut hook: impl FnMut(Element) -> Unmount + 'static,
+    ) -> Self {
+        self.mounts
+            .add(name, Box::new(move |element| Box::new(hook(element))));
+        self
+    }
+
+    /// Sets the navigator's hooks and limits. Its history and screen are always the browser's, and
+    /// a store of your own is used with [`Storage::Memory`] only.
+    pub fn navigator(
+        mut self,
+        configure: impl FnOnce(NavigatorBuilder<Html>) -> NavigatorBuilder<Html>,
+    ) -> Self {
+        self.navigator = configure(self.navigator);
+        self
+    }
+
+    /// Takes over the page. The first navigation begins once the caller has returned.
+    ///
+    /// # Errors
+    ///
+    /// If there is no document with a `<body>`, or another app is running in it.
+    pub fn start(self) -> Result<App, StartError> {
+        if App::is_running() {
+            return Err(StartError::AlreadyRunning);
+        }
+        let tab = Rc::new(self.tab().ok_or(StartError::NoWindow)?);
+        let body: Element = tab.document.body().ok_or(StartError::NoBody)?.into();
+        tab.scroll.load();
+
+        let mut navigator = self.navigator;
+        if let Some(store) = self.storage.open(&tab.window) {
+            navigator = navigator.store(store);
+        }
+        #[cfg(feature = "serde")]
+        if let Some(script) = tab.document.get_element_by_id(marks::HAND_OFF_ID) {
+            navigator = navigator.hand_off(script.text_content().unwrap_or_default());
+            // It is for one navigation, and would be stale for an app that is started later.
+            script.remove();
+        }
+
+        let root = self.root.unwrap_or_else(|| body.clone());
+        let router = self.router.clone();
+        let screen = DomScreen::new(&tab, router, body, root, self.updates_meta, self.mounts);
+        let (history, on_traversal) = TabHistory::new(&tab);
+        let (navigator, driver) = navigator
+            .in_document(marks::mark, screen.is_served())
+            .history(history)
+            .screen(screen)
+            .build();
+        let links = Links {
+            tab,
+            router: self.router,
+            navigator,
+        };
+        Ok(App::run(links, driver, on_traversal))
+    }
+
+    fn tab(&self) -> Option<Tab> {
+        let window = web_sys::window()?;
+        let document = window.document()?;
+        let base = &self.router.table.settings.base;
+        let address = Address {
+            bar: window.location(),
+            hash_root: self.uses_hash.then(|| base.prepend(&Location::default())),
+        };
+        Some(Tab {
+            html: document.document_element()?,
+            displayed: RefCell::new(address.current()),
+            entries: Entries::new(&window, window.history().ok()?),
+            scroll: Scroll::new(&window, self.storage),
+            has_submitted: Cell::new(false),
+            is_leaving: Cell::new(false),
+            address,
+            document,
+            window,
+        })
+    }
+}

@@ -1,0 +1,101 @@
+//! Callbacks that are taken back from the browser when they are dropped.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::task::{Context, Poll, Waker};
+
+use wasm_bindgen::prelude::*;
+use web_sys::{Event, Window};
+
+use super::dom;
+
+type Callback = Closure<dyn Fn(Event)>;
+
+/// A listener on the window, which hears an event after the page's own handlers have.
+pub(super) struct Listener {
+    window: Window,
+    event: &'static str,
+    callback: Callback,
+}
+
+impl Listener {
+    pub(super) fn new(window: &Window, event: &'static str, callback: Box<dyn Fn(Event)>) -> Self {
+        let callback = Closure::wrap(callback);
+        let _ = window.add_event_listener_with_callback(event, callback.as_ref().unchecked_ref());
+        Self {
+            window: window.clone(),
+            event,
+            callback,
+        }
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        let callback = self.callback.as_ref().unchecked_ref();
+        let _ = self
+            .window
+            .remove_event_listener_with_callback(self.event, callback);
+    }
+}
+
+/// Something to wait for, once.
+pub(super) struct Alarm {
+    window: Window,
+    cancel: &'static str,
+    handle: JsValue,
+    bell: Rc<Bell>,
+    _callback: Callback,
+}
+
+#[derive(Default)]
+struct Bell {
+    has_rung: Cell<bool>,
+    waker: Cell<Option<Waker>>,
+}
+
+impl Alarm {
+    pub(super) fn after(window: &Window, milliseconds: u32) -> Self {
+        Self::new(window, ["setTimeout", "clearTimeout"], &milliseconds.into())
+    }
+
+    pub(super) fn when_idle(window: &Window) -> Self {
+        let methods = ["requestIdleCallback", "cancelIdleCallback"];
+        match dom::get(window, methods[0]).is_undefined() {
+            true => Self::after(window, 50),
+            false => Self::new(window, methods, &dom::object(&[("timeout", 2000.into())])),
+        }
+    }
+
+    fn new(window: &Window, [request, cancel]: [&'static str; 2], when: &JsValue) -> Self {
+        let bell = Rc::<Bell>::default();
+        let ringing = bell.clone();
+        let callback = Callback::wrap(Box::new(move |_| {
+            ringing.has_rung.set(true);
+            if let Some(waker) = ringing.waker.take() {
+                waker.wake();
+            }
+        }));
+        Self {
+            window: window.clone(),
+            cancel,
+            handle: dom::call(window, request, &[callback.as_ref(), when]),
+            bell,
+            _callback: callback,
+        }
+    }
+
+    pub(super) fn poll(&self, cx: &mut Context<'_>) -> Poll<()> {
+        if self.bell.has_rung.get() {
+            return Poll::Ready(());
+        }
+        self.bell.waker.set(Some(cx.waker().clone()));
+        Poll::Pending
+    }
+}
+
+impl Drop for Alarm {
+    fn drop(&mut self) {
+        dom::call(&self.window, self.cancel, &[&self.handle]);
+    }
+}

@@ -1,0 +1,139 @@
+//! The tab's history, as a navigator's [`History`].
+
+use std::rc::Rc;
+use std::task::{Context, Poll, ready};
+
+use futures_channel::mpsc;
+use futures_util::StreamExt;
+use tower::BoxError;
+
+use super::dom;
+use super::events::{Alarm, Listener};
+use super::tab::Tab;
+use crate::Location;
+use crate::navigator::{Entry, History};
+
+mod entries;
+
+pub(super) use entries::{Entries, EntryId};
+
+/// A browser says nothing when it cannot move, so after this many milliseconds we take it that it
+/// has not. An entry that has been seen is all but sure to be there, and is waited for longer.
+const PATIENCE: u32 = 500;
+const PATIENCE_IF_SEEN: u32 = 5000;
+
+pub(super) struct TabHistory {
+    tab: Rc<Tab>,
+    traversals: mpsc::UnboundedReceiver<Entry>,
+    /// Set while a `go` is waiting for its report.
+    deadline: Option<Alarm>,
+    /// The lowest and the highest index known to exist.
+    seen: (i64, i64),
+}
+
+impl TabHistory {
+    pub(super) fn new(tab: &Rc<Tab>) -> (Self, Listener) {
+        let (report, traversals) = mpsc::unbounded();
+        let shared = tab.clone();
+        let on_traversal = Box::new(move |_| {
+            // On the way to a new entry, the browser may have scrolled to its fragment already.
+            if shared.entries.stamp().is_some() {
+                shared.scroll.note();
+            }
+            let _ = report.unbounded_send(shared.entry(true));
+        });
+        let index = tab.entry(false).index();
+        let history = Self {
+            tab: tab.clone(),
+            traversals,
+            deadline: None,
+            seen: (index, index),
+        };
+        (
+            history,
+            Listener::new(&tab.window, "popstate", on_traversal),
+        )
+    }
+
+    fn write(&mut self, location: &Location, push: bool) -> Result<(), BoxError> {
+        let tab = &self.tab;
+        tab.is_leaving.set(false);
+        tab.scroll.note();
+        tab.restore_scroll_by_hand(true);
+        let stamp = tab.entries.write(&tab.address.url(location), push);
+        let stamp = stamp.ok_or("the browser refused")?;
+        tab.scroll.turn_to(stamp.id);
+        if push {
+            self.seen.1 = stamp.index.into();
+        }
+        Ok(())
+    }
+}
+
+impl Tab {
+    fn entry(&self, has_moved: bool) -> Entry {
+        let index = self.entries.locate(has_moved).index;
+        Entry::new(index.into(), self.address.current())
+    }
+
+    /// Left to itself, the browser scrolls at once on Back, when the old page is still displayed.
+    pub(super) fn restore_scroll_by_hand(&self, by_hand: bool) {
+        let mode = if by_hand { "manual" } else { "auto" };
+        // Each change counts towards the browser's limit on writes.
+        if dom::text(&self.entries.history, "scrollRestoration") != mode {
+            dom::set(&self.entries.history, "scrollRestoration", &mode.into());
+        }
+    }
+}
+
+impl History for TabHistory {
+    fn current(&self) -> Entry {
+        self.tab.entry(false)
+    }
+
+    fn push(&mut self, location: &Location) -> Result<(), BoxError> {
+        self.write(location, true)
+    }
+
+    fn replace(&mut self, location: &Location) -> Result<(), BoxError> {
+        self.write(location, false)
+    }
+
+    fn go(&mut self, delta: i64) {
+        let goal = self.current().index().saturating_add(delta);
+        let is_seen = (self.seen.0..=self.seen.1).contains(&goal);
+        let patience = if is_seen { PATIENCE_IF_SEEN } else { PATIENCE };
+        self.deadline = Some(Alarm::after(&self.tab.window, patience));
+        // A larger number would wrap around, perhaps to zero, which reloads.
+        if let Ok(delta) = i32::try_from(delta) {
+            let _ = self.tab.entries.history.go_with_delta(delta);
+        }
+    }
+
+    fn poll_traversal(&mut self, cx: &mut Context<'_>) -> Poll<Entry> {
+        let entry = match (self.traversals.poll_next_unpin(cx), &self.deadline) {
+            (Poll::Ready(Some(entry)), _) => entry,
+            (_, Some(deadline)) => {
+                ready!(deadline.poll(cx));
+                self.current()
+            }
+            (_, None) => return Poll::Pending,
+        };
+        self.deadline = None;
+        self.seen = (
+            self.seen.0.min(entry.index()),
+            self.seen.1.max(entry.index()),
+        );
+        Poll::Ready(entry)
+    }
+
+    fn leave(&mut self, url: &str, replace: bool) {
+        self.tab.is_leaving.set(true);
+        let method = if replace { "replace" } else { "assign" };
+        dom::call(&self.tab.address.bar, method, &[&url.into()]);
+    }
+
+    fn own_location(&self, url: &str) -> Option<Location> {
+        self.tab.address.resolve(url, &self.tab.address.href())
+    }
+}

@@ -1,0 +1,129 @@
+//! Deciding which clicks and submissions are the app's. All others stay the browser's.
+
+use std::rc::Rc;
+
+use wasm_bindgen::JsCast;
+use web_sys::{Element, Event};
+
+use super::dom;
+use super::form::Submission;
+use super::tab::Tab;
+use crate::{Html, Location, Navigator, Router};
+
+pub(super) struct Links {
+    pub(super) tab: Rc<Tab>,
+    pub(super) router: Router<Html>,
+    pub(super) navigator: Navigator<Html>,
+}
+
+impl Links {
+    pub(super) fn click(&self, event: &Event) {
+        // The last scroll event may be yet to come, and the link may be to a fragment.
+        self.tab.scroll.note();
+        let is_special = ["button", "ctrlKey", "metaKey", "shiftKey", "altKey"]
+            .into_iter()
+            .any(|name| dom::get(event, name).is_truthy());
+        if is_special || event.default_prevented() {
+            return;
+        }
+        if self.switch_view(event).is_some() {
+            event.prevent_default();
+        } else if let Some(location) = self.link(event) {
+            event.prevent_default();
+            self.navigator.push(location);
+        }
+    }
+
+    /// The visitor points at something, or has moved the focus to it.
+    pub(super) fn approach(&self, event: &Event) {
+        if let Some(location) = nearest(event, "[data-preload]").and_then(|_| self.link(event)) {
+            self.navigator.preload(location);
+        }
+    }
+
+    pub(super) fn submit(&self, event: &Event) {
+        if let Some(location) = self.form(event) {
+            event.prevent_default();
+            self.tab.has_submitted.set(true);
+            self.navigator.push(location);
+        }
+    }
+
+    /// A button for a view that the page does not have is left to do what it does without scripts.
+    fn switch_view(&self, event: &Event) -> Option<()> {
+        let names = nearest(event, "[data-switch-view]")?.get_attribute("data-switch-view")?;
+        let (slot, view) = names.split_once(':')?;
+        self.navigator.state().view_state(slot, view)?;
+        self.navigator.switch_view(slot, view);
+        Some(())
+    }
+
+    fn link(&self, event: &Event) -> Option<Location> {
+        let link = nearest(event, ":any-link")?;
+        let is_special = dom::call(&link, "matches", &[&"[download],[rel~=external i]".into()]);
+        if is_special.is_truthy() || dom::get(&link, "isContentEditable").is_truthy() {
+            return None;
+        }
+        let href = link.get_attribute("href");
+        let to = self.resolve(&href.or_else(|| link.get_attribute("xlink:href"))?)?;
+        self.admit(event, link.get_attribute("target"), to)
+    }
+
+    fn form(&self, event: &Event) -> Option<Location> {
+        let submission = Submission {
+            form: nearest(event, "form")?,
+            submitter: dom::get(event, "submitter").dyn_into().ok(),
+        };
+        let button = submission.submitter.as_ref();
+        let opts_out = button.is_some_and(|button| button.has_attribute("data-native"));
+        if event.default_prevented() || opts_out || !submission.is_get() {
+            return None;
+        }
+        let action = match submission.attribute("action").filter(|it| !it.is_empty()) {
+            Some(action) => self.resolve(&action)?,
+            None => self.tab.address.current(),
+        };
+        let to = Location::from_parts(action.path(), Some(&submission.query()?), action.fragment());
+        self.admit(event, submission.attribute("target"), to)
+    }
+
+    fn resolve(&self, reference: &str) -> Option<Location> {
+        let address = &self.tab.address;
+        if address.hash_root.is_some() {
+            // Markup that was written for paths means the same here.
+            let reference = match reference.starts_with("#/") {
+                true => &reference[1..],
+                false => reference,
+            };
+            if let Ok(location) = self.tab.displayed.borrow().join(reference) {
+                return Some(location);
+            }
+        }
+        address.resolve(reference, &dom::text(&self.tab.document, "baseURI"))
+    }
+
+    /// The rules that links and forms share.
+    fn admit(&self, event: &Event, target: Option<String>, to: Location) -> Option<Location> {
+        let base = || dom::select(&self.tab.html, "base[target]").next();
+        let target = target.or_else(|| base()?.get_attribute("target"));
+        let address = &self.tab.address;
+        // In hash mode the browser would take a fragment for the whole location.
+        let is_fragment = address.hash_root.is_none()
+            && to.fragment().is_some()
+            && to.same_document(&address.current());
+
+        let is_ours = target.is_none_or(|it| it.is_empty() || it.eq_ignore_ascii_case("_self"))
+            && nearest(event, "[data-native]").is_none()
+            && !is_fragment
+            && self.router.matches(&to);
+        is_ours.then_some(to)
+    }
+}
+
+/// Like `closest` on the event's target, but it also sees into open shadow trees.
+fn nearest(event: &Event, selector: &str) -> Option<Element> {
+    let selector = selector.into();
+    dom::items(&event.composed_path())
+        .filter_map(|target| target.dyn_into::<Element>().ok())
+        .find(|element| dom::call(element, "matches", &[&selector]).is_truthy())
+}

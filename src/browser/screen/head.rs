@@ -1,0 +1,98 @@
+//! What a page sets outside its view: the title, the meta tags and the body's class.
+
+use std::rc::Rc;
+
+use web_sys::Element;
+
+use crate::browser::dom;
+use crate::browser::tab::Tab;
+use crate::html::marks;
+use crate::{Html, MetaTag, Page};
+
+pub(super) struct Head {
+    tab: Rc<Tab>,
+    body: Element,
+    updates_meta: bool,
+    is_served: bool,
+    /// For pages that have none. It is settled by the first page.
+    default_title: Option<String>,
+    /// The classes that are the displayed page's. Others belong to the shell, or to scripts.
+    classes: String,
+}
+
+impl Head {
+    pub(super) fn new(tab: &Rc<Tab>, body: Element, updates_meta: bool, is_served: bool) -> Self {
+        Self {
+            tab: tab.clone(),
+            body,
+            updates_meta,
+            is_served,
+            default_title: None,
+            classes: String::new(),
+        }
+    }
+
+    /// For when the served page is replaced before the app has learned which classes are its own.
+    pub(super) fn disown_served_classes(&mut self) {
+        if self.is_served {
+            self.classes = self.body.get_attribute("class").unwrap_or_default();
+        }
+    }
+
+    pub(super) fn update(&mut self, page: &Page<Html>) {
+        self.update_title(page.title());
+        self.update_classes(page.body_class());
+        if self.updates_meta {
+            self.update_meta(page.meta());
+        }
+    }
+
+    fn update_title(&mut self, title: Option<&str>) {
+        let present = self.tab.document.title();
+        let is_a_page_title = title.is_some_and(|title| self.is_served || title == present);
+        let default = self
+            .default_title
+            .get_or_insert_with(|| match is_a_page_title {
+                true => String::new(),
+                false => present.clone(),
+            });
+        let title = title.unwrap_or(default);
+        if title != present {
+            self.tab.document.set_title(title);
+        }
+    }
+
+    fn update_classes(&mut self, classes: &str) {
+        let (list, old) = (self.body.class_list(), std::mem::take(&mut self.classes));
+        for class in old
+            .split_ascii_whitespace()
+            .chain(classes.split_ascii_whitespace())
+        {
+            let is_wanted = classes.split_ascii_whitespace().any(|it| it == class);
+            let _ = list.toggle_with_force(class, is_wanted);
+        }
+        self.classes = classes.to_owned();
+    }
+
+    fn update_meta(&self, tags: &[MetaTag]) {
+        let selector = ["head>[", marks::PAGE_TAG, "]"].concat();
+        let mut stale: Vec<_> = dom::select(&self.tab.html, &selector).collect();
+        let head = dom::get(&self.tab.document, "head");
+        for element in tags.iter().filter_map(|tag| self.element(tag)) {
+            match stale.iter().position(|it| it.is_equal_node(Some(&element))) {
+                Some(index) => drop(stale.swap_remove(index)),
+                None => drop(dom::call(&head, "append", &[&element])),
+            }
+        }
+        stale.iter().for_each(Element::remove);
+    }
+
+    fn element(&self, tag: &MetaTag) -> Option<Element> {
+        let [element, name, content] = marks::spelling(tag);
+        let element = self.tab.document.create_element(element).ok()?;
+        dom::set_attribute(&element, name, tag.name());
+        dom::set_attribute(&element, content, tag.content());
+        dom::set_attribute(&element, marks::PAGE_TAG, "");
+        Some(element)
+    }
+}

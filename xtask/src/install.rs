@@ -1,0 +1,82 @@
+//! Installing the tools that a machine lacks.
+
+use std::env;
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::shell::{Run, find};
+
+/// Installs those of these Debian packages that are missing.
+pub(crate) fn packages(purpose: &str, wanted: &[&str]) -> Result<()> {
+    let missing: Vec<_> = wanted.iter().copied().filter(|it| !has(it)).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let names = missing.join(" ");
+    eprintln!("Installing {names}, for {purpose}");
+    let install = || {
+        apt_get()?.arg("update").run()?;
+        apt_get()?
+            .args(["install", "-y", "--no-install-recommends"])
+            .args(&missing)
+            .run()
+    };
+    install().with_context(|| {
+        format!(
+            "cannot install what is needed for {purpose}. On Debian, run\n\n    \
+             sudo apt-get update && sudo apt-get install -y --no-install-recommends {names}\n\n\
+             The cause"
+        )
+    })
+}
+
+pub(crate) fn has(package: &str) -> bool {
+    let status = Command::new("dpkg-query")
+        .args(["--show", "--showformat=${db:Status-Status}", package])
+        .read();
+    status.is_ok_and(|status| status == "installed")
+}
+
+fn apt_get() -> Result<Command> {
+    ensure!(find("apt-get").is_some(), "there is no apt-get");
+    let is_root = Command::new("id").arg("-u").read()? == "0";
+    ensure!(is_root, "installing packages takes root");
+    let mut command = Command::new("apt-get");
+    command.env("DEBIAN_FRONTEND", "noninteractive");
+    Ok(command)
+}
+
+/// The browser that `CHROMIUM` names, or one on `PATH`, which is installed if need be.
+pub(crate) fn chromium() -> Result<PathBuf> {
+    let found = || {
+        let named = env::var_os("CHROMIUM").map(PathBuf::from);
+        let names = ["chromium", "chromium-browser", "google-chrome"];
+        named.or_else(|| names.into_iter().find_map(find))
+    };
+    if found().is_none() {
+        let purpose = "the browser tests (or set CHROMIUM to the path of Chromium or Chrome)";
+        packages(purpose, &["chromium"])?;
+    }
+    found().context("Chromium is not on PATH; set CHROMIUM to its path")
+}
+
+pub(crate) fn shellcheck() -> Result<Command> {
+    if find("shellcheck").is_none() {
+        packages("linting shell scripts", &["shellcheck"])?;
+    }
+    Ok(Command::new("shellcheck"))
+}
+
+/// Makes sure that a cargo subcommand is there, which rustup's minimal profile leaves out.
+pub(crate) fn component(subcommand: &str, component: &str) -> Result<()> {
+    let version = Command::new("cargo").args([subcommand, "--version"]).read();
+    if version.is_err() {
+        eprintln!("Installing {component}");
+        Command::new("rustup")
+            .args(["component", "add", component])
+            .run()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,65 @@
+//! The project's own commands. `cargo xtask` lists them.
+
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+
+mod ci;
+mod demo;
+mod install;
+mod shell;
+mod size;
+mod test;
+mod wasm;
+mod web;
+mod workspace;
+
+use workspace::Workspace;
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
+
+  demo            Build both halves of the bookshop, and serve them
+  test [FILTER]   Run every test, those in Chromium too
+  test-browser [ARGS]
+                  Run the tests in Chromium alone; ARGS go to the test binary
+  web [APP]       Build one or all of the browser apps into target/web/
+  size            Print the gzipped size of the browser examples
+  lint            Run rustfmt, shellcheck and clippy, natively and for WebAssembly
+  features        Check each feature of the libraries alone
+  doc             Build the API documentation, natively and for WebAssembly
+  ci              Run all that CI runs";
+
+fn main() -> ExitCode {
+    let args: Vec<_> = std::env::args().skip(1).collect();
+    let args: Vec<_> = args.iter().map(String::as_str).collect();
+    match run(&args) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(args: &[&str]) -> Result<()> {
+    if let [] | ["help" | "--help" | "-h"] = args {
+        println!("{USAGE}");
+        return Ok(());
+    }
+    let workspace = &Workspace::load()?;
+    match args {
+        ["demo"] => demo::run(workspace),
+        ["test"] => test::all(workspace, None),
+        ["test", filter] => test::all(workspace, Some(filter)),
+        ["test-browser", args @ ..] => test::in_browser(workspace, args),
+        ["web"] => web::build_all(workspace),
+        ["web", name] => web::App::named(name)?.build(workspace).map(drop),
+        ["size"] => size::run(workspace),
+        ["lint"] => ci::lint(workspace),
+        ["features"] => ci::features(workspace),
+        ["doc"] => ci::doc(workspace),
+        ["ci"] => ci::all(workspace),
+        _ => bail!("`{}` is not a command\n\n{USAGE}", args.join(" ")),
+    }
+}
