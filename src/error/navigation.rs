@@ -107,6 +107,10 @@ impl NavigationError {
     pub(crate) fn mark_reported(&mut self) -> bool {
         !std::mem::replace(&mut self.0.reported, true)
     }
+
+    pub(crate) fn mark_unreported(&mut self) {
+        self.0.reported = false;
+    }
 }
 
 impl From<StatusCode> for NavigationError {
@@ -130,7 +134,11 @@ impl From<BoxError> for NavigationError {
         match error.downcast::<Self>() {
             Ok(error) => *error,
             Err(error) => match super::find::<Self>(&*error) {
-                Some(inner) => inner.public().with_source(error),
+                Some(inner) => {
+                    let mut outer = inner.public();
+                    outer.0.reported = inner.0.reported;
+                    outer.with_source(error)
+                }
                 None => Self::internal(error),
             },
         }

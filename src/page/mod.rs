@@ -54,6 +54,13 @@ impl<V> Page<V> {
         self.extras.get_or_insert_default()
     }
 
+    #[inline]
+    pub(crate) fn has_slots(&self) -> bool {
+        self.extras
+            .as_ref()
+            .is_some_and(|extras| !extras.slots.is_empty())
+    }
+
     /// Sets the title.
     #[must_use]
     pub fn with_title(mut self, title: impl Into<String>) -> Self {

@@ -14,6 +14,7 @@ use crate::{MaybeSend, NavigationError, NavigationRequest, Outcome, Page};
 
 mod arrival;
 mod error_views;
+mod failures;
 mod finish;
 mod level;
 mod next;
@@ -46,7 +47,12 @@ pub(crate) fn navigate<V: MaybeSend + 'static>(
         let result = contain_async(pin!(run(plan, nav, 0))).await;
 
         let concluded = match result {
-            Ok(page) if plan.is_bare && !nav.has_journal() && nav.visit().is_none() => {
+            Ok(page)
+                if plan.is_bare
+                    && !page.has_slots()
+                    && !nav.has_journal()
+                    && nav.visit().is_none() =>
+            {
                 finish.set_ending(crate::Ending::Page(page.status()));
                 return Ok(Outcome::Page(page));
             }

@@ -9,14 +9,19 @@ use crate::page::Fill;
 use crate::request::Cursor;
 use crate::{NavigationRequest, Page};
 
-/// How many levels an error page can be shown inside: those that let the navigation in, up to the
-/// first whose layout has no data.
-pub(super) fn visible_levels<V: 'static>(plan: &Plan<V>, nav: &NavigationRequest) -> u16 {
+/// How many levels a page can be shown inside: those that let the navigation in, up to the first
+/// whose layout lacks its data. Levels before `from` are not looked at.
+pub(super) fn visible_levels<V: 'static>(
+    plan: &Plan<V>,
+    nav: &NavigationRequest,
+    from: u16,
+) -> u16 {
     let has_data = |&number: &u16| {
         let layout = plan.levels[usize::from(number)].layout.as_ref();
-        layout.is_none_or(|it| it.fetch.is_none() || nav.read(|it| it.fetched(number)).is_some())
+        let needs_data = layout.is_some_and(|it| it.fetch.is_some() && it.stand_in.is_none());
+        !needs_data || nav.read(|journal| journal.fetched(number)).is_some()
     };
-    (0..nav.passed()).take_while(has_data).count() as u16
+    from + (from..nav.passed()).take_while(has_data).count() as u16
 }
 
 /// What the slots of a navigation gave, by level.
@@ -50,7 +55,7 @@ impl<V: 'static> Parts<V> {
         }
     }
 
-    pub(super) fn retain_outside(&mut self, failed: u16) {
+    fn retain_outside(&mut self, failed: u16) {
         self.slots.retain(|(level, _)| *level < failed);
         self.leftovers.retain(|fill| fill.level < failed);
         self.deferred.retain(|deferred| deferred.level < failed);
@@ -64,6 +69,7 @@ impl<V: 'static> Parts<V> {
         page: Page<V>,
         visible: u16,
     ) -> Result<Concluded<V>, (u16, BoxError)> {
+        self.retain_outside(visible);
         let mut scene = Scene::new(plan, nav, page, visible);
         if !self.leftovers.is_empty() {
             scene.page.extras_mut().slots.append(&mut self.leftovers);

@@ -101,7 +101,7 @@ pub(super) fn is_silent(nav: &NavigationRequest) -> bool {
 }
 
 /// The slots of the first level that no level inside it fills.
-fn slots_in_effect<V>(levels: &[Arc<Level<V>>]) -> Box<[u16]> {
+pub(super) fn slots_in_effect<V>(levels: &[Arc<Level<V>>]) -> Box<[u16]> {
     let Some((own, inner)) = levels.split_first() else {
         return Box::default();
     };

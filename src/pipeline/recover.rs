@@ -35,22 +35,20 @@ pub(super) async fn conclude<V: MaybeSend + 'static>(
 ) -> Concluded<V> {
     let route = plan.route_level();
     let mut parts = Parts::take(nav);
-    let mut visible = if result.is_ok() {
-        route + 1
-    } else {
-        visible_levels(plan, nav)
-    };
+    // Even a page may not have come through every level: a layer can answer by itself.
+    let mut visible = visible_levels(plan, nav, 0);
     let mut handlers_have_run = false;
     loop {
         let page = match result {
             Ok(page) => page,
             Err(error) => {
-                let error = match triage(nav, error) {
+                let mut error = match triage(nav, error) {
                     Ok(error) => error,
                     Err(diverted) => return *diverted,
                 };
+                // It may come from another router, whose listeners are not ours.
+                error.mark_unreported();
                 visible = visible.min(route);
-                parts.retain_outside(visible);
                 drop(nav.read(|journal| journal.discard(visible, route)));
                 let first_time = !std::mem::replace(&mut handlers_have_run, true);
                 match error_page(plan, nav, error, visible, first_time).await {

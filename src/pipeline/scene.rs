@@ -34,6 +34,7 @@ impl<V: 'static> Scene<V> {
             .filter_map(|(number, level)| {
                 let layout = level.layout.as_ref()?;
                 let data = nav.read(|journal| journal.fetched(number));
+                let data = data.or_else(|| layout.stand_in.clone());
                 Some((
                     number,
                     layout.show.clone(),

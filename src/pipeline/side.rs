@@ -5,7 +5,7 @@ use std::task::{Context, Poll};
 
 use tower::BoxError;
 
-use super::surround::is_failure;
+use super::failures::is_failure;
 use super::{Level, Plan};
 use crate::error::panic::{contain, contain_async};
 use crate::page::Name;
@@ -101,7 +101,7 @@ async fn render_slot<V: MaybeSend + 'static>(
         Err(error) => error,
     };
     let stays_inside = slot.on_error.is_some() || slot.placeholder.is_some();
-    if !stays_inside || !is_failure(&error) || nav.is_preload() {
+    if !stays_inside || !is_failure(&nav, &error) || nav.is_preload() {
         return Err(error);
     }
     let mut error = NavigationError::from(error);

@@ -1,18 +1,21 @@
 //! A level's state, layout and slots, around and beside everything inside the level.
 
-use std::future::poll_fn;
+use std::future::{poll_fn, ready};
 use std::pin::pin;
 use std::task::Poll;
 
 use tower::BoxError;
 
+use super::failures::{Failures, is_failure};
+use super::parts::visible_levels;
+use super::plan::slots_in_effect;
 use super::side::Side;
 use super::{Level, Plan};
 use crate::error::panic::contain_async;
 use crate::platform::AnyArc;
 use crate::request::{Cursor, Note, Role};
 use crate::step::erase::unbox;
-use crate::{BoxFuture, Ending, Layout, MaybeSend, NavigationRequest, Page};
+use crate::{BoxFuture, Layout, MaybeSend, NavigationRequest, Page};
 
 /// Boxed, because it runs the rest of the plan, which may come back here.
 pub(super) fn run<'a, V: MaybeSend + 'static>(
@@ -30,39 +33,51 @@ pub(super) fn run<'a, V: MaybeSend + 'static>(
         open_state(level, &nav).await?;
         nav.set_passed(number + 1);
 
-        let layout = level.layout.as_ref();
-        let early = pin!(fetch_layout(
-            plan,
-            layout.filter(|layout| !layout.waits),
-            &nav
-        ));
-        let inner = pin!(super::run(plan, &nav, next));
-        let slots = slots
-            .iter()
-            .map(|&index| Side::start(level, index, &nav))
-            .collect();
-        let result = join(
-            plan,
-            &nav,
-            contain_async(early),
-            slots,
-            contain_async(inner),
-        )
-        .await?;
+        let mut failures = Failures::new(plan, &nav);
+        let early = level.layout.as_ref().filter(|layout| !layout.waits);
+        let page = {
+            let inner = pin!(super::run(plan, &nav, next));
+            join(
+                plan,
+                &nav,
+                early,
+                slots,
+                contain_async(inner),
+                &mut failures,
+            )
+            .await?
+        };
 
-        if let Some(layout) = layout.filter(|layout| layout.waits && !nav.is_preload()) {
-            if result.is_err() {
-                let route = plan.route_level();
-                drop(nav.read(|journal| journal.discard(nav.passed().min(route), route)));
-            }
-            let late = pin!(fetch_layout(plan, Some(layout), &nav));
-            if let Err(error) = contain_async(late).await {
-                displace(plan, &nav, result.err());
-                return Err(error);
-            }
+        let late = level.layout.as_ref().filter(|layout| layout.waits);
+        if (late.is_some() || failures.any()) && !nav.is_preload() {
+            Box::pin(catch_up(plan, &nav, late, slots, &mut failures)).await?;
         }
-        result
+        failures.into_result(page)
     })
+}
+
+/// Runs what had to wait for the inside of the level: a layout that asked to, and the slots of an
+/// error page that the failed levels were to fill.
+async fn catch_up<V: MaybeSend + 'static>(
+    plan: &Plan<V>,
+    nav: &NavigationRequest,
+    layout: Option<&Layout<V>>,
+    started: &[u16],
+    failures: &mut Failures<'_, V>,
+) -> Result<(), BoxError> {
+    let (number, route) = (nav.cursor.level, plan.route_level());
+    let mut slots = Vec::new();
+    if failures.any() {
+        if number == route {
+            return Ok(());
+        }
+        let visible = visible_levels(plan, nav, number + 1).min(route);
+        drop(nav.read(|journal| journal.discard(visible, route)));
+        slots = slots_in_effect(&plan.levels[number.into()..visible.into()]).into_vec();
+        slots.retain(|index| !started.contains(index));
+    }
+    join(plan, nav, layout, &slots, ready(Ok(())), failures).await?;
+    Ok(())
 }
 
 async fn open_state<V>(level: &Level<V>, nav: &NavigationRequest) -> Result<(), BoxError> {
@@ -105,7 +120,7 @@ async fn fetch_layout<V: 'static>(
             reusable: !layout.waits,
         },
         (Err(error), _) if NavigationRequest::is_preloaded(&error) => return Ok(()),
-        (Err(error), Some(stand_in)) if is_failure(&error) => {
+        (Err(error), Some(stand_in)) if is_failure(&nav, &error) => {
             plan.log(&nav, &mut error.into());
             Note::Fetched {
                 value: stand_in.clone(),
@@ -117,84 +132,50 @@ async fn fetch_layout<V: 'static>(
     Ok(())
 }
 
-/// Drives the layout's fetch, the slots and the inner pipeline side by side.
+/// Drives a layout's fetch, slots and `inner` side by side, and gives what `inner` gave.
 ///
-/// The outer error ends the level at once: the layout failed, or something redirected or cancelled.
-/// Any other failure waits for the rest, since the error page is going to need them.
-async fn join<V: MaybeSend + 'static>(
+/// An error ends the level at once: the layout failed, or something redirected or cancelled. Any
+/// other goes to `failures` and waits for the rest, since the error page is going to need them.
+async fn join<V: MaybeSend + 'static, T>(
     plan: &Plan<V>,
     nav: &NavigationRequest,
-    layout: impl Future<Output = Result<(), BoxError>>,
-    mut slots: Vec<Side<'_, V>>,
-    inner: impl Future<Output = Result<Page<V>, BoxError>>,
-) -> Result<Result<Page<V>, BoxError>, BoxError> {
-    let (mut layout, mut inner) = (pin!(layout), pin!(inner));
-    let (mut has_layout, mut result, mut slot_errors) = (false, None, Vec::new());
-    let is_route = nav.cursor.level == plan.route_level();
+    layout: Option<&Layout<V>>,
+    slots: &[u16],
+    inner: impl Future<Output = Result<T, BoxError>>,
+    failures: &mut Failures<'_, V>,
+) -> Result<Option<T>, BoxError> {
+    let level = &plan.levels[usize::from(nav.cursor.level)];
+    let start = |&index| Side::start(level, index, nav);
+    let mut slots: Vec<_> = slots.iter().map(start).collect();
+    let (mut layout, mut inner) = (pin!(fetch_layout(plan, layout, nav)), pin!(inner));
+    let (mut has_layout, mut has_inner, mut output) = (false, false, None);
+    // An error page has nothing of the route in it, so there a failure waits for nothing.
+    let fails_fast = nav.cursor.level == plan.route_level() && !nav.is_preload();
 
-    let joined = poll_fn(|cx| {
+    poll_fn(|cx| {
         has_layout = has_layout || layout.as_mut().poll(cx)?.is_ready();
         for slot in &mut slots {
             if let Poll::Ready(Err(error)) = slot.poll(cx) {
-                slot_errors.push(unless_diverted(error)?);
+                failures.push_last(error)?;
             }
         }
-        if result.is_none()
-            && let Poll::Ready(done) = inner.as_mut().poll(cx)
-        {
-            result = Some(match done {
-                Ok(page) => Ok(page),
-                Err(error) => Err(unless_diverted(error)?),
-            });
+        if !has_inner && let Poll::Ready(result) = inner.as_mut().poll(cx) {
+            has_inner = true;
+            match result {
+                Ok(value) => output = Some(value),
+                Err(error) => failures.push_first(error)?,
+            }
         }
 
-        // An error page has nothing of the route in it, so there a failure waits for nothing.
-        let failed = !slot_errors.is_empty() || matches!(result, Some(Err(_)));
-        let is_done = has_layout && result.is_some() && !slots.iter().any(Side::holds_up);
-        if is_done || (failed && is_route && !nav.is_preload()) {
-            Poll::Ready(Ok(()))
+        let is_done = has_layout && has_inner && !slots.iter().any(Side::holds_up);
+        if is_done || (fails_fast && failures.any()) {
+            Poll::Ready(Ok::<_, BoxError>(()))
         } else {
             Poll::Pending
         }
     })
-    .await;
+    .await?;
 
-    let (page, inner_error) = match result {
-        Some(Ok(page)) => (Some(page), None),
-        other => (None, other.and_then(Result::err)),
-    };
-    let mut errors = inner_error.into_iter().chain(slot_errors);
-    if let Err(error) = joined {
-        displace(plan, nav, errors);
-        return Err(error);
-    }
     slots.into_iter().try_for_each(Side::defer)?;
-    let first = errors.next();
-    displace(plan, nav, errors);
-    Ok(first.map_or_else(|| page.ok_or_else(|| super::plan::foreign().into()), Err))
-}
-
-/// Gives back a failure, and raises a redirect or a cancel.
-fn unless_diverted(error: BoxError) -> Result<BoxError, BoxError> {
-    if is_failure(&error) || NavigationRequest::is_preloaded(&error) {
-        Ok(error)
-    } else {
-        Err(error)
-    }
-}
-
-pub(super) fn is_failure(error: &BoxError) -> bool {
-    Ending::of(&**error).is_failure()
-}
-
-/// Logs failures that another one came before, so that none is lost.
-fn displace<V: 'static>(
-    plan: &Plan<V>,
-    nav: &NavigationRequest,
-    errors: impl IntoIterator<Item = BoxError>,
-) {
-    errors
-        .into_iter()
-        .filter(is_failure)
-        .for_each(|error| plan.log(nav, &mut error.into()));
+    Ok(output)
 }

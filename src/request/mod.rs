@@ -201,7 +201,7 @@ impl NavigationRequest {
     #[inline]
     pub(crate) fn advance(&self, cursor: Cursor) -> Self {
         self.shared.begun.store(cursor.next, Ordering::Relaxed);
-        self.set_passed(cursor.level);
+        self.set_passed(cursor.level + u16::from(cursor.role == Role::Fetch));
         self.at(cursor)
     }
 

@@ -7,7 +7,8 @@ macro_rules! level_methods {
         /// Wraps everything that is declared after it at this level, the after filters, and all that
         /// is inside. So of two layers the first is the outer one, as in a `ServiceBuilder`.
         ///
-        /// The layer is applied once, so a limit on a scope is shared by all of its routes.
+        /// The layer is applied once, so a limit on a scope is shared by all of its routes. A page
+        /// that it gives without calling what is inside it is not put in this level's layout.
         pub fn layer<L>(mut self, layer: L) -> Self
         where
             L: tower_layer::Layer<$crate::Next<V>>,
@@ -68,8 +69,8 @@ macro_rules! level_methods {
             self
         }
 
-        /// Fills a slot. If a level inside this one fills it too, this [`Slot`](crate::Slot) does
-        /// not run.
+        /// Fills a slot. If a level inside this one fills it too, this [`Slot`](crate::Slot) runs
+        /// only for an error page that is shown without that level.
         pub fn slot(
             mut self,
             name: impl Into<std::borrow::Cow<'static, str>>,
