@@ -3,6 +3,7 @@
 use std::any::type_name;
 use std::sync::Arc;
 
+use super::stay::Entered;
 use super::{NavigationRequest, Note};
 use crate::platform::AnyArc;
 use crate::{MaybeSend, MaybeSync, NavigationError};
@@ -10,6 +11,8 @@ use crate::{MaybeSend, MaybeSync, NavigationError};
 impl NavigationRequest {
     /// Attaches a value, which all later steps and error handlers can [`get`](Self::get).
     /// It takes the place of any earlier value of its type.
+    ///
+    /// The request owns the value, so one that holds a clone of the request is never freed.
     pub fn insert<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
         self.write(Note::Data(Arc::new(value)));
     }
@@ -31,13 +34,13 @@ impl NavigationRequest {
                 Note::Data(value) if wanted(value) => Some(value.clone()),
                 _ => None,
             });
-            attached.or_else(|| {
-                journal
-                    .entered
-                    .iter()
-                    .rev()
-                    .find_map(|it| it.stay.find(wanted))
-            })
+            // Outward from the step that asks, and only then inward, for a hook or a handler.
+            let is_outside = |it: &Entered| it.level <= self.cursor.level;
+            let (outer, inner) = journal
+                .entered
+                .split_at(journal.entered.partition_point(is_outside));
+            let mut stays = outer.iter().rev().chain(inner);
+            attached.or_else(|| stays.find_map(|it| it.stay.find(wanted)))
         })
     }
 

@@ -130,7 +130,7 @@ pub(crate) struct Held {
 
 /// A stay that a navigation is inside of.
 pub(crate) struct Entered {
-    level: u16,
+    pub(super) level: u16,
     pub(super) stay: Arc<Stay>,
     /// Whether it is for this navigation to close.
     owned: bool,
