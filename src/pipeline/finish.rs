@@ -55,16 +55,7 @@ impl<V> Drop for Finish<V> {
 
 fn wind_up(nav: &NavigationRequest, ending: Ending) {
     // Slots that are still running hold the request, so they must not stay in it.
-    let (hooks, slots) = nav.read(|journal| {
-        (
-            std::mem::take(&mut journal.finish_hooks),
-            std::mem::take(&mut journal.slots),
-        )
-    });
-    drop(slots);
-    hooks
-        .into_iter()
-        .rev()
-        .for_each(|hook| contain_hook(|| hook(ending)));
+    drop(nav.read(|journal| std::mem::take(&mut journal.slots)));
+    nav.run_finish_hooks(ending);
     nav.close_stays();
 }

@@ -6,9 +6,9 @@
 use http::{HeaderName, HeaderValue, StatusCode};
 
 use super::stay::Entered;
-use crate::Ending;
 use crate::error::panic::contain_hook;
 use crate::platform::{AnyArc, AnyBox, dyn_send};
+use crate::{Ending, NavigationRequest};
 
 /// A place in a route's plan.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -65,6 +65,8 @@ pub(crate) struct Journal {
     pub(crate) slots: Vec<(Cursor, AnyBox)>,
     /// On an error page, how many levels it is shown inside.
     pub(crate) visible: Option<u16>,
+    /// The request that last took this one's place.
+    pub(super) heir: Option<NavigationRequest>,
 }
 
 /// A request that no router has had is never finished, so it ends with its last handle.

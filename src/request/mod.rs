@@ -119,7 +119,19 @@ impl NavigationRequest {
         // A request that no router has had will never finish, so its hooks must move.
         let with_hooks = self.matched().is_none();
         self.read(|journal| journal.hand_down(&mut rewritten.journal().lock(), with_hooks));
+        // A step's own request goes on, whatever the step does with the copy.
+        if self.cursor.next == 0 {
+            let earlier = self.journal().lock().heir.replace(rewritten.clone());
+            drop(earlier);
+        }
         rewritten
+    }
+
+    /// The requests that took this one's place, in order.
+    #[inline]
+    pub(crate) fn heirs(&self) -> impl Iterator<Item = Self> {
+        let heir = |nav: &Self| nav.read(|journal| journal.heir.clone());
+        std::iter::successors(heir(self), heir)
     }
 
     /// The whole URL: base path, path, query and fragment.

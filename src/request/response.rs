@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use super::{NavigationRequest, Note};
+use crate::error::panic::contain_hook;
 use crate::location::Base;
 use crate::{Ending, MaybeSend, NavigationError, Redirect};
 
@@ -44,6 +45,14 @@ impl NavigationRequest {
                 drop(journal);
                 hook(ending);
             }
+        }
+    }
+
+    /// Runs the hooks that are waiting, the last added first.
+    pub(crate) fn run_finish_hooks(&self, ending: Ending) {
+        let hooks = self.read(|journal| std::mem::take(&mut journal.finish_hooks));
+        for hook in hooks.into_iter().rev() {
+            contain_hook(|| hook(ending));
         }
     }
 

@@ -4,22 +4,20 @@ use std::fmt::{self, Display};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use tower::BoxError;
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::error::panic::contain_async;
-use crate::error::{self, Cancel};
 use crate::platform::Spread;
 use crate::step::erase::{self, Call};
 use crate::table::Table;
 use crate::{
-    BoxFuture, Location, MaybeSend, NavigationError, NavigationRequest, Outcome, Redirect,
-    RouteInfo, Step, UrlForError, pipeline,
+    BoxFuture, Ending, Location, MaybeSend, NavigationError, NavigationRequest, Outcome, RouteInfo,
+    Step, UrlForError, pipeline,
 };
 
 mod builder;
 mod compile;
+mod wrap;
 
 pub use builder::RouterBuilder;
 
@@ -59,7 +57,7 @@ impl<V: MaybeSend + 'static> Router<V> {
     ///
     /// Unlike a [layer on the builder](RouterBuilder::layer) it runs before matching, so it can
     /// [rewrite](NavigationRequest::rewrite) the URL, and it sees the finished [`Outcome`]. Its own
-    /// errors are past all handlers and views.
+    /// errors reach the listeners, but are past all handlers and views.
     ///
     /// ```
     /// use tower::util::MapRequestLayer;
@@ -123,33 +121,21 @@ impl<V: MaybeSend + 'static> Router<V> {
     #[inline]
     pub(crate) fn route(&self, nav: NavigationRequest) -> Routing<V> {
         if let Some(wrapped) = &self.wrapped {
-            return self.call_wrapped(wrapped.clone(), nav);
+            return Box::pin(wrap::call(wrapped.clone(), self.table.lease(), nav));
         }
         let nav = nav.match_in(self.table.lease());
         match nav.origin().admit.map_or(Ok(()), |admit| admit(&nav)) {
             Ok(()) => Box::pin(pipeline::navigate(nav)),
-            Err(error) => Box::pin(async { Err(error.into()) }),
+            Err(error) => Self::turn_away(&nav, error.into()),
         }
     }
 
-    /// A layer around the router can redirect or cancel like any other.
-    fn call_wrapped(&self, wrapped: Call<Outcome<V>>, nav: NavigationRequest) -> Routing<V> {
-        let table = self.table.lease();
-        Box::pin(async move {
-            let call = std::pin::pin!(async { wrapped(nav.clone()).await });
-            let error: BoxError = match contain_async(call).await {
-                Ok(outcome) => return Ok(outcome),
-                Err(error) => error,
-            };
-            if let Some(redirect) = error::find::<Redirect>(&*error) {
-                nav.resolve_redirect(redirect.clone(), &table.settings.base)
-                    .map(Outcome::Redirect)
-            } else if error::find::<Cancel>(&*error).is_some() {
-                Ok(Outcome::Cancelled)
-            } else {
-                Err(error.into())
-            }
-        })
+    #[cold]
+    fn turn_away(nav: &NavigationRequest, mut error: NavigationError) -> Routing<V> {
+        // The adapter has its own answer, so this is no news for listeners.
+        error.mark_reported();
+        nav.run_finish_hooks(Ending::Failed(error.status()));
+        Box::pin(async { Err(error) })
     }
 }
 

@@ -35,6 +35,11 @@ impl Table {
     pub(crate) fn routes(&self) -> impl Iterator<Item = &RouteInfo> {
         self.entries.iter().filter(|entry| entry.is_route())
     }
+
+    /// The miss that answers when no other entry does.
+    pub(crate) fn outermost(&self) -> &RouteInfo {
+        &self.entries[self.entries.len() - 1]
+    }
 }
 
 /// The table of a scope that is built on first use.
