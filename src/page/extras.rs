@@ -3,10 +3,20 @@
 use std::sync::Arc;
 
 use http::header::SET_COOKIE;
-use http::{HeaderMap, StatusCode};
+use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use super::{MetaTag, Name, Page, Views};
 use crate::platform::{AnyArc, AnyBox, Lock};
+
+/// How many different header names a response can have. A `HeaderMap` panics at some thousands.
+pub(crate) const MAX_HEADER_NAMES: usize = 1000;
+
+/// Appends a header, unless the map is already past the limit, for which a server refuses it.
+pub(crate) fn append_header(headers: &mut HeaderMap, name: HeaderName, value: HeaderValue) {
+    if headers.keys_len() <= MAX_HEADER_NAMES {
+        headers.append(name, value);
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Extras<V> {
@@ -58,7 +68,7 @@ impl<V> Extras<V> {
             defaults.remove(name);
         }
         for (name, value) in &self.headers {
-            defaults.append(name, value.clone());
+            append_header(&mut defaults, name.clone(), value.clone());
         }
         self.headers = defaults;
     }

@@ -15,7 +15,9 @@ mod meta_tag;
 mod outcome;
 mod views;
 
-pub(crate) use extras::{Content, Extras, Fill};
+#[cfg(feature = "server")]
+pub(crate) use extras::MAX_HEADER_NAMES;
+pub(crate) use extras::{Content, Extras, Fill, append_header};
 pub use into_page::IntoPage;
 pub use meta_tag::{MetaKind, MetaTag};
 pub use outcome::Outcome;
@@ -103,7 +105,7 @@ impl<V> Page<V> {
     /// the request, except for `Set-Cookie`.
     #[must_use]
     pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
-        self.extras_mut().headers.append(name, value);
+        append_header(&mut self.extras_mut().headers, name, value);
         self
     }
 

@@ -111,7 +111,7 @@ impl NavigationRequest {
                     if !append {
                         headers.remove(name);
                     }
-                    headers.append(name, value.clone());
+                    crate::page::append_header(&mut headers, name.clone(), value.clone());
                 }
             }
             headers

@@ -56,7 +56,7 @@ impl Document<'_> {
         self.page
     }
 
-    /// The request, as it was before any rewriting.
+    /// The request, as the layouts saw it.
     pub fn request(&self) -> &NavigationRequest {
         self.nav
     }

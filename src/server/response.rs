@@ -5,12 +5,15 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
-use http::header::{ALLOW, CONTENT_LENGTH, CONTENT_TYPE, LOCATION, X_CONTENT_TYPE_OPTIONS};
+use http::header::{
+    ALLOW, CONTENT_LENGTH, CONTENT_TYPE, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
+};
 use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
 use http_body_util::Full;
 
 use super::document::Shell;
 use crate::error::panic::contain;
+use crate::page::MAX_HEADER_NAMES;
 use crate::platform::{Lease, log_failure, opaque_debug};
 use crate::{BoxFuture, Html, NavigationError, NavigationRequest, Outcome, Page, Redirect};
 
@@ -47,28 +50,24 @@ impl ResponseFuture {
 
     #[inline]
     pub(super) fn respond(&self, routed: Routed) -> Response<Full<Bytes>> {
+        // If the URL was rewritten, the steps wrote to another request.
+        let heir = self.nav.heirs().last();
+        let nav = heir.as_ref().unwrap_or(&self.nav);
         let answer = match routed {
-            Ok(Outcome::Page(page)) => self.page(page),
+            Ok(Outcome::Page(page)) => self.page(nav, page),
             Ok(Outcome::Redirect(redirect)) => redirection(redirect),
-            Ok(Outcome::Cancelled) => Ok((
-                StatusCode::NO_CONTENT,
-                self.nav.response_headers(),
-                String::new(),
-            )),
+            Ok(Outcome::Cancelled) => vet(nav.response_headers())
+                .map(|headers| (StatusCode::NO_CONTENT, headers, String::new())),
             Err(error) => Err(error),
         };
-        let (status, mut headers, mut body) = answer.unwrap_or_else(|error| self.refusal(error));
+        let (status, mut headers, mut body) = answer.unwrap_or_else(|error| refusal(nav, error));
 
         if matches!(status.as_u16(), 204 | 205 | 304) {
-            body.clear();
-        } else if self
-            .nav
-            .http()
-            .is_some_and(|http| http.method == Method::HEAD)
-        {
+            body = String::new();
+        } else if nav.http().is_some_and(|http| http.method == Method::HEAD) {
             // The length of what a GET would have sent, as RFC 9110 has it.
             headers.insert(CONTENT_LENGTH, body.len().into());
-            body.clear();
+            body = String::new();
         }
         if status == StatusCode::METHOD_NOT_ALLOWED {
             headers
@@ -82,13 +81,19 @@ impl ResponseFuture {
     }
 
     #[inline]
-    fn page(&self, mut page: Page<Html>) -> Result<Answer, NavigationError> {
+    fn page(
+        &self,
+        nav: &NavigationRequest,
+        mut page: Page<Html>,
+    ) -> Result<Answer, NavigationError> {
         let status = page.status();
-        let headers = page
-            .extras
-            .as_mut()
-            .map(|extras| std::mem::take(&mut extras.headers));
-        let mut headers = headers.unwrap_or_default();
+        if status.is_informational() {
+            return Err(NavigationError::internal("a page cannot have a 1xx status"));
+        }
+        let mut headers = match &mut page.extras {
+            Some(extras) => vet(std::mem::take(&mut extras.headers))?,
+            None => HeaderMap::new(),
+        };
         // A page that names a type other than HTML, such as a feed, is no part of a document.
         let body = match headers.get(CONTENT_TYPE) {
             Some(own) if !is_html(own) => page.into_view(),
@@ -99,29 +104,42 @@ impl ResponseFuture {
                         const { HeaderValue::from_static("text/html; charset=utf-8") },
                     );
                 }
-                contain(|| Ok(Shell::render(self.shell.as_deref(), page, &self.nav)))?
+                contain(|| Ok(Shell::render(self.shell.as_deref(), page, nav)))?
             }
         };
         Ok((status, headers, body.into_string()))
     }
-
-    #[cold]
-    fn refusal(&self, error: NavigationError) -> Answer {
-        if !error.is_reported() {
-            log_failure(error.status(), self.nav.location().path(), &error);
-        }
-        let mut headers = self.nav.response_headers();
-        headers.insert(
-            CONTENT_TYPE,
-            HeaderValue::from_static("text/plain; charset=utf-8"),
-        );
-        // The message can quote the visitor, so it must not be taken for markup.
-        headers.insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-        (error.status(), headers, format!("{}\n", error.message()))
-    }
 }
 
 type Answer = (StatusCode, HeaderMap, String);
+
+#[cold]
+fn refusal(nav: &NavigationRequest, error: NavigationError) -> Answer {
+    if !error.is_reported() {
+        log_failure(error.status(), nav.location().path(), &error);
+    }
+    let mut headers = vet(nav.response_headers()).unwrap_or_default();
+    headers.insert(
+        CONTENT_TYPE,
+        HeaderValue::from_static("text/plain; charset=utf-8"),
+    );
+    // The message can quote the visitor, so it must not be taken for markup.
+    headers.insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    (error.status(), headers, format!("{}\n", error.message()))
+}
+
+/// Makes the headers that steps set fit to send.
+#[inline]
+fn vet(mut headers: HeaderMap) -> Result<HeaderMap, NavigationError> {
+    if headers.keys_len() > MAX_HEADER_NAMES {
+        let why = format!("the response has more than {MAX_HEADER_NAMES} different headers");
+        return Err(NavigationError::internal(why));
+    }
+    // No step sees the finished body, and a wrong length would corrupt the connection.
+    headers.remove(CONTENT_LENGTH);
+    headers.remove(TRANSFER_ENCODING);
+    Ok(headers)
+}
 
 fn is_html(content_type: &HeaderValue) -> bool {
     content_type
@@ -131,7 +149,7 @@ fn is_html(content_type: &HeaderValue) -> bool {
 }
 
 fn redirection(mut redirect: Redirect) -> Result<Answer, NavigationError> {
-    let mut headers = std::mem::take(redirect.headers_mut());
+    let mut headers = vet(std::mem::take(redirect.headers_mut()))?;
     headers.insert(
         LOCATION,
         redirect.url().parse().map_err(NavigationError::internal)?,
