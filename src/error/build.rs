@@ -70,6 +70,14 @@ pub enum Fault {
         /// The limit.
         limit: usize,
     },
+    /// A route and the scopes around it have more layers than is allowed.
+    #[non_exhaustive]
+    TooManyLayers {
+        /// The pattern of the route or the prefix of the scope that passes the limit.
+        pattern: String,
+        /// The limit.
+        limit: usize,
+    },
     /// The base path or a piece of config cannot be used.
     #[non_exhaustive]
     Setting {
@@ -105,6 +113,10 @@ impl fmt::Display for Fault {
                     "the scope at `{prefix}` is nested more than {limit} deep"
                 )
             }
+            Self::TooManyLayers { pattern, limit } => write!(
+                f,
+                "`{pattern}` is inside more than {limit} layers; use filters, which have no limit"
+            ),
             Self::Setting { setting, reason } => write!(f, "{setting} cannot be used: {reason}"),
         }
     }

@@ -40,6 +40,13 @@ type ExitHook = Arc<dyn_shared!(Fn(&NavigationRequest))>;
 pub(crate) type LeaveGuard =
     Arc<dyn_shared!(Fn(NavigationRequest, Option<Location>) -> BoxFuture<'static, bool>)>;
 
+impl<V> Level<V> {
+    pub(crate) fn layers(&self) -> usize {
+        let is_layer = |stage: &&Stage<V>| matches!(stage, Stage::Layer(_));
+        self.stages.iter().filter(is_layer).count()
+    }
+}
+
 impl<V> Default for Level<V> {
     fn default() -> Self {
         Self {

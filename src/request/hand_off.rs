@@ -85,12 +85,14 @@ impl NavigationRequest {
         }
 
         let (mut data, mut left_out) = (String::new(), Vec::new());
+        let mut room = settings.max_hand_off_size;
         self.read(|journal| {
             for (_, note) in &journal.notes {
                 let Note::HandOff { key, json } = note else {
                     continue;
                 };
-                if data.len() + json.len() <= settings.max_hand_off_size {
+                if json.len() <= room {
+                    room -= json.len();
                     push_field(&mut data, key, json);
                 } else {
                     left_out.push(*key);

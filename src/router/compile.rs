@@ -9,8 +9,10 @@ use crate::step::erase::Render;
 use crate::table::{Kind, LazyTable, LevelInfo, Settings, Table};
 use crate::{BuildError, Fault, MaybeSend, Route, RouteInfo};
 
-/// Layouts and layers nest futures, which take stack to poll. This many fit with room to spare.
+// Layouts and layers nest futures, which take stack to poll. This many of both fit on a thread of
+// 2 MB in a debug build, with room to spare.
 const MAX_DEPTH: usize = 128;
+const MAX_LAYERS: usize = 256;
 
 pub(super) fn table<V: MaybeSend + 'static>(
     root: Body<V>,
@@ -144,8 +146,10 @@ impl Compiler {
                 prefix: pattern.as_str().into(),
                 limit: MAX_DEPTH,
             });
+            body.dismantle();
             return None;
         }
+        self.count_layers(outside, &pattern, &body.level);
 
         let place = outside.enter(&pattern, body.level);
         for (own, child) in body.children {
@@ -184,10 +188,22 @@ impl Compiler {
 
     fn route<V: 'static>(&mut self, place: &Place<V>, own: &str, kind: Kind, route: Route<V>) {
         if let Some(pattern) = self.pattern(&place.prefix, own) {
+            self.count_layers(place, &pattern, &route.level);
             let entry = place.entry(pattern, kind, *route.level, Some(route.render));
             self.entries.push(RouteInfo {
                 name: route.name,
                 ..entry
+            });
+        }
+    }
+
+    /// Notes a fault for the level that passes the limit, and not again for those inside it.
+    fn count_layers<V>(&mut self, outside: &Place<V>, pattern: &Pattern, level: &Level<V>) {
+        let around: usize = outside.levels.iter().map(|level| level.layers()).sum();
+        if around <= MAX_LAYERS && around + level.layers() > MAX_LAYERS {
+            self.faults.push(Fault::TooManyLayers {
+                pattern: pattern.as_str().into(),
+                limit: MAX_LAYERS,
             });
         }
     }

@@ -62,6 +62,16 @@ impl<V> Body<V> {
     pub(crate) fn add(&mut self, pattern: &str, child: Child<V>) {
         self.children.push((pattern.to_owned(), child));
     }
+
+    /// Drops it without recursion, for which it may be too deep.
+    pub(crate) fn dismantle(self) {
+        let mut children = self.children;
+        while let Some((_, child)) = children.pop() {
+            if let Child::Scope(scope) = child {
+                children.extend(scope.body.children);
+            }
+        }
+    }
 }
 
 impl<V: MaybeSend + 'static> Scope<V> {
