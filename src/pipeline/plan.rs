@@ -48,7 +48,8 @@ impl<V: 'static> Plan<V> {
             // Reversed, because they run on the way out.
             let afters = level.afters.iter().rev().cloned().map(Op::After);
             let slots = slots_in_effect(&levels[usize::from(number)..]);
-            let surrounds = level.layout.is_some() || !level.states.is_empty() || !slots.is_empty();
+            let surrounds =
+                level.layout.is_some() || !level.states.is_empty() || !level.slots.is_empty();
             let surround = surrounds.then_some(Op::Surround(slots));
             ops.extend(stages.chain(afters).chain(surround).map(|op| (number, op)));
         }
