@@ -39,7 +39,7 @@ impl Reply {
         values(&self.headers, name)
     }
 
-    pub(crate) fn document(&self) -> scraper::Html {
+    fn document(&self) -> scraper::Html {
         scraper::Html::parse_document(self.text())
     }
 

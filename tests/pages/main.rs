@@ -1,0 +1,14 @@
+//! Pages, error views, layouts, slots and scopes, as a server makes them.
+
+mod concurrency;
+mod error_views;
+mod failures;
+mod html;
+mod layout_data;
+mod layouts;
+mod metadata;
+mod scopes;
+mod slots;
+#[path = "../support/mod.rs"]
+mod support;
+mod view_types;

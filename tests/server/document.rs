@@ -1,0 +1,148 @@
+use tower_nav::{Html, Layout, Page, Route, Router, Scope};
+
+use crate::support::http::{get, html, service};
+
+/// Text that would break out of a title, an attribute, a comment or a script.
+pub(crate) const HOSTILE: [&str; 8] = [
+    "</script><script>alert(1)</script>",
+    "</title><script>alert(1)</script>",
+    "<!--<script>",
+    "--><img src=x>",
+    r#""'><img src=x onerror='alert(1)'>"#,
+    "$& $' $` &amp; \\u003c",
+    "line\u{2028}and\u{2029}paragraph",
+    "carriage\r\nreturn",
+];
+
+#[tokio::test]
+async fn the_name_of_a_meta_tag_chooses_its_element() {
+    let route = Route::show(|_| {
+        Page::new(Html::default())
+            .with_meta("description", "replaced")
+            .with_meta("description", "a")
+            .with_meta("og:title", "b")
+            .with_meta("canonical", "/c")
+    });
+    let reply = get(&service(Router::builder().route("/", route)), "/").await;
+
+    assert_eq!(
+        reply.attributes("head meta[name=description]", "content"),
+        ["a"]
+    );
+    assert_eq!(
+        reply.attributes("head meta[property='og:title']", "content"),
+        ["b"]
+    );
+    assert_eq!(reply.attributes("head link[rel=canonical]", "href"), ["/c"]);
+}
+
+#[tokio::test]
+async fn titles_meta_tags_and_classes_come_through_unchanged_and_inert() {
+    for text in HOSTILE {
+        let route = Route::show(move |_| {
+            Page::new(Html::text(text))
+                .with_title(text)
+                .with_meta("og:title", text)
+                .with_meta("canonical", text)
+                .with_meta(text, "named")
+                .with_body_class(text)
+        });
+        let reply = get(&service(Router::builder().route("/", route)), "/").await;
+
+        assert_eq!(reply.texts("head title"), [text]);
+        assert_eq!(reply.attributes("meta[property]", "content"), [text]);
+        assert_eq!(reply.attributes("link", "href"), [text]);
+        assert_eq!(reply.attributes("meta[content=named]", "name"), [text]);
+        assert_eq!(reply.attributes("body", "class"), [text]);
+        assert_eq!(reply.texts("body"), [text]);
+        assert_eq!(reply.texts("script, img"), [""; 0]);
+    }
+}
+
+#[tokio::test]
+async fn the_marks_around_layouts_and_slots_are_inert_whatever_their_names() {
+    for text in HOSTILE {
+        let layout = Layout::show(move |frame, content| {
+            Html::from_iter([content, frame.slot(text).unwrap()])
+        });
+        let route = Route::show(move |_| Page::new(Html::text("page ")).with_slot(text, "slot"));
+        let router = Router::builder().nest("/a--b", Scope::new().layout(layout).route("/", route));
+        let reply = get(&service(router), "/a--b").await;
+
+        assert_eq!(reply.summary(), "200 page slot");
+    }
+}
+
+#[tokio::test]
+async fn markup_can_be_added_to_the_head_of_every_page() {
+    let service = service(Router::builder().route("/", html("")))
+        .head(Html::markup(r#"<link rel="stylesheet" href="/a.css">"#))
+        .head(Html::markup(r#"<link rel="stylesheet" href="/b.css">"#));
+    assert_eq!(
+        get(&service, "/").await.attributes("head link", "href"),
+        ["/a.css", "/b.css"]
+    );
+}
+
+#[derive(Clone, Default)]
+struct Theme(&'static str);
+
+fn dark() -> Route<Html> {
+    Route::show(|_| {
+        Page::new(Html::text("page"))
+            .with_title("Dark")
+            .with_layout_data(Theme("dark"))
+    })
+}
+
+#[tokio::test]
+async fn a_layout_can_turn_layout_data_into_a_class_of_the_body() {
+    let layout = Layout::show(|frame, content: Html| {
+        Page::new(content)
+            .with_body_class("site")
+            .with_body_class(frame.request().layout_data::<Theme>().0)
+    });
+    let service = service(
+        Router::builder()
+            .layout(layout)
+            .route("/dark", dark())
+            .route("/", html("")),
+    );
+
+    assert_eq!(
+        get(&service, "/dark").await.attributes("body", "class"),
+        ["site dark"]
+    );
+    assert_eq!(
+        get(&service, "/").await.attributes("body", "class"),
+        ["site"]
+    );
+}
+
+#[tokio::test]
+async fn the_shell_can_be_replaced_and_layout_data_reaches_its_body() {
+    let service = service(Router::builder().config("fi").route("/", dark())).document(|document| {
+        let (head, page) = (document.head(), document.page());
+        let (lang, theme) = (
+            document.request().config::<&str>().unwrap(),
+            page.layout_data::<Theme>().0,
+        );
+        Html::markup(format!(
+            "<html lang={lang}><head>{head}</head><body id={theme}>{}",
+            page.view()
+        ))
+    });
+
+    let reply = get(&service, "/").await;
+    assert_eq!(reply.texts("[lang=fi] title, body#dark"), ["Dark", "page"]);
+}
+
+#[tokio::test]
+async fn a_shell_that_panics_is_a_500() {
+    let service =
+        service(Router::builder().route("/", html(""))).document(|_| panic!("on purpose"));
+    assert_eq!(
+        get(&service, "/").await.summary(),
+        "500 Internal Server Error"
+    );
+}
