@@ -37,7 +37,10 @@ fn check_text(text: &str) {
         },
         Answer::Redirect(_, url) => {
             let next = visit(&router, &url);
-            assert!(matches!(next, Answer::Matched(..) | Answer::Refused(400, _)), "{next:?}");
+            assert!(
+                matches!(next, Answer::Matched(..) | Answer::Refused(400, _)),
+                "{next:?}"
+            );
         }
         Answer::Refused(status, message) => assert_eq!(status, 400, "{message}"),
         Answer::Miss => {}

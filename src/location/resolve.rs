@@ -57,10 +57,11 @@ pub(super) fn keeps_path(reference: &str) -> bool {
     reference.is_empty() || reference.starts_with(['?', '#'])
 }
 
-/// Whether any segment is `.` or `..`, however it is escaped.
+/// Whether any segment of an absolute path is `.` or `..`, however it is escaped.
 pub(crate) fn has_dot_segment(path: &str) -> bool {
+    // Most dots and escapes are inside a segment, and these searches are the faster.
     let mut segments = path.as_bytes().split(|&byte| byte == b'/');
-    segments.any(|segment| dots(segment).is_some())
+    (path.contains("/.") || path.contains("/%2")) && segments.any(|segment| dots(segment).is_some())
 }
 
 enum Dots {

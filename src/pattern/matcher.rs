@@ -1,6 +1,6 @@
 //! Finds the pattern that a path belongs to.
 
-use super::canonical::Respelled;
+use super::canonical::{Respelled, has_percent};
 use super::form::Form;
 use super::index::Index;
 use super::tiers::{self, Tiers};
@@ -78,47 +78,50 @@ impl Matcher {
         )
     }
 
-    /// The index of the pattern that a normal path belongs to, and where its params are.
+    /// The index of the pattern that a normal path belongs to.
+    ///
+    /// A match fills `captures`, which must be empty. Returning them would copy them at every level.
     #[inline]
-    pub(crate) fn find(&self, path: &str) -> Option<(usize, Captures)> {
+    pub(crate) fn find(&self, path: &str, captures: &mut Captures) -> Option<usize> {
         // An escape can make the canonical spelling three times as long.
         if path.len() > Captures::MAX_PATH / 3 {
             return None;
         }
-        // Without an early exit, the compiler checks many bytes at once.
-        if path
-            .bytes()
-            .fold(false, |found, byte| found | (byte == b'%'))
-        {
-            return self.find_escaped(path);
+        if has_percent(path.as_bytes()) {
+            return self.find_escaped(path, captures);
         }
-        self.find_canonical(path)
+        self.find_canonical(path, captures)
     }
 
-    fn find_escaped(&self, path: &str) -> Option<(usize, Captures)> {
+    #[inline(never)]
+    fn find_escaped(&self, path: &str, captures: &mut Captures) -> Option<usize> {
         let respelled = Respelled::new(path);
         let canonical = respelled.as_ref().map_or(path, |respelled| &respelled.text);
-        let (pattern, mut captures) = self.find_canonical(canonical)?;
+        let pattern = self.find_canonical(canonical, captures)?;
         if let Some(respelled) = &respelled {
             captures.translate(|offset| respelled.origin(offset));
         }
         captures.escaped = true;
-        Some((pattern, captures))
+        Some(pattern)
     }
 
     #[inline]
-    fn find_canonical(&self, path: &str) -> Option<(usize, Captures)> {
+    fn find_canonical(&self, path: &str, captures: &mut Captures) -> Option<usize> {
         let rank = self.tiers.find(path);
         if let Some(others) = &self.others
-            && let Some(better) = self.find_other(others, path, rank.unwrap_or(usize::MAX))
+            && let Some((pattern, found)) =
+                self.find_other(others, path, rank.unwrap_or(usize::MAX))
         {
-            return Some(better);
+            *captures = found;
+            return Some(pattern);
         }
         let entry = &self.entries[rank?];
-        Some((entry.pattern, tiers::captures(&entry.form, path)))
+        tiers::capture(&entry.form, path, captures);
+        Some(entry.pattern)
     }
 
     /// The best match among the forms outside matchit that rank before `limit`.
+    #[inline(never)]
     fn find_other(
         &self,
         others: &Index,

@@ -68,33 +68,43 @@ impl Tiers {
     /// The rank of the best form that matches a canonical path.
     #[inline]
     pub(super) fn find(&self, path: &str) -> Option<usize> {
-        self.0
-            .iter()
-            .find_map(|tree| tree.at(path).ok().map(|found| *found.value))
+        for tree in &self.0 {
+            // By reference, because the result is large and only its value is needed.
+            if let Ok(found) = &tree.at(path) {
+                return Some(*found.value);
+            }
+        }
+        None
     }
 }
 
-/// The spans of a form that [`Tiers::find`] gave for `path`.
+/// Records the spans of a form that [`Tiers::find`] gave for `path`.
 ///
 /// Walking the form again is cheaper than reading matchit's params, which checks them for UTF-8.
 #[inline]
-pub(super) fn captures(form: &Form, path: &str) -> Captures {
-    let mut captures = Captures::default();
+pub(super) fn capture(form: &Form, path: &str, captures: &mut Captures) {
     let mut at = 0;
-    for part in &form.parts {
+    let mut parts = form.parts.iter();
+    while let Some(part) = parts.next() {
         match *part {
             Part::Text(ref text) => at += text.len(),
-            Part::Param(slot) => {
+            Part::Param(slot) | Part::Splat(slot) => {
                 let start = at;
-                while path.as_bytes().get(at).is_some_and(|&byte| byte != b'/') {
-                    at += 1;
-                }
+                at = match parts.as_slice() {
+                    [] => path.len(),
+                    [Part::Text(last)] => path.len() - last.len(),
+                    _ => {
+                        start
+                            + path.as_bytes()[start..]
+                                .iter()
+                                .take_while(|&&byte| byte != b'/')
+                                .count()
+                    }
+                };
                 captures.set(slot, start..at);
             }
-            Part::Splat(slot) => captures.set(slot, at..path.len()),
         }
     }
-    captures
 }
 
 /// A form's key and its rank.
