@@ -24,3 +24,9 @@ pub mod retry;
 pub mod timeout;
 #[cfg(feature = "trace")]
 pub mod trace;
+
+/// Compiles and runs the manual's examples. No ordinary build reads the file, so the package needs
+/// no copy of it.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/middleware.md")]
+struct Manual;

@@ -1,0 +1,13 @@
+//! Every layer, through a real router, HTTP service and navigator.
+
+mod support;
+
+mod analytics;
+mod auth;
+mod cache;
+mod fixtures;
+mod flash;
+mod memory;
+mod retry;
+mod timeout;
+mod trace;
