@@ -25,7 +25,7 @@ impl NavigationRequest {
     /// A 500 that names the type, if there is no such value.
     pub fn get<T: Clone + 'static>(&self) -> Result<T, NavigationError> {
         let value = self.find_data(&|value| value.is::<T>());
-        cloned(value).ok_or_else(|| missing(type_name::<T>(), "`insert` it in an earlier step"))
+        cloned(value).ok_or_else(|| missing(type_name::<T>(), self.advice_on_data()))
     }
 
     pub(crate) fn find_data(&self, wanted: &dyn Fn(&AnyArc) -> bool) -> Option<AnyArc> {

@@ -2,6 +2,9 @@
 
 use super::{Cursor, NavigationRequest, Note, Origin};
 
+#[derive(Clone)]
+struct Anonymous;
+
 impl NavigationRequest {
     /// A copy of this request for work that may outlive the navigation, such as a fetch that a cache
     /// repeats in the background.
@@ -27,10 +30,21 @@ impl NavigationRequest {
     /// request, typed data or scope state.
     #[must_use]
     pub fn anonymous(&self) -> Self {
-        self.copy_with(Origin {
+        let anonymous = self.copy_with(Origin {
             visit: self.origin().visit.clone(),
             ..Origin::default()
-        })
+        });
+        anonymous.insert(Anonymous);
+        anonymous
+    }
+
+    /// What to do about typed data that is missing.
+    #[cold]
+    pub(super) fn advice_on_data(&self) -> &'static str {
+        match self.find_data(&|value| value.is::<Anonymous>()) {
+            Some(_) => "the request is anonymous, as in a public cache, and so has no typed data",
+            None => "`insert` it in an earlier step",
+        }
     }
 
     fn copy_with(&self, origin: Origin) -> Self {
