@@ -34,7 +34,9 @@ pub(super) struct Loaded {
 impl Loaded {
     fn of(nav: &NavigationRequest) -> Result<Self, BoxError> {
         nav.get().map_err(|_| {
-            "no session has been loaded; add a `SessionLayer` before the step that needs it".into()
+            "no session has been loaded; add a `SessionLayer` before the step that needs it, and \
+             keep that step out of a public cache"
+                .into()
         })
     }
 }

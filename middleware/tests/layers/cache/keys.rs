@@ -1,7 +1,10 @@
 //! Who gets whose result.
 
 use axum::http::header::SET_COOKIE;
-use tower_nav::{Layout, NavigationError, Redirect, Route, Router, StatusCode};
+use tower::{Layer, ServiceExt};
+use tower_nav::{
+    Layout, NavigationError, NavigationRequest, Redirect, Route, Router, StatusCode, step_fn,
+};
 use tower_nav_middleware::cache::CacheLayer;
 
 use crate::support::*;
@@ -31,6 +34,18 @@ async fn readable(cache: CacheLayer) -> String {
 #[tokio::test]
 async fn a_public_fetch_can_read_nothing_of_the_visitor() {
     assert_eq!(readable(CacheLayer::public()).await, "7 3 - - -");
+}
+
+#[tokio::test]
+async fn a_public_fetch_that_asks_for_typed_data_is_told_why_there_is_none() {
+    let fetch = CacheLayer::public().layer(step_fn(async |nav| Ok(nav.get::<Secret>()?.0)));
+    let nav = NavigationRequest::parse("/").unwrap();
+    nav.insert(Secret("data"));
+    let error = fetch.oneshot(nav).await.unwrap_err();
+    assert!(
+        error.to_string().contains("as in a public cache"),
+        "{error}"
+    );
 }
 
 #[tokio::test]
