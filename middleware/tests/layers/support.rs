@@ -14,6 +14,7 @@ use tower_nav::{
     Router, StatusCode,
 };
 use tracing_subscriber::Registry;
+use tracing_subscriber::layer::{Identity, SubscriberExt};
 
 pub(crate) fn ms(millis: u64) -> Duration {
     Duration::from_millis(millis)
@@ -27,7 +28,9 @@ pub(crate) async fn pass(millis: u64) {
 /// Without a subscriber, the router writes every 5xx that a test provokes to standard error.
 pub(crate) fn mute_logs() {
     static ONCE: Once = Once::new();
-    ONCE.call_once(|| tracing::subscriber::set_global_default(Registry::default()).unwrap());
+    // A registry frees closed spans only if it has a layer.
+    let subscriber = || Registry::default().with(Identity::new());
+    ONCE.call_once(|| tracing::subscriber::set_global_default(subscriber()).unwrap());
 }
 
 pub(crate) fn failure(status: u16) -> BoxError {

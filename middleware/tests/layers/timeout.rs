@@ -32,7 +32,10 @@ async fn a_result_an_error_and_a_redirect_in_time_pass_unchanged() {
 #[tokio::test(start_paused = true)]
 async fn it_goes_around_a_filter_a_show_an_after_filter_and_a_scope() {
     let limit = TimeoutLayer::new(ms(40));
-    let filter = step_fn(async |_| Ok(pass(100).await));
+    let filter = step_fn(async |_| {
+        pass(100).await;
+        Ok(())
+    });
     let after = after_fn(async |_, page| {
         pass(100).await;
         Ok(page)

@@ -82,7 +82,10 @@ async fn traced(visit: impl AsyncFnOnce(&Router<Html>)) -> (Vec<Fields>, Vec<Fie
         "broken" | "handled" => Err("out of ink".into()),
         "old" => Err(Redirect::to("/").into()),
         "unknown" => Err(failure(404)),
-        _ => Ok(tracing::info!("fetched")).map(|()| String::new()),
+        _ => {
+            tracing::info!("fetched");
+            Ok(String::new())
+        }
     });
     let book = Route::fetch_service(step("fetch").service(upstream))
         .show_service(step("show").service(show_fn(show_text)))

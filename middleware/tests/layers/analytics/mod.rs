@@ -1,3 +1,4 @@
+use futures_util::FutureExt;
 use tower::service_fn;
 use tower_nav::BoxError;
 use tower_nav_middleware::analytics::{AnalyticsBuilder, AnalyticsLayer, Event};
@@ -13,7 +14,7 @@ fn recording(builder: AnalyticsBuilder, latency: u64) -> (AnalyticsLayer, Log<Ve
     let log = batches.clone();
     let sink = service_fn(move |batch| {
         log.push(batch);
-        async move { Ok::<_, BoxError>(pass(latency).await) }
+        pass(latency).map(Ok::<_, BoxError>)
     });
     (builder.spawn(sink), batches)
 }

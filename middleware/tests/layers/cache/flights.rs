@@ -20,7 +20,10 @@ async fn a_thousand_concurrent_requests_for_one_cold_key_make_one_upstream_call(
         Ok("Emma".to_owned())
     });
     let route = route.layer(CacheLayer::public()).show(show_text);
-    let router = only(route.before(async move |_| Ok(arrived.add_permits(1))));
+    let router = only(route.before(async move |_| {
+        arrived.add_permits(1);
+        Ok(())
+    }));
 
     for answer in join_all((0..1000).map(|_| tokio::spawn(get(&router, "/")))).await {
         assert!(answer.unwrap().document.contains("Emma"));

@@ -23,7 +23,10 @@ async fn readable(cache: CacheLayer) -> String {
     });
     let router = Router::builder()
         .config(3_u8)
-        .before(async |nav| Ok(nav.insert(Secret("data"))))
+        .before(async |nav| {
+            nav.insert(Secret("data"));
+            Ok(())
+        })
         .state(async |_| Ok('s'))
         .route("/:id", route.layer(cache).show(show_text))
         .build()
