@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::shell::Run;
 use crate::wasm::Toolchain;
 use crate::workspace::Workspace;
-use crate::{install, size, test, web};
+use crate::{install, test, web};
 
 const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 
@@ -15,8 +15,7 @@ pub(crate) fn all(workspace: &Workspace) -> Result<()> {
     lint(workspace)?;
     features(workspace)?;
     doc(workspace)?;
-    test::all(workspace, None)?;
-    size::run(workspace)
+    test::all(workspace, None)
 }
 
 pub(crate) fn lint(workspace: &Workspace) -> Result<()> {

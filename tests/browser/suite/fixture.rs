@@ -1,0 +1,215 @@
+//! The test app, served and opened in each of the ways that it can run.
+
+use std::ops::Deref;
+
+use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
+use axum::middleware::map_response;
+use axum::response::{self, Response};
+use axum::routing::{any, get};
+use browser_tests::{Site, Tab, app_files};
+use serde_json::{Value, json};
+use tower_nav::Html;
+use tower_nav::server::HttpService;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mode {
+    /// A server renders the first page.
+    Path,
+    /// The same, under `/app`.
+    Base,
+    /// One static file, with the location in its fragment.
+    Hash,
+}
+
+/// Makes each function a test for each mode.
+macro_rules! in_modes {
+    ($modes:tt $(fn $name:ident($mode:ident) $body:block)+) => {
+        $(in_modes!(@one $modes $name $mode $body);)+
+    };
+    (@one [$($test:ident: $variant:ident),+] $name:ident $mode:ident $body:block) => {
+        mod $name {
+            use super::*;
+
+            fn run($mode: Mode) $body
+
+            $(#[test]
+            fn $test() {
+                run(Mode::$variant);
+            })+
+        }
+    };
+}
+pub(crate) use in_modes;
+
+/// Every test runs under this policy, which allows no inline script or style.
+const POLICY: &str = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'";
+
+const HEAD: &str =
+    r#"<link rel="stylesheet" href="/style.css"><script type="module" src="/boot.js"></script>"#;
+
+const STYLE: &str = "
+    .tall { height: 3000px }
+    header { position: fixed; top: 0; right: 0 }
+    .box { height: 50px; overflow: auto }";
+
+const BOOT: &str = "
+    import init, { Handle } from '/web/test_app.js';
+    const wasm = await init();
+    window.memory = wasm.memory;
+    window.start = () => window.app = new Handle(
+        probe.base, probe.usesHash, probe.storage, probe.updatesMeta, document.querySelector(probe.root));
+    if (probe.starts) start();";
+
+/// What the app's steps and hooks call. A request named in `held` waits for `release`.
+const PROBE: &str = "
+    window.$ = selector => document.querySelector(selector);
+    window.probe = {
+        storage: 'default', updatesMeta: true, root: null, starts: true,
+        log: [], held: [], failing: [], waiting: {}, signals: {}, mayLeave: true, markup: {},
+        note(event) { this.log.push(event) },
+        request(name, signal) {
+            this.note('fetch ' + name);
+            this.signals[name] = signal;
+            if (this.failing.includes(name)) return Promise.reject();
+            if (!this.held.includes(name)) return Promise.resolve();
+            return new Promise(resolve => this.waiting[name] = resolve);
+        },
+        release(name) { this.held = []; this.waiting[name](); delete this.waiting[name] },
+        guard() { this.note('guard'); return this.mayLeave },
+        part(name) { return this.markup[name] ?? '' },
+    };";
+
+pub(crate) struct App {
+    tab: Tab,
+    pub(crate) site: Site,
+    pub(crate) mode: Mode,
+}
+
+impl App {
+    /// Opens the app at `path`, and waits until it has taken over.
+    pub(crate) fn open(mode: Mode, path: &str) -> Self {
+        Self::open_with(mode, path, "")
+    }
+
+    /// The same, after running `script` in each new document.
+    pub(crate) fn open_with(mode: Mode, path: &str, script: &str) -> Self {
+        let app = Self::prepare(mode, script);
+        app.visit(&app.url(path));
+        app.wait_until_ready();
+        app
+    }
+
+    /// Opens a page and loads the app, which waits for a call of `start()`.
+    pub(crate) fn open_unstarted(mode: Mode, path: &str) -> Self {
+        let app = Self::prepare(mode, "probe.starts = false");
+        app.visit(&app.url(path));
+        app.wait_for("window.start");
+        app
+    }
+
+    fn prepare(mode: Mode, script: &str) -> Self {
+        let tab = Tab::new();
+        let settings = json!({ "base": mode.base(), "usesHash": mode == Mode::Hash });
+        tab.on_each_document(&format!(
+            "{PROBE} Object.assign(probe, {settings}); {script}"
+        ));
+        let site = Site::serve(|| site(mode));
+        Self { tab, site, mode }
+    }
+
+    pub(crate) fn start(&self) {
+        self.eval("void start()");
+        self.wait_until_ready();
+    }
+
+    /// What the address bar holds for a path of the app.
+    pub(crate) fn url(&self, path: &str) -> String {
+        match self.mode {
+            Mode::Hash => self.site.url(&format!("/index.html#{path}")),
+            mode => self.site.url(&[mode.base(), path].concat()),
+        }
+    }
+
+    /// Navigates from code, and expects the page to be shown.
+    #[track_caller]
+    pub(crate) fn push(&self, path: &str) {
+        assert_eq!(self.eval(&format!("app.push({})", json!(path))), "Shown");
+    }
+
+    /// Waits until the page with this heading is displayed at this path.
+    #[track_caller]
+    pub(crate) fn shows(&self, heading: &str, path: &str) {
+        let expected = json!([heading, self.url(path)]);
+        self.wait_for_value("[$('h1').textContent, location.href]", expected);
+    }
+
+    /// Waits until the history has these paths, and is at the one with this index.
+    #[track_caller]
+    pub(crate) fn has_history(&self, paths: &[&str], index: usize) {
+        let urls: Vec<_> = paths.iter().map(|path| self.url(path)).collect();
+        self.wait(&format!("the history {paths:?} at {index}"), || {
+            let (all, at) = self.history();
+            all[1..] == urls && at == index + 1
+        });
+    }
+
+    /// What the probe has logged that begins with `prefix`.
+    pub(crate) fn log(&self, prefix: &str) -> Value {
+        self.eval(&format!(
+            "probe.log.filter(it => it.startsWith('{prefix}'))"
+        ))
+    }
+
+    /// Navigates to a page that is made of this markup.
+    #[track_caller]
+    pub(crate) fn show(&self, path: &str, [layout, content, slot]: [&str; 3]) {
+        let markup = json!({ "layout": layout, "content": content, "slot": slot });
+        self.eval(&format!("probe.markup = {markup}"));
+        self.push(path);
+    }
+
+    pub(crate) fn reload(&self) {
+        self.tab.reload();
+        self.wait_until_ready();
+    }
+
+    #[track_caller]
+    pub(crate) fn assert_one_document(&self) {
+        assert_eq!(self.requests("Document").len(), 1);
+    }
+}
+
+impl Deref for App {
+    type Target = Tab;
+
+    fn deref(&self) -> &Tab {
+        &self.tab
+    }
+}
+
+impl Mode {
+    pub(crate) fn base(self) -> &'static str {
+        if self == Self::Base { "/app" } else { "" }
+    }
+}
+
+fn site(mode: Mode) -> axum::Router {
+    let file = |kind, text| get(async move || ([(CONTENT_TYPE, kind)], text));
+    let index = format!(
+        r#"<!doctype html><title>Shell</title>{HEAD}<body class="shell"><p id="outside">Loading</p>
+        <div id="root"></div>"#
+    );
+    let pages = HttpService::new(browser_test_app::router(mode.base())).head(Html::markup(HEAD));
+    app_files("test_app")
+        .route("/boot.js", file("text/javascript", BOOT))
+        .route("/style.css", file("text/css", STYLE))
+        .route("/index.html", get(async move || response::Html(index)))
+        .route("/plain", any(async || response::Html("<h1>Plain</h1>")))
+        .fallback_service(pages)
+        .layer(map_response(async |mut response: Response| {
+            response
+                .headers_mut()
+                .insert(CONTENT_SECURITY_POLICY, POLICY.parse().unwrap());
+            response
+        }))
+}

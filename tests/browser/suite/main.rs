@@ -1,0 +1,15 @@
+//! The tests that run in Chromium: `cargo xtask test-browser [FILTER]`.
+
+mod fixture;
+
+mod adoption;
+mod failures;
+mod forms;
+mod guards;
+mod head;
+mod history;
+mod lifecycle;
+mod links;
+mod patching;
+mod stored;
+mod viewport;
