@@ -9,10 +9,10 @@ use crate::step::erase::Render;
 use crate::table::{Kind, LazyTable, LevelInfo, Settings, Table};
 use crate::{BuildError, Fault, MaybeSend, Route, RouteInfo};
 
-// Layouts and layers nest futures, which take stack to poll. This many of both fit on a thread of
-// 2 MB in a debug build, with room to spare.
+// Layouts and layers nest futures, which take stack to poll. In a debug build this many of both
+// take two thirds of a 2 MB thread, which leaves the rest to the host and the steps.
 const MAX_DEPTH: usize = 128;
-const MAX_LAYERS: usize = 256;
+const MAX_LAYERS: usize = 128;
 
 pub(super) fn table<V: MaybeSend + 'static>(
     root: Body<V>,

@@ -4,7 +4,7 @@ use tower_nav::{Fault, Route, Router, Scope};
 use crate::support::{abandon, error_views, failing, layout, ms, text, visit};
 
 const DEPTH: usize = 128;
-const LAYERS: usize = 256;
+const LAYERS: usize = 128;
 
 fn timeout() -> TimeoutLayer {
     TimeoutLayer::new(ms(60_000))
@@ -39,12 +39,7 @@ fn nested(
 fn the_deepest_table_with_the_most_layers_fits_on_a_small_stack() {
     on_a_small_stack(async || {
         let build = |route| {
-            let dress = |scope: Scope<String>| {
-                scope
-                    .layer(timeout())
-                    .layer(timeout())
-                    .layout(layout("", 10))
-            };
+            let dress = |scope: Scope<String>| scope.layer(timeout()).layout(layout("", 10));
             let router = Router::builder().error_views(error_views());
             router
                 .nest("/a", nested(DEPTH, route, dress))
@@ -122,7 +117,7 @@ fn layers_past_the_limit_are_refused_counting_those_of_the_scopes() {
         assert!(
             error
                 .to_string()
-                .contains("`/deep` is inside more than 256 layers"),
+                .contains("`/deep` is inside more than 128 layers"),
             "{error}"
         );
     }
