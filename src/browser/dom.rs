@@ -1,8 +1,28 @@
 //! Short ways to reach into the DOM. None of them throws.
 
 use js_sys::{Array, Function, Object, Reflect};
-use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen::prelude::*;
 use web_sys::{Element, Node};
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = Reflect, js_name = get)]
+    fn get_for(prototype: &Object, name: &str, receiver: &JsValue) -> JsValue;
+}
+
+/// A property that the object's class has. On a form, a field with that name would hide it.
+pub(super) fn inherited(object: &JsValue, name: &str) -> JsValue {
+    match object.is_object() {
+        true => get_for(&Object::get_prototype_of(object), name, object),
+        false => JsValue::UNDEFINED,
+    }
+}
+
+/// A node's `firstChild`, `nextSibling` or `parentNode`.
+pub(super) fn relative(node: &Node, name: &str) -> Option<Node> {
+    let found = inherited(node, name);
+    found.is_object().then(|| found.unchecked_into())
+}
 
 /// A property, or `undefined` if it or the object is missing.
 pub(super) fn get(object: &JsValue, name: &str) -> JsValue {
@@ -27,7 +47,9 @@ pub(super) fn call(object: &JsValue, name: &str, args: &[&JsValue]) -> JsValue {
     for arg in args {
         list.push(arg);
     }
-    Reflect::apply(get(object, name).unchecked_ref::<Function>(), object, &list).unwrap_or_default()
+    let method = get(object, name).dyn_into::<Function>();
+    let method = method.unwrap_or_else(|_| inherited(object, name).unchecked_into());
+    Reflect::apply(&method, object, &list).unwrap_or_default()
 }
 
 pub(super) fn object(properties: &[(&str, JsValue)]) -> JsValue {
@@ -51,16 +73,26 @@ pub(super) fn select(within: &Element, selector: &str) -> impl Iterator<Item = E
 }
 
 pub(super) fn children(parent: &Node) -> impl Iterator<Item = Node> + use<> {
-    std::iter::successors(parent.first_child(), Node::next_sibling)
+    std::iter::successors(relative(parent, "firstChild"), |node| {
+        relative(node, "nextSibling")
+    })
 }
 
 pub(super) fn as_element(node: &Node) -> Option<&Element> {
-    (node.node_type() == Node::ELEMENT_NODE).then(|| node.unchecked_ref())
+    node.dyn_ref()
 }
 
 pub(super) fn set_attribute(element: &Element, name: &str, value: &str) {
     // It fails only for a name that is not valid, and ours are fixed.
     let _ = element.set_attribute(name, value);
+}
+
+pub(super) fn matches(element: &Element, selector: &str) -> bool {
+    call(element, "matches", &[&selector.into()]).is_truthy()
+}
+
+pub(super) fn contains(outer: &Node, inner: &Node) -> bool {
+    call(outer, "contains", &[inner]).is_truthy()
 }
 
 pub(super) fn detach(node: &Node) {

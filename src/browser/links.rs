@@ -60,8 +60,8 @@ impl Links {
 
     fn link(&self, event: &Event) -> Option<Location> {
         let link = nearest(event, ":any-link")?;
-        let is_special = dom::call(&link, "matches", &[&"[download],[rel~=external i]".into()]);
-        if is_special.is_truthy() || dom::get(&link, "isContentEditable").is_truthy() {
+        let is_special = dom::matches(&link, "[download],[rel~=external i]");
+        if is_special || dom::get(&link, "isContentEditable").is_truthy() {
             return None;
         }
         let href = link.get_attribute("href");
@@ -122,8 +122,7 @@ impl Links {
 
 /// Like `closest` on the event's target, but it also sees into open shadow trees.
 fn nearest(event: &Event, selector: &str) -> Option<Element> {
-    let selector = selector.into();
     dom::items(&event.composed_path())
         .filter_map(|target| target.dyn_into::<Element>().ok())
-        .find(|element| dom::call(element, "matches", &[&selector]).is_truthy())
+        .find(|element| dom::matches(element, selector))
 }

@@ -107,9 +107,7 @@ impl Viewport {
     pub(super) fn field_in_use(&self) -> Option<Element> {
         let fields = ":read-write,select,input:not([type=submit],[type=image],[type=button])";
         let focused = self.tab.document.active_element()?;
-        dom::call(&focused, "matches", &[&fields.into()])
-            .is_truthy()
-            .then_some(focused)
+        dom::matches(&focused, fields).then_some(focused)
     }
 
     /// Moves the focus to the first of these places that can take it.

@@ -83,12 +83,15 @@ impl Patch<'_> {
                     // It may be about to take in a node that it now lies inside.
                     dom::detach(live);
                     self.update(child);
-                    let next = previous.map_or_else(|| parent.first_child(), Node::next_sibling);
+                    let next = match previous {
+                        Some(previous) => dom::relative(previous, "nextSibling"),
+                        None => dom::relative(parent, "firstChild"),
+                    };
                     let _ = parent.insert_before(live, next.as_ref());
                 }
             }
             // A script may have taken it elsewhere.
-            if live.parent_node().as_ref() == Some(parent) {
+            if dom::relative(live, "parentNode").as_ref() == Some(parent) {
                 previous = Some(live);
             }
         }

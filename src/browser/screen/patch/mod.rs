@@ -74,11 +74,10 @@ impl Patcher {
 
     /// The first element of the content that matches.
     pub(super) fn in_content(&self, selector: &str) -> Option<Element> {
-        let selector = selector.into();
         let content = self.tree.parts.iter().filter(|part| part.region == CONTENT);
         content
             .filter_map(|part| dom::as_element(part.live.as_ref()?))
-            .find(|element| dom::call(element, "matches", &[&selector]).is_truthy())
+            .find(|element| dom::matches(element, selector))
             .cloned()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Keep;
 use super::tree::{CONTENT, Part, Tree};
+use crate::browser::dom;
 
 /// For each new part, the index of its old partner.
 pub(super) fn pair(old: &Tree, new: &Tree, keep: &Keep) -> Vec<Option<usize>> {
@@ -42,7 +43,7 @@ fn may_stay(part: &Part, old: &Tree, new: &Tree, keep: &Keep) -> bool {
     match (keep, &part.live) {
         (Keep::All, _) => true,
         (Keep::Field(field), Some(live)) => {
-            is_unchanged || live.contains(Some(field)) || field.contains(Some(live))
+            is_unchanged || dom::contains(live, field) || dom::contains(field, live)
         }
         (Keep::Surroundings, _) => is_unchanged && part.region != CONTENT,
         _ => is_unchanged,

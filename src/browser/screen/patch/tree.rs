@@ -76,7 +76,9 @@ impl Reader {
         let index = self.tree.parts.len();
         self.open.extend(opened_by(node));
         let (region, is_layout) = self.open.last().copied().unwrap_or((CONTENT, false));
-        let name = node.node_name();
+        let name = dom::inherited(node, "nodeName")
+            .as_string()
+            .unwrap_or_default();
         // A template's content is not among its children, so it is taken whole.
         let model = node.clone_node_with_deep(name == "TEMPLATE");
         let model = model.unwrap_or_else(|_| node.clone());
@@ -148,7 +150,7 @@ impl Reader {
 
 /// The region that this node is the opening mark of, and whether that is a layout.
 pub(super) fn opened_by(node: &Node) -> Option<(Hash, bool)> {
-    if node.node_type() != Node::COMMENT_NODE {
+    if dom::get(node, "nodeType") != Node::COMMENT_NODE {
         return None;
     }
     let text = dom::text(node, "data");
