@@ -89,7 +89,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
 
         let mut flight = Flight::new(Cause::Refresh, self.location.clone(), self.position.home);
         flight.done = done;
-        flight.is_url_only = matches!(intent, Intent::ChangeUrl { .. });
+        // With no page to keep, the first navigation that this overtakes has to be made good.
+        flight.is_url_only = matches!(intent, Intent::ChangeUrl { .. }) && self.displayed.is_some();
         let mut refusal = None;
         match intent {
             Intent::Visit { target, push } | Intent::ChangeUrl { target, push } => {
@@ -267,7 +268,15 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             return;
         };
         let (has_started, done) = (flight.has_started, flight.done.take());
+        let is_refused = matches!(
+            completion,
+            Completion::Blocked | Completion::Cancelled | Completion::Failed(_)
+        );
+        let was_traversal = flight.cause == Cause::Traverse;
         drop(flight);
+        if was_traversal && is_refused {
+            self.undo_replacement();
+        }
 
         self.is_changed |= has_started || self.displayed.is_none();
         // Observers need not see a moment of idleness between a navigation and the one after it.

@@ -64,6 +64,16 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         }
     }
 
+    /// If it was the displayed page's own entry that got another URL, there is none to return to.
+    pub(super) fn undo_replacement(&mut self) {
+        if self.displayed.is_some()
+            && self.position.rests_at(self.position.home)
+            && self.setup.history.current().location != self.location
+        {
+            self.write_history(&self.location.clone(), false);
+        }
+    }
+
     fn expected_location(&self) -> &crate::Location {
         let traversal = self
             .flight
