@@ -80,10 +80,10 @@ impl From<&Location> for Target {
 ///     Err(Redirect::to(login).into())
 /// }
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Redirect(Box<Inner>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Inner {
     target: Target,
     external: bool,
@@ -200,6 +200,13 @@ fn external_url(url: &str) -> Option<String> {
         .iter()
         .any(|s| scheme.eq_ignore_ascii_case(s));
     (!runs).then(|| utf8_percent_encode(&url, UNSAFE).collect())
+}
+
+/// Leaves out the headers, which can hold a session's cookie.
+impl fmt::Debug for Redirect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Redirect({} {})", self.status().as_str(), self.url())
+    }
 }
 
 impl fmt::Display for Redirect {

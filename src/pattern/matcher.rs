@@ -5,6 +5,7 @@ use super::form::Form;
 use super::index::Index;
 use super::tiers::{self, Tiers};
 use super::{Captures, Pattern, glob};
+use crate::platform::sort;
 
 /// A table of patterns, ready for look-ups.
 #[derive(Debug)]
@@ -32,7 +33,7 @@ impl Matcher {
             let forms = pattern.forms.iter().enumerate();
             ranked.extend(forms.map(|(position, form)| (form.precedence(), index, position)));
         }
-        ranked.sort_unstable();
+        sort(&mut ranked);
         // Within one pattern, equal forms are no fault: the first is taken.
         ranked.dedup_by(|a, b| (&a.0, a.1) == (&b.0, b.1));
 
@@ -58,7 +59,7 @@ impl Matcher {
                 entries.push(Entry { pattern, form });
             }
         }
-        ambiguous.sort_unstable();
+        sort(&mut ambiguous);
         ambiguous.dedup();
 
         let (tiers, refused) = Tiers::new(entries.iter().map(|entry| &entry.form));

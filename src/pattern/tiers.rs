@@ -4,10 +4,9 @@
 //! with, and where it offers a param and a splat, matchit refuses the route. So at each such fork
 //! the weaker branch moves to a later tree. The first tree that matches then has the best match.
 
-use std::collections::BTreeSet;
-
 use super::Captures;
 use super::form::{Form, Part};
+use crate::platform::sort;
 
 /// The most trees that a path is looked up in. The last takes all that is left, forks included.
 const MAX_TIERS: usize = 4;
@@ -32,8 +31,8 @@ impl Tiers {
                 None => refused.push(rank),
             }
         }
-        waiting.sort_unstable();
-        let keys: BTreeSet<&[u8]> = waiting.iter().map(|(key, _)| key.as_slice()).collect();
+        sort(&mut waiting);
+        let keys: Vec<&[u8]> = waiting.iter().map(|(key, _)| key.as_slice()).collect();
         let mut waiting: Vec<Keyed<'_>> =
             waiting.iter().map(|(key, rank)| (&**key, *rank)).collect();
 
@@ -50,7 +49,7 @@ impl Tiers {
                 let mut held = tree.insert(route(key), rank).is_ok();
                 // matchit's catch-all is never empty, so the empty case is a route of its own.
                 if let [bare @ .., SPLAT] = key
-                    && !keys.contains(bare)
+                    && keys.binary_search(&bare).is_err()
                 {
                     held &= tree.insert(route(bare), rank).is_ok();
                 }
@@ -61,7 +60,7 @@ impl Tiers {
             tiers.push(tree);
             waiting = later;
         }
-        refused.sort_unstable();
+        sort(&mut refused);
         (Self(tiers), refused)
     }
 

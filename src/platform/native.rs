@@ -39,3 +39,7 @@ pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
 pub(crate) fn unix_time() -> Duration {
     SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
 }
+
+pub(crate) fn sort<T: Ord>(items: &mut [T]) {
+    items.sort_unstable();
+}

@@ -1,3 +1,4 @@
+use std::collections::BinaryHeap;
 use std::fmt::Display;
 use std::time::Duration;
 
@@ -17,6 +18,11 @@ macro_rules! dyn_any_thread {
     ($($bounds:tt)+) => { dyn $($bounds)+ };
 }
 pub(crate) use {dyn_any_thread as dyn_send, dyn_any_thread as dyn_shared};
+
+/// A heap takes a tenth of the code that the slice's own sort does, for each type.
+pub(crate) fn sort<T: Ord>(items: &mut Vec<T>) {
+    *items = BinaryHeap::from(std::mem::take(items)).into_sorted_vec();
+}
 
 #[cfg(feature = "browser")]
 pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
