@@ -69,12 +69,15 @@ fn five_thousand_navigations_leave_memory_and_listeners_flat() {
             ));
         }
         app.call("HeapProfiler.collectGarbage", json!({}));
-        let sizes = app.eval("[memory.buffer.byteLength, document.querySelectorAll('*').length]");
+        let sizes = app.eval(
+            "[app.allocated(), memory.buffer.byteLength, document.querySelectorAll('*').length]",
+        );
         (sizes, listeners(&app))
     };
-    let warm = navigate(0, 50);
-    assert_eq!(navigate(50, 1050), warm);
-    app.shows("Book 1049", "/books/1049");
+    // The ids have one length, so that the pages do.
+    let warm = navigate(1000, 1050);
+    assert_eq!(navigate(1050, 2050), warm);
+    app.shows("Book 2049", "/books/2049");
 
     // Nor are the nodes of past pages held on to.
     let nodes = app.call("Memory.getDOMCounters", json!({}))["nodes"].clone();

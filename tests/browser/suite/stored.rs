@@ -72,7 +72,7 @@ fn corrupt_expired_and_newer_entries_read_as_absent() {
             switch_to_grid(&app);
             app.push("/");
             app.eval(&format!(
-                "{{ const key = 'tower-nav:/views', it = {storage}Storage[key]; {storage}Storage[key] = {damage} }}"
+                "{{ const key = 'tower-nav:/views', it = {storage}Storage[key]; {storage}Storage.setItem(key, {damage}) }}"
             ));
             app.push("/views");
             assert_eq!(app.text("aside"), "list", "{damage}");

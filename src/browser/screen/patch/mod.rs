@@ -74,8 +74,9 @@ impl Patcher {
 
     /// The first element of the content that matches.
     pub(super) fn in_content(&self, selector: &str) -> Option<Element> {
-        let content = self.tree.parts.iter().filter(|part| part.region == CONTENT);
-        content
+        let inside_root = self.tree.parts.iter().skip(1);
+        inside_root
+            .filter(|part| part.region == CONTENT)
             .filter_map(|part| dom::as_element(part.live.as_ref()?))
             .find(|element| dom::matches(element, selector))
             .cloned()

@@ -1,6 +1,9 @@
 //! What the steps do in the browser, and the handle that tests call from JavaScript.
 #![expect(unreachable_pub, reason = "wasm-bindgen exports only what is `pub`")]
 
+use std::alloc::System;
+
+use cap::Cap;
 use js_sys::Promise;
 use tower_nav::browser::{AbortGuard, App, Storage};
 use tower_nav::navigator::{Completion, Navigation};
@@ -8,6 +11,9 @@ use tower_nav::{BoxError, Location};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::{JsFuture, future_to_promise};
 use web_sys::{AbortSignal, Element};
+
+#[global_allocator]
+static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
 
 #[wasm_bindgen]
 extern "C" {
@@ -107,6 +113,10 @@ impl Handle {
 
     pub fn saved(&self) -> Option<String> {
         self.0.navigator().saved_state(&self.location(), "text")
+    }
+
+    pub fn allocated(&self) -> usize {
+        ALLOCATOR.allocated()
     }
 
     pub fn stop(&self) {

@@ -12,6 +12,12 @@ use tower_nav::{
 #[cfg_attr(not(target_family = "wasm"), path = "server.rs")]
 mod side;
 
+#[cfg(all(feature = "manual", target_family = "wasm"))]
+#[expect(dead_code, reason = "the examples are compiled, not run")]
+mod manual {
+    include!(concat!(env!("OUT_DIR"), "/manual.rs"));
+}
+
 /// The routes, under a base path. There is no error view outside `/errors`.
 pub fn router(base: &str) -> Router<Html> {
     let guarded = Route::show(|_| page("Guarded", r#"<input id="draft">"#))
