@@ -1,0 +1,50 @@
+//! Measures tower-nav beside its peers: `cargo xtask bench [compare|threads|socket|build-time]`.
+
+use std::process::ExitCode;
+
+use tower_nav::BoxError;
+
+mod build_time;
+mod compare;
+mod contenders;
+mod routes;
+mod socket;
+mod threads;
+
+use routes::Routes;
+
+fn main() -> ExitCode {
+    let run = || -> Result<(), BoxError> {
+        match std::env::args().nth(1).as_deref().unwrap_or("compare") {
+            "compare" => compare::run(&Routes::load()?),
+            "threads" => threads::run(&Routes::load()?),
+            "socket" => socket::run(&Routes::load()?),
+            "build-time" => build_time::run(),
+            other => {
+                Err(format!("`{other}` is none of compare, threads, socket and build-time").into())
+            }
+        }
+    };
+    run().map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+/// How often each measurement is repeated: `ROUNDS`, or five.
+fn rounds() -> usize {
+    std::env::var("ROUNDS")
+        .ok()
+        .and_then(|rounds| rounds.parse().ok())
+        .unwrap_or(5)
+        .max(1)
+}
+
+fn median(values: &[f64]) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted[sorted.len() / 2]
+}
