@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::shell::Run;
 use crate::wasm::Toolchain;
 use crate::workspace::Workspace;
-use crate::{install, test, web};
+use crate::{bench, install, package, test, web};
 
 const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 
@@ -15,7 +15,8 @@ pub(crate) fn all(workspace: &Workspace) -> Result<()> {
     lint(workspace)?;
     features(workspace)?;
     doc(workspace)?;
-    test::all(workspace, None)
+    test::all(workspace, None)?;
+    package::run(workspace)
 }
 
 pub(crate) fn lint(workspace: &Workspace) -> Result<()> {
@@ -30,6 +31,19 @@ pub(crate) fn lint(workspace: &Workspace) -> Result<()> {
         .args(["clippy", "--workspace", "--all-targets", "--all-features"])
         .args(DENY_WARNINGS)
         .run()?;
+    for folder in [bench::PEERS, "fuzz"] {
+        // Workspaces of their own, which `--all` and `--workspace` do not reach.
+        let manifest = format!("--manifest-path={folder}/Cargo.toml");
+        workspace
+            .cargo()
+            .args(["fmt", "--check", &manifest])
+            .run()?;
+        workspace
+            .cargo()
+            .args(["clippy", &manifest])
+            .args(DENY_WARNINGS)
+            .run()?;
+    }
 
     let libraries = workspace.libraries().map(|library| &*library.name);
     let apps = web::apps(workspace).map(|app| app.package);

@@ -4,9 +4,11 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
+mod bench;
 mod ci;
 mod demo;
 mod install;
+mod package;
 mod shell;
 mod size;
 mod test;
@@ -25,6 +27,9 @@ Usage: cargo xtask COMMAND
                   Run the tests in Chromium alone; ARGS go to the test binary
   web [APP]       Build one or all of the browser apps into target/web/
   size            Print the gzipped size of the browser examples
+  bench [compare|threads|socket|build-time]
+                  Measure beside axum, xitca-web and matchit
+  package         Package the libraries, and use them from outside as the README says
   lint            Run rustfmt, shellcheck and clippy, natively and for WebAssembly
   features        Check each feature of the libraries alone
   doc             Build the API documentation, natively and for WebAssembly
@@ -56,6 +61,8 @@ fn run(args: &[&str]) -> Result<()> {
         ["web"] => web::build_all(workspace),
         ["web", name] => web::App::named(name)?.build(workspace).map(drop),
         ["size"] => size::run(workspace),
+        ["bench", args @ ..] => bench::run(workspace, args),
+        ["package"] => package::run(workspace),
         ["lint"] => ci::lint(workspace),
         ["features"] => ci::features(workspace),
         ["doc"] => ci::doc(workspace),

@@ -18,6 +18,7 @@ pub(crate) struct Workspace {
 
 pub(crate) struct Package {
     pub(crate) name: String,
+    pub(crate) version: String,
     pub(crate) features: Vec<String>,
     pub(crate) is_published: bool,
 }
@@ -35,6 +36,7 @@ impl Workspace {
         let packages = metadata["packages"].as_array()?.iter().map(|package| {
             Some(Package {
                 name: package["name"].as_str()?.to_owned(),
+                version: package["version"].as_str()?.to_owned(),
                 features: package["features"].as_object()?.keys().cloned().collect(),
                 is_published: package["publish"].is_null(),
             })

@@ -4,6 +4,7 @@
 use std::process::Command;
 
 use axum::ServiceExt;
+use axum::response::IntoResponse;
 use tokio::net::TcpListener;
 use tower_nav::BoxError;
 
@@ -22,6 +23,7 @@ pub fn run(routes: &Routes) -> Result<(), BoxError> {
         [ours.local_addr()?, theirs.local_addr()?].map(|address| format!("http://{address}{uri}"));
 
     let app = contenders::tower_nav::app(routes, Filters::Each(5))?;
+    let app = tower::util::MapResponse::new(app, IntoResponse::into_response);
     runtime.spawn(
         axum::serve(
             ours,

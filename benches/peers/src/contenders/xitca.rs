@@ -1,7 +1,7 @@
 use std::hint::black_box;
 
 use http::{StatusCode, Uri};
-use http_body::Body;
+use xitca_web::body::Body;
 use xitca_web::error::Error;
 use xitca_web::handler::handler_service;
 use xitca_web::handler::html::Html;
@@ -9,9 +9,10 @@ use xitca_web::handler::params::Params;
 use xitca_web::http::{Response, WebRequest, WebResponse};
 use xitca_web::route::get;
 use xitca_web::service::{Service, ServiceExt};
+use xitca_web::test::collect_body;
 use xitca_web::{App, WebContext};
 
-use super::{Contender, Filters, First, is_refused, now, read};
+use super::{Contender, Filters, First, is_refused, now};
 use crate::routes::Routes;
 
 async fn filter<S>(next: &S, context: WebContext<'_>) -> Result<WebResponse, Error>
@@ -78,7 +79,7 @@ struct Xitca<S>(S);
 impl<S, B> Contender for Xitca<S>
 where
     S: Service<WebRequest, Response = Response<B>, Error = std::convert::Infallible>,
-    B: Body<Error: std::fmt::Debug>,
+    B: Body<Data: AsRef<[u8]>, Error: std::fmt::Debug>,
 {
     fn serve(&mut self, uri: &Uri) {
         black_box(&now(self.0.call(super::get(uri))));
@@ -86,6 +87,9 @@ where
 
     fn answer(&mut self, uri: &Uri) -> (u16, Vec<u8>) {
         let Ok(response) = now(self.0.call(super::get(uri)));
-        read(response)
+        (
+            response.status().as_u16(),
+            now(collect_body(response.into_body())).expect("the body is in memory"),
+        )
     }
 }

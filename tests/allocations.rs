@@ -1,0 +1,132 @@
+//! How often the hot paths allocate.
+
+use futures_util::FutureExt;
+use http::{Request, Uri};
+use tower::{Service, ServiceBuilder};
+use tower_nav::server::HttpService;
+use tower_nav::{
+    AfterLayer, BeforeLayer, BoxError, Html, Location, NavigationRequest, Route, Router,
+    RouterBuilder,
+};
+
+fn count(work: impl FnOnce()) -> u64 {
+    allocation_counter::measure(work).count_total
+}
+
+fn table() -> RouterBuilder<Html> {
+    let echo = Route::show(|nav| Ok(Html::from(nav.param::<String>("id")?)));
+    Router::builder()
+        .route("/books/:id", echo.clone())
+        .route("/about", echo)
+}
+
+async fn filter(nav: NavigationRequest) -> Result<(), BoxError> {
+    assert_eq!(nav.location().path(), "/books/7");
+    Ok(())
+}
+
+/// From `http::Request` to `http::Response`.
+fn per_request(service: HttpService) -> u64 {
+    let mut service = service;
+    let mut serve = || {
+        let mut request = Request::new(());
+        *request.uri_mut() = Uri::from_static("/books/7");
+        assert_eq!(
+            service
+                .call(request)
+                .now_or_never()
+                .unwrap()
+                .unwrap()
+                .status(),
+            200
+        );
+    };
+    serve();
+    count(serve)
+}
+
+fn bare(table: RouterBuilder<Html>) -> u64 {
+    per_request(HttpService::new(table.build().unwrap()).document(|it| it.into_page().into_view()))
+}
+
+#[test]
+fn a_request_allocates_at_most_six_times() {
+    let allocations = bare(table());
+    assert!(allocations <= 6, "{allocations}");
+}
+
+#[test]
+fn a_before_filter_allocates_at_most_once() {
+    let twenty = (0..20).fold(table(), |table, _| table.before(filter));
+    let allocations = bare(twenty) - bare(table());
+    assert!(allocations <= 20, "{allocations}");
+}
+
+#[test]
+fn composed_layers_allocate_nothing_of_their_own() {
+    let (before, after) = (
+        BeforeLayer::new(filter),
+        AfterLayer::new(async |_, page| Ok(page)),
+    );
+    let stack = ServiceBuilder::new()
+        .layer(before)
+        .layer(after)
+        .layer(before)
+        .layer(after)
+        .layer(before);
+    assert_eq!(
+        bare(table().layer(stack)),
+        bare(table().layer(ServiceBuilder::new()))
+    );
+}
+
+#[test]
+fn cloning_a_router_allocates_nothing() {
+    let router = table()
+        .before(filter)
+        .build()
+        .unwrap()
+        .wrap(ServiceBuilder::new());
+    let service = HttpService::new(router.clone()).head(Html::markup("<style></style>"));
+    assert_eq!(count(|| drop((router.clone(), service.clone()))), 0);
+}
+
+#[test]
+fn matching_and_reading_a_plain_param_allocate_nothing() {
+    let route = Route::show(|_| Html::default());
+    let patterns = [
+        "/books/new/cover",
+        "/books/:id/:part",
+        "/:a/:b/:c/:d/e",
+        "/files/*path",
+    ];
+    let router = patterns
+        .iter()
+        .fold(table(), |table, it| table.route(it, route.clone()))
+        .build()
+        .unwrap();
+    for url in [
+        "/about",
+        "/books/7?q=1",
+        "/books/new/cover",
+        "/books/new/index",
+        "/1/2/3/4/e",
+        "/files/a/b",
+    ] {
+        let uri = Uri::from_static(url);
+        assert_eq!(
+            count(|| assert!(router.matches(&Location::from_uri(&uri)))),
+            0,
+            "{url}"
+        );
+    }
+
+    let nav = NavigationRequest::matching("/books/:id", "/books/7").unwrap();
+    let read = || {
+        assert_eq!(
+            (nav.params().get("id"), nav.param::<u32>("id").unwrap()),
+            (Some("7"), 7)
+        )
+    };
+    assert_eq!(count(read), 0);
+}
