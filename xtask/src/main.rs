@@ -27,7 +27,7 @@ Usage: cargo xtask COMMAND
                   Run the tests in Chromium alone; ARGS go to the test binary
   web [APP]       Build one or all of the browser apps into target/web/
   size            Print the gzipped size of the browser examples
-  bench [compare|threads|socket|build-time]
+  bench [compare|profile ID|threads|socket|build-time]
                   Measure beside axum, xitca-web and matchit
   package         Package the libraries, and use them from outside as the README says
   lint            Run rustfmt, shellcheck and clippy, natively and for WebAssembly

@@ -46,10 +46,7 @@ impl Entrant {
 pub fn run(routes: &Routes) -> Result<(), BoxError> {
     let home =
         std::env::var_os("CRITERION_HOME").map_or_else(|| "target/criterion".into(), PathBuf::from);
-    let mut groups = vec![matching(routes)?];
-    for (name, filters) in HTTP_GROUPS {
-        groups.push(http(name, routes, filters)?);
-    }
+    let mut groups = groups(routes)?;
 
     let mut criterion = Criterion::default()
         .output_directory(&home)
@@ -82,6 +79,30 @@ pub fn run(routes: &Routes) -> Result<(), BoxError> {
     }
     print(&groups, routes);
     Ok(())
+}
+
+/// Runs one benchmark a fixed number of times and nothing else, for a profiler to watch.
+pub fn profile(routes: &Routes, id: &str) -> Result<(), BoxError> {
+    for group in groups(routes)? {
+        for mut entrant in group.entrants {
+            if id == format!("{}/{}", group.name, entrant.name) {
+                profiled(&group.uris, &mut entrant.run);
+                return Ok(());
+            }
+        }
+    }
+    Err(format!("there is no benchmark `{id}`; one is `http-0/tower-nav`").into())
+}
+
+/// Named for `valgrind --tool=callgrind --toggle-collect='*::profiled'`.
+#[inline(never)]
+fn profiled(uris: &[Uri], run: &mut dyn FnMut(&Uri)) {
+    uris.iter().cycle().take(100_000).for_each(run);
+}
+
+fn groups(routes: &Routes) -> Result<Vec<Group>, BoxError> {
+    let http = HTTP_GROUPS.map(|(name, filters)| http(name, routes, filters));
+    [matching(routes)].into_iter().chain(http).collect()
 }
 
 fn matching(routes: &Routes) -> Result<Group, BoxError> {

@@ -1,4 +1,4 @@
-//! Measures tower-nav beside its peers: `cargo xtask bench [compare|threads|socket|build-time]`.
+//! Measures tower-nav beside its peers: `cargo xtask bench [compare|profile ID|threads|socket|build-time]`.
 
 use std::process::ExitCode;
 
@@ -17,12 +17,17 @@ fn main() -> ExitCode {
     let run = || -> Result<(), BoxError> {
         match std::env::args().nth(1).as_deref().unwrap_or("compare") {
             "compare" => compare::run(&Routes::load()?),
+            "profile" => compare::profile(
+                &Routes::load()?,
+                &std::env::args().nth(2).unwrap_or_default(),
+            ),
             "threads" => threads::run(&Routes::load()?),
             "socket" => socket::run(&Routes::load()?),
             "build-time" => build_time::run(),
-            other => {
-                Err(format!("`{other}` is none of compare, threads, socket and build-time").into())
-            }
+            other => Err(format!(
+                "`{other}` is none of compare, profile, threads, socket and build-time"
+            )
+            .into()),
         }
     };
     run().map_or_else(

@@ -1,7 +1,7 @@
 use std::hint::black_box;
 
 use http::{StatusCode, Uri};
-use xitca_web::body::Body;
+use xitca_web::body::BodyStream;
 use xitca_web::error::Error;
 use xitca_web::handler::handler_service;
 use xitca_web::handler::html::Html;
@@ -79,7 +79,7 @@ struct Xitca<S>(S);
 impl<S, B> Contender for Xitca<S>
 where
     S: Service<WebRequest, Response = Response<B>, Error = std::convert::Infallible>,
-    B: Body<Data: AsRef<[u8]>, Error: std::fmt::Debug>,
+    B: BodyStream<Error: std::fmt::Debug>,
 {
     fn serve(&mut self, uri: &Uri) {
         black_box(&now(self.0.call(super::get(uri))));
