@@ -40,6 +40,12 @@ const APPS: &[App] = &[
         profile: "web-test",
         files: &[],
     },
+    App {
+        name: "middleware_app",
+        package: "middleware-test-app",
+        profile: "web-test",
+        files: &[],
+    },
 ];
 
 pub(crate) fn apps(workspace: &Workspace) -> impl Iterator<Item = &'static App> {

@@ -10,6 +10,7 @@ mod head;
 mod history;
 mod lifecycle;
 mod links;
+mod middleware;
 mod patching;
 mod stored;
 mod viewport;
