@@ -90,3 +90,21 @@ pub use self::step::{
 #[cfg(feature = "serde")]
 pub use self::step::{HandOff, HandOffFuture, HandOffLayer};
 pub use self::table::RouteInfo;
+
+/// Compiles and runs the manual's examples. No ordinary build reads the files, so the package needs
+/// no copy of them.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/errors.md")]
+    struct Errors;
+    #[doc = include_str!("../docs/guide.md")]
+    struct Guide;
+    #[doc = include_str!("../docs/layouts.md")]
+    struct Layouts;
+    #[doc = include_str!("../docs/navigator.md")]
+    struct Navigator;
+    #[doc = include_str!("../docs/patterns.md")]
+    struct Patterns;
+    #[doc = include_str!("../docs/server.md")]
+    struct Server;
+}

@@ -30,3 +30,8 @@ pub mod trace;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/middleware.md")]
 struct Manual;
+
+/// The project's README uses both crates, so its example runs here.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

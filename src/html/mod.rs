@@ -50,16 +50,7 @@ impl Html {
         out.reserve(text.len());
         let mut copied = 0;
         for (index, byte) in text.bytes().enumerate() {
-            let escape = match byte {
-                b'&' => "&amp;",
-                b'<' => "&lt;",
-                b'>' => "&gt;",
-                b'"' => "&quot;",
-                b'\'' => "&#39;",
-                // A parser would turn a bare one into a line feed.
-                b'\r' => "&#13;",
-                _ => continue,
-            };
+            let Some(escape) = escape(byte) else { continue };
             out.push_str(&text[copied..index]);
             out.push_str(escape);
             copied = index + 1;
@@ -78,8 +69,23 @@ impl Html {
     }
 
     /// The markup, owned.
+    #[inline]
     pub fn into_string(self) -> String {
         self.0.into_owned()
+    }
+}
+
+#[inline]
+fn escape(byte: u8) -> Option<&'static str> {
+    match byte {
+        b'&' => Some("&amp;"),
+        b'<' => Some("&lt;"),
+        b'>' => Some("&gt;"),
+        b'"' => Some("&quot;"),
+        b'\'' => Some("&#39;"),
+        // A parser would turn a bare one into a line feed.
+        b'\r' => Some("&#13;"),
+        _ => None,
     }
 }
 
@@ -90,10 +96,15 @@ impl From<&str> for Html {
     }
 }
 
-/// Escapes, like [`Html::text`].
+/// Escapes, like [`Html::text`], but keeps the string if nothing in it needs escaping.
 impl From<String> for Html {
+    #[inline]
     fn from(text: String) -> Self {
-        Self::text(text)
+        if text.bytes().any(|byte| escape(byte).is_some()) {
+            Self::text(text)
+        } else {
+            Self::markup(text)
+        }
     }
 }
 

@@ -1,15 +1,15 @@
 //! A navigation from match to outcome, in the order it happens.
 //!
 //! The root scope, each scope inside it and the route are *levels*. A route's [`Plan`] lays its
-//! levels end to end, each as: layers and before filters as written, after filters, then its state,
-//! layout and slots. [`run`] walks in along the plan and comes back out through the after filters.
+//! levels end to end, each as its layers and before filters as written, then its state, layout and
+//! slots. [`run`] walks in along the plan and comes back out through the after filters.
 
 use std::pin::pin;
 
 use tower::BoxError;
 
 use crate::error::panic::contain_async;
-use crate::request::{Cursor, Note, Role};
+use crate::request::{Cursor, Note};
 use crate::{MaybeSend, NavigationError, NavigationRequest, Outcome, Page};
 
 mod arrival;
@@ -69,44 +69,30 @@ async fn run<V: MaybeSend + 'static>(
     nav: &NavigationRequest,
     from: u32,
 ) -> Result<Page<V>, BoxError> {
-    let mut next = from;
-    let mut page = loop {
-        let (level, op) = &plan.ops[next as usize];
-        next += 1;
-        let cursor = Cursor {
-            next,
-            level: *level,
-            role: Role::Filter,
+    let mut ops = plan.ops[from as usize..].iter();
+    let (mut page, last) = loop {
+        let Some((cursor, op)) = ops.next() else {
+            return Err(plan::foreign().into());
         };
-        match op {
-            Op::Before(filter) => filter(nav.advance(cursor)).await?,
-            Op::After(_) => {}
-            // Each of the rest runs all that is inside it.
-            Op::Layer(service) => break service(nav.advance(cursor)).await?,
-            Op::Surround(slots) => break surround::run(plan, nav.advance(cursor), slots).await?,
-            Op::Render(render) => {
-                break render
-                    .run(nav.advance(Cursor {
-                        role: Role::Fetch,
-                        ..cursor
-                    }))
-                    .await?;
+        let step = || nav.advance(*cursor);
+        let page = match op {
+            Op::Before(filter) => {
+                filter(step()).await?;
+                continue;
             }
-            Op::Miss => return Err(recover::miss(&nav.advance(cursor))),
-        }
-    };
-
-    for index in (from..next).rev() {
-        let (level, op) = &plan.ops[index as usize];
-        let cursor = Cursor {
-            next: index + 1,
-            level: *level,
-            role: Role::Filter,
+            // Each of the rest runs all that is inside it.
+            Op::Layer(service) => service(step()).await?,
+            Op::Surround(slots) => surround::run(plan, step(), slots).await?,
+            Op::Render(render) => render.run(step()).await?,
+            Op::Miss => return Err(recover::miss(&step())),
         };
-        if let Op::After(filter) = op {
-            page = filter(nav.at(cursor), page).await?;
-        }
-        publish(&mut page, nav, cursor);
+        break (page, *cursor);
+    };
+    publish(&mut page, nav, last);
+
+    for (cursor, filter) in plan.afters_between(from, last.next) {
+        page = filter(nav.at(*cursor), page).await?;
+        publish(&mut page, nav, *cursor);
     }
     Ok(page)
 }

@@ -36,13 +36,15 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
     type Error = BoxError;
     type Future = BoxFuture<'static, Result<Page<V>, BoxError>>;
 
+    #[inline]
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
         Poll::Ready(Ok(()))
     }
 
+    #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
         Box::pin(async move {
-            let (plan, from) = (Plan::<V>::of(&nav)?, nav.cursor.next);
+            let (plan, from) = (Plan::<V>::of(&nav)?, nav.cursor().next);
             if from == 0 || from as usize >= plan.ops.len() {
                 return Err(super::plan::foreign().into());
             }

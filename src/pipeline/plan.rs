@@ -3,14 +3,17 @@ use std::sync::Arc;
 use super::{Level, Stage};
 use crate::error::panic::contain_hook;
 use crate::platform::{dyn_shared, log_failure};
+use crate::request::{Cursor, Role};
 use crate::step::erase::{Call, CallWith, Render};
 use crate::{NavigationError, NavigationRequest, Page};
 
 /// What runs for one route, as a flat list. Neighbouring filters need no wrapper around each other,
 /// and nothing is cloned or counted to reach the next one.
 pub(crate) struct Plan<V> {
-    /// Each operation, with its level. The last is a `Render` or a `Miss`.
-    pub(super) ops: Box<[(u16, Op<V>)]>,
+    /// The way in. The last is a `Render` or a `Miss`.
+    pub(super) ops: Box<[(Cursor, Op<V>)]>,
+    /// The way out, in order. Each has the place of the first operation that it encloses.
+    afters: Box<[(Cursor, AfterFilter<V>)]>,
     /// The scopes from the root inward, then the route.
     pub(crate) levels: Vec<Arc<Level<V>>>,
     listeners: Arc<[Listener]>,
@@ -22,12 +25,13 @@ pub(crate) struct Plan<V> {
 pub(super) enum Op<V> {
     Before(Call<()>),
     Layer(Call<Page<V>>),
-    After(CallWith<Page<V>, Page<V>>),
     /// Opens the level's state, then runs its layout's fetch and these of its slots beside the rest.
     Surround(Box<[u16]>),
     Render(Arc<Render<V>>),
     Miss,
 }
+
+type AfterFilter<V> = CallWith<Page<V>, Page<V>>;
 
 pub(crate) type Listener = Arc<dyn_shared!(Fn(&NavigationRequest, &NavigationError))>;
 
@@ -39,25 +43,44 @@ impl<V: 'static> Plan<V> {
         listeners: Arc<[Listener]>,
         always_hands_off: bool,
     ) -> Self {
-        let mut ops = Vec::new();
+        let (mut ops, mut afters) = (Vec::new(), Vec::new());
+        let at = |index: usize, level, role| Cursor {
+            next: index as u32 + 1,
+            level,
+            role,
+        };
         for (number, level) in (0..).zip(&levels) {
-            let stages = level.stages.iter().cloned().map(|stage| match stage {
-                Stage::Before(filter) => Op::Before(filter),
-                Stage::Layer(service) => Op::Layer(service),
-            });
-            // Reversed, because they run on the way out.
-            let afters = level.afters.iter().rev().cloned().map(Op::After);
-            let slots = slots_in_effect(&levels[usize::from(number)..]);
-            let surrounds =
-                level.layout.is_some() || !level.states.is_empty() || !level.slots.is_empty();
-            let surround = surrounds.then_some(Op::Surround(slots));
-            ops.extend(stages.chain(afters).chain(surround).map(|op| (number, op)));
+            for stage in level.stages.iter().cloned() {
+                let op = match stage {
+                    Stage::Before(filter) => Op::Before(filter),
+                    Stage::Layer(service) => Op::Layer(service),
+                };
+                ops.push((at(ops.len(), number, Role::Filter), op));
+            }
+            let inside = at(ops.len(), number, Role::Filter);
+            afters.extend(
+                level
+                    .afters
+                    .iter()
+                    .rev()
+                    .map(|filter| (inside, filter.clone())),
+            );
+            if level.layout.is_some() || !level.states.is_empty() || !level.slots.is_empty() {
+                ops.push((
+                    inside,
+                    Op::Surround(slots_in_effect(&levels[usize::from(number)..])),
+                ));
+            }
         }
+        afters.reverse();
         let is_bare = !always_hands_off && !ops.iter().any(|(_, op)| matches!(op, Op::Surround(_)));
         let has_finish_hooks = levels.iter().any(|level| !level.finish_hooks.is_empty());
-        ops.push((levels.len() as u16 - 1, render.map_or(Op::Miss, Op::Render)));
+        let (role, last) =
+            render.map_or((Role::Filter, Op::Miss), |it| (Role::Fetch, Op::Render(it)));
+        ops.push((at(ops.len(), levels.len() as u16 - 1, role), last));
         Self {
             ops: ops.into(),
+            afters: afters.into(),
             levels,
             listeners,
             is_bare,
@@ -70,6 +93,16 @@ impl<V: 'static> Plan<V> {
         nav.matched()
             .and_then(|matched| matched.entry().plan.downcast_ref())
             .ok_or_else(foreign)
+    }
+
+    /// The after filters that enclose any of the operations in `from..to`, in the order they run.
+    #[inline]
+    pub(super) fn afters_between(&self, from: u32, to: u32) -> &[(Cursor, AfterFilter<V>)] {
+        let past = |index| {
+            self.afters
+                .partition_point(|(cursor, _)| cursor.next > index)
+        };
+        &self.afters[past(to)..past(from)]
     }
 
     /// The number of the route's level, which is also the number of scopes.

@@ -122,7 +122,7 @@ async fn error_page<V: MaybeSend + 'static>(
         None => error_view(plan, nav, error)?,
     };
     page.extras_mut().status.get_or_insert(status);
-    publish(&mut page, nav, nav.cursor);
+    publish(&mut page, nav, nav.cursor());
     Ok(page)
 }
 

@@ -34,7 +34,7 @@ impl<'a, V: MaybeSend + 'static> Side<'a, V> {
         let (name, slot) = &level.slots[usize::from(index)];
         let nav = nav.at(Cursor {
             role: Role::Slot(index),
-            ..nav.cursor
+            ..nav.cursor()
         });
         let running = Box::pin(render_slot(slot.clone(), nav.clone()));
         Self {
@@ -75,7 +75,7 @@ impl<'a, V: MaybeSend + 'static> Side<'a, V> {
     }
 
     fn fill(&mut self, mut page: Page<V>) {
-        super::publish(&mut page, &self.nav, self.nav.cursor);
+        super::publish(&mut page, &self.nav, self.nav.cursor());
         let filled = Filled {
             name: self.name.clone(),
             page,
@@ -86,7 +86,7 @@ impl<'a, V: MaybeSend + 'static> Side<'a, V> {
                 .journal()
                 .lock()
                 .slots
-                .push((self.nav.cursor, Box::new(filled)));
+                .push((self.nav.cursor(), Box::new(filled)));
         }
     }
 }

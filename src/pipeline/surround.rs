@@ -28,7 +28,7 @@ pub(super) fn run<'a, V: MaybeSend + 'static>(
             next,
             level: number,
             ..
-        } = nav.cursor;
+        } = nav.cursor();
         let level = &*plan.levels[usize::from(number)];
         open_state(level, &nav).await?;
         nav.set_passed(number + 1);
@@ -65,7 +65,7 @@ async fn catch_up<V: MaybeSend + 'static>(
     started: &[u16],
     failures: &mut Failures<'_, V>,
 ) -> Result<(), BoxError> {
-    let (number, route) = (nav.cursor.level, plan.route_level());
+    let (number, route) = (nav.cursor().level, plan.route_level());
     let mut slots = Vec::new();
     if failures.any() {
         if number == route {
@@ -82,7 +82,7 @@ async fn catch_up<V: MaybeSend + 'static>(
 
 async fn open_state<V>(level: &Level<V>, nav: &NavigationRequest) -> Result<(), BoxError> {
     if !level.states.is_empty() {
-        let stay = nav.enter(nav.cursor.level);
+        let stay = nav.enter(nav.cursor().level);
         for open in level.states.iter().skip(stay.state_count()) {
             stay.add(open(nav.clone()).await?);
         }
@@ -98,13 +98,13 @@ async fn fetch_layout<V: 'static>(
     let Some(layout) = layout else { return Ok(()) };
     let nav = nav.at(Cursor {
         role: Role::Layout,
-        ..nav.cursor
+        ..nav.cursor()
     });
     let Some(fetch) = &layout.fetch else {
         return Ok(());
     };
 
-    let held = nav.kept().get(usize::from(nav.cursor.level));
+    let held = nav.kept().get(usize::from(nav.cursor().level));
     if let Some(notes) = held.and_then(|held| held.layout.as_ref()) {
         notes.iter().for_each(|note| nav.write(note.clone()));
         return Ok(());
@@ -144,13 +144,13 @@ async fn join<V: MaybeSend + 'static, T>(
     inner: impl Future<Output = Result<T, BoxError>>,
     failures: &mut Failures<'_, V>,
 ) -> Result<Option<T>, BoxError> {
-    let level = &plan.levels[usize::from(nav.cursor.level)];
+    let level = &plan.levels[usize::from(nav.cursor().level)];
     let start = |&index| Side::start(level, index, nav);
     let mut slots: Vec<_> = slots.iter().map(start).collect();
     let (mut layout, mut inner) = (pin!(fetch_layout(plan, layout, nav)), pin!(inner));
     let (mut has_layout, mut has_inner, mut output) = (false, false, None);
     // An error page has nothing of the route in it, so there a failure waits for nothing.
-    let fails_fast = nav.cursor.level == plan.route_level() && !nav.is_preload();
+    let fails_fast = nav.cursor().level == plan.route_level() && !nav.is_preload();
 
     poll_fn(|cx| {
         has_layout = has_layout || layout.as_mut().poll(cx)?.is_ready();

@@ -35,7 +35,7 @@ impl NavigationRequest {
                 _ => None,
             });
             // Outward from the step that asks, and only then inward, for a hook or a handler.
-            let is_outside = |it: &Entered| it.level <= self.cursor.level;
+            let is_outside = |it: &Entered| it.level <= self.cursor().level;
             let (outer, inner) = journal
                 .entered
                 .split_at(journal.entered.partition_point(is_outside));

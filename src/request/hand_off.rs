@@ -63,8 +63,8 @@ impl NavigationRequest {
         match journal.notes.iter_mut().find(|(_, note)| is_same_key(note)) {
             None => journal
                 .notes
-                .push((self.cursor, Note::HandOff { key, json })),
-            Some((by, note)) if *by == self.cursor => *note = Note::HandOff { key, json },
+                .push((self.cursor(), Note::HandOff { key, json })),
+            Some((by, note)) if *by == self.cursor() => *note = Note::HandOff { key, json },
             Some(_) => {
                 return Err(format!("two steps hand off `{key}`; give each its own key").into());
             }

@@ -6,29 +6,10 @@
 use http::{HeaderName, HeaderValue, StatusCode};
 
 use super::stay::Entered;
+use super::{Cursor, Role};
 use crate::error::panic::contain_hook;
 use crate::platform::{AnyArc, AnyBox, dyn_send};
 use crate::{Ending, NavigationRequest};
-
-/// A place in a route's plan.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Cursor {
-    /// The index of the next operation. It is zero outside the router.
-    pub(crate) next: u32,
-    /// 0 for the root scope, and one more for each scope inside it and for the route.
-    pub(crate) level: u16,
-    pub(crate) role: Role,
-}
-
-/// Which of a level's steps is meant.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Role {
-    #[default]
-    Filter,
-    Layout,
-    Slot(u16),
-    Fetch,
-}
 
 #[derive(Clone)]
 pub(crate) enum Note {

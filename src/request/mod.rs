@@ -10,6 +10,7 @@ use crate::platform::{Lease, Lock};
 use crate::table::{Found, Table};
 use crate::{Location, RouteInfo, UrlError};
 
+mod cursor;
 mod data;
 mod detach;
 #[cfg(feature = "serde")]
@@ -21,7 +22,8 @@ mod response;
 mod stay;
 mod url;
 
-pub(crate) use journal::{Cursor, Journal, Note, Role};
+pub(crate) use cursor::{Cursor, Role};
+pub(crate) use journal::{Journal, Note};
 #[cfg(feature = "server")]
 pub(crate) use origin::Admit;
 pub use origin::Cause;
@@ -46,8 +48,7 @@ pub(crate) use stay::{Held, State};
 #[derive(Clone)]
 pub struct NavigationRequest {
     shared: Arc<Shared>,
-    /// The step that this handle was given to.
-    pub(crate) cursor: Cursor,
+    cursor: cursor::Packed,
 }
 
 struct Shared {
@@ -105,7 +106,7 @@ impl NavigationRequest {
         });
         Self {
             shared,
-            cursor: Cursor::default(),
+            cursor: cursor::Packed::default(),
         }
     }
 
@@ -120,7 +121,7 @@ impl NavigationRequest {
         let with_hooks = self.matched().is_none();
         self.read(|journal| journal.hand_down(&mut rewritten.journal().lock(), with_hooks));
         // A step's own request goes on, whatever the step does with the copy.
-        if self.cursor.next == 0 {
+        if self.cursor().next == 0 {
             let earlier = self.journal().lock().heir.replace(rewritten.clone());
             drop(earlier);
         }
@@ -200,12 +201,18 @@ impl NavigationRequest {
         }
     }
 
+    /// The step that this handle was given to.
+    #[inline]
+    pub(crate) fn cursor(&self) -> Cursor {
+        self.cursor.into()
+    }
+
     /// The handle for another step of this navigation.
     #[inline]
     pub(crate) fn at(&self, cursor: Cursor) -> Self {
         Self {
             shared: self.shared.clone(),
-            cursor,
+            cursor: cursor.into(),
         }
     }
 
@@ -220,8 +227,8 @@ impl NavigationRequest {
     /// If a layer is calling what is inside it again, forgets what the last attempt wrote.
     #[inline]
     pub(crate) fn rewind(&self) {
-        if self.shared.begun.load(Ordering::Relaxed) > self.cursor.next {
-            drop(self.read(|journal| journal.rewind(self.cursor.next)));
+        if self.shared.begun.load(Ordering::Relaxed) > self.cursor().next {
+            drop(self.read(|journal| journal.rewind(self.cursor().next)));
         }
     }
 
@@ -254,7 +261,7 @@ impl NavigationRequest {
     }
 
     pub(crate) fn write(&self, note: Note) {
-        self.journal().lock().notes.push((self.cursor, note));
+        self.journal().lock().notes.push((self.cursor(), note));
     }
 }
 

@@ -149,8 +149,8 @@ impl NavigationRequest {
             .matched()?
             .entry()
             .levels
-            .get(usize::from(self.cursor.level))?;
-        Some((Arc::as_ptr(level), self.cursor.role))
+            .get(usize::from(self.cursor().level))?;
+        Some((Arc::as_ptr(level), self.cursor().role))
     }
 
     /// Runs a fetch for the step that has this handle, unless a preload has done so.
@@ -178,7 +178,7 @@ impl NavigationRequest {
         };
         let notes = parked
             .nav
-            .read(|it| it.notes_by(self.cursor.level, self.cursor.role));
+            .read(|it| it.notes_by(self.cursor().level, self.cursor().role));
         notes.into_iter().for_each(|note| self.write(note));
         Ok(value)
     }

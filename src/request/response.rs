@@ -71,11 +71,11 @@ impl NavigationRequest {
             .map_or(0, |status| u32::from(status.as_u16()));
         self.shared
             .ending
-            .store(kind << 16 | status, Ordering::SeqCst);
+            .store(kind << 16 | status, Ordering::Release);
     }
 
     pub(crate) fn ending(&self) -> Option<Ending> {
-        let packed = self.shared.ending.load(Ordering::SeqCst);
+        let packed = self.shared.ending.load(Ordering::Acquire);
         let status = StatusCode::from_u16(packed as u16).ok();
         match packed >> 16 {
             1 => status.map(Ending::Page),

@@ -141,7 +141,7 @@ impl NavigationRequest {
     /// that is the innermost scope. On a server it always does.
     pub fn is_first_in_stay(&self) -> bool {
         let innermost = self.scopes().len().saturating_sub(1);
-        usize::from(self.cursor.level).min(innermost) >= self.kept().len()
+        usize::from(self.cursor().level).min(innermost) >= self.kept().len()
     }
 
     fn scopes(&self) -> &[Arc<LevelInfo>] {

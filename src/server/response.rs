@@ -6,7 +6,7 @@ use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 use http::header::{
-    ALLOW, CONTENT_LENGTH, CONTENT_TYPE, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
+    ALLOW, CONTENT_LENGTH, CONTENT_TYPE, Entry, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
 };
 use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
 use http_body_util::Full;
@@ -53,84 +53,87 @@ impl ResponseFuture {
         // If the URL was rewritten, the steps wrote to another request.
         let heir = self.nav.heirs().last();
         let nav = heir.as_ref().unwrap_or(&self.nav);
-        let answer = match routed {
-            Ok(Outcome::Page(page)) => self.page(nav, page),
-            Ok(Outcome::Redirect(redirect)) => redirection(redirect),
-            Ok(Outcome::Cancelled) => vet(nav.response_headers())
-                .map(|headers| (StatusCode::NO_CONTENT, headers, String::new())),
+        // Filled in place, since a header map is large to pass around.
+        let mut response = Response::new(Full::default());
+        let body = match routed {
+            Ok(Outcome::Page(page)) => self.page(nav, page, &mut response),
+            Ok(Outcome::Redirect(redirect)) => redirection(redirect, &mut response),
+            Ok(Outcome::Cancelled) => {
+                *response.status_mut() = StatusCode::NO_CONTENT;
+                set_headers(&mut response, nav.response_headers()).map(|()| String::new())
+            }
             Err(error) => Err(error),
         };
-        let (status, mut headers, mut body) = answer.unwrap_or_else(|error| refusal(nav, error));
+        let body = body.unwrap_or_else(|error| refusal(nav, error, &mut response));
 
-        if matches!(status.as_u16(), 204 | 205 | 304) {
-            body = String::new();
-        } else if nav.http().is_some_and(|http| http.method == Method::HEAD) {
+        if response.status() == StatusCode::METHOD_NOT_ALLOWED {
+            let allow = response.headers_mut().entry(ALLOW);
+            allow.or_insert(const { HeaderValue::from_static("GET, HEAD") });
+        }
+        match response.status().as_u16() {
+            204 | 205 | 304 => {}
             // The length of what a GET would have sent, as RFC 9110 has it.
-            headers.insert(CONTENT_LENGTH, body.len().into());
-            body = String::new();
+            _ if nav.http().is_some_and(|http| http.method == Method::HEAD) => {
+                response
+                    .headers_mut()
+                    .insert(CONTENT_LENGTH, body.len().into());
+            }
+            _ => *response.body_mut() = Full::from(body),
         }
-        if status == StatusCode::METHOD_NOT_ALLOWED {
-            headers
-                .entry(ALLOW)
-                .or_insert(const { HeaderValue::from_static("GET, HEAD") });
-        }
-        let mut response = Response::new(Full::from(body));
-        *response.status_mut() = status;
-        *response.headers_mut() = headers;
         response
     }
 
+    /// Sets the status and headers, and gives the body. So do `redirection` and `refusal`.
     #[inline]
     fn page(
         &self,
         nav: &NavigationRequest,
         mut page: Page<Html>,
-    ) -> Result<Answer, NavigationError> {
-        let status = page.status();
-        if status.is_informational() {
+        response: &mut Answer,
+    ) -> Result<String, NavigationError> {
+        if page.status().is_informational() {
             return Err(NavigationError::internal("a page cannot have a 1xx status"));
         }
-        let mut headers = match &mut page.extras {
-            Some(extras) => vet(std::mem::take(&mut extras.headers))?,
-            None => HeaderMap::new(),
-        };
-        // A page that names a type other than HTML, such as a feed, is no part of a document.
-        let body = match headers.get(CONTENT_TYPE) {
-            Some(own) if !is_html(own) => page.into_view(),
-            own => {
-                if own.is_none() {
-                    headers.insert(
-                        CONTENT_TYPE,
-                        const { HeaderValue::from_static("text/html; charset=utf-8") },
-                    );
-                }
-                contain(|| Ok(Shell::render(self.shell.as_deref(), page, nav)))?
+        *response.status_mut() = page.status();
+        if let Some(extras) = &mut page.extras {
+            set_headers(response, std::mem::take(&mut extras.headers))?;
+        }
+        let html = const { HeaderValue::from_static("text/html; charset=utf-8") };
+        match response.headers_mut().entry(CONTENT_TYPE) {
+            // A page that names another type, such as a feed, is no part of a document.
+            Entry::Occupied(own) if !is_html(own.get()) => {
+                return Ok(page.into_view().into_string());
             }
-        };
-        Ok((status, headers, body.into_string()))
+            Entry::Occupied(_) => {}
+            Entry::Vacant(vacant) => _ = vacant.insert(html),
+        }
+        Ok(contain(|| Ok(Shell::render(self.shell.as_deref(), page, nav)))?.into_string())
     }
 }
 
-type Answer = (StatusCode, HeaderMap, String);
+type Answer = Response<Full<Bytes>>;
 
 #[cold]
-fn refusal(nav: &NavigationRequest, error: NavigationError) -> Answer {
+fn refusal(nav: &NavigationRequest, error: NavigationError, response: &mut Answer) -> String {
     if !error.is_reported() {
         log_failure(error.status(), nav.location().path(), &error);
     }
-    let mut headers = vet(nav.response_headers()).unwrap_or_default();
+    *response.status_mut() = error.status();
+    if set_headers(response, nav.response_headers()).is_err() {
+        response.headers_mut().clear();
+    }
+    let headers = response.headers_mut();
     headers.insert(
         CONTENT_TYPE,
         HeaderValue::from_static("text/plain; charset=utf-8"),
     );
     // The message can quote the visitor, so it must not be taken for markup.
     headers.insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    (error.status(), headers, format!("{}\n", error.message()))
+    format!("{}\n", error.message())
 }
 
-/// Makes the headers that steps set fit to send.
-#[inline]
-fn vet(mut headers: HeaderMap) -> Result<HeaderMap, NavigationError> {
+/// Gives the response the headers that steps set, as far as they are fit to send.
+fn set_headers(response: &mut Answer, mut headers: HeaderMap) -> Result<(), NavigationError> {
     if headers.keys_len() > MAX_HEADER_NAMES {
         let why = format!("the response has more than {MAX_HEADER_NAMES} different headers");
         return Err(NavigationError::internal(why));
@@ -138,7 +141,8 @@ fn vet(mut headers: HeaderMap) -> Result<HeaderMap, NavigationError> {
     // No step sees the finished body, and a wrong length would corrupt the connection.
     headers.remove(CONTENT_LENGTH);
     headers.remove(TRANSFER_ENCODING);
-    Ok(headers)
+    *response.headers_mut() = headers;
+    Ok(())
 }
 
 fn is_html(content_type: &HeaderValue) -> bool {
@@ -148,13 +152,12 @@ fn is_html(content_type: &HeaderValue) -> bool {
         .is_some_and(|start| start.eq_ignore_ascii_case(b"text/html"))
 }
 
-fn redirection(mut redirect: Redirect) -> Result<Answer, NavigationError> {
-    let mut headers = vet(std::mem::take(redirect.headers_mut()))?;
-    headers.insert(
-        LOCATION,
-        redirect.url().parse().map_err(NavigationError::internal)?,
-    );
-    Ok((redirect.status(), headers, String::new()))
+fn redirection(mut redirect: Redirect, response: &mut Answer) -> Result<String, NavigationError> {
+    *response.status_mut() = redirect.status();
+    set_headers(response, std::mem::take(redirect.headers_mut()))?;
+    let location = redirect.url().parse().map_err(NavigationError::internal)?;
+    response.headers_mut().insert(LOCATION, location);
+    Ok(String::new())
 }
 
 impl Future for ResponseFuture {

@@ -88,7 +88,7 @@ impl HttpService {
         self
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn request(&self, parts: Parts, admit: Option<Admit>) -> NavigationRequest {
         let mut location = Location::from_uri(&parts.uri);
         if self.is_nested {

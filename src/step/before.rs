@@ -2,8 +2,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use pin_project_lite::pin_project;
-use tower::util::Oneshot;
-use tower::{BoxError, ServiceExt};
+use tower::BoxError;
 use tower_layer::Layer;
 use tower_service::Service;
 
@@ -69,22 +68,25 @@ pub struct Before<F, S> {
 
 impl<F, S> Service<NavigationRequest> for Before<F, S>
 where
-    F: Service<NavigationRequest, Response = (), Error: Into<BoxError>> + Clone,
+    F: Service<NavigationRequest, Response = (), Error: Into<BoxError>>,
     S: Service<NavigationRequest, Error: Into<BoxError>> + Clone,
 {
     type Response = S::Response;
     type Error = BoxError;
     type Future = BeforeFuture<F, S>;
 
+    #[inline]
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        ready!(self.filter.poll_ready(cx)).map_err(Into::into)?;
         self.inner.poll_ready(cx).map_err(Into::into)
     }
 
+    #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
         // The instance that was polled ready is the one to call, so it is the clone that stays.
         let fresh = self.inner.clone();
         let ready = std::mem::replace(&mut self.inner, fresh);
-        let filter = self.filter.clone().oneshot(nav.clone());
+        let filter = self.filter.call(nav.clone());
         BeforeFuture {
             state: State::Filtering {
                 filter,
@@ -98,7 +100,7 @@ pin_project! {
     /// The future of [`Before`].
     pub struct BeforeFuture<F: Service<NavigationRequest>, S: Service<NavigationRequest>> {
         #[pin]
-        state: State<Oneshot<F, NavigationRequest>, S, S::Future>,
+        state: State<F::Future, S, S::Future>,
     }
 }
 
@@ -117,6 +119,7 @@ where
 {
     type Output = Result<S::Response, BoxError>;
 
+    #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let mut state = self.project().state;
         loop {
