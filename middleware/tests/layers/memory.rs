@@ -22,7 +22,9 @@ fn measure<T>(set_up: impl AsyncFnOnce() -> T, work: impl AsyncFnOnce(&T)) -> Al
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     let runtime = runtime.enable_time().start_paused(true).build().unwrap();
     let subject = runtime.block_on(set_up());
-    allocation_counter::measure(|| runtime.block_on(work(&subject)))
+    let used = allocation_counter::measure(|| runtime.block_on(work(&subject)));
+    println!("{used:?}");
+    used
 }
 
 #[test]
