@@ -62,6 +62,22 @@ pub(crate) fn chromium() -> Result<PathBuf> {
     found().context("Chromium is not on PATH; set CHROMIUM to its path")
 }
 
+/// The nginx that `NGINX` names, or one that is installed, if need be by this.
+pub(crate) fn nginx() -> Result<PathBuf> {
+    let found = || {
+        let named = env::var_os("NGINX").map(PathBuf::from);
+        // Debian keeps it off the `PATH` of ordinary users.
+        let debian = Some(PathBuf::from("/usr/sbin/nginx")).filter(|it| it.is_file());
+        named.or_else(|| find("nginx")).or(debian)
+    };
+    if found().is_none() {
+        let purpose = "the bookshop's load balancer test (or set NGINX to the path of nginx)";
+        packages(purpose, &["nginx"])?;
+        eprintln!("Debian may have started an nginx service too. The tests do not need it.");
+    }
+    found().context("nginx is not on PATH; set NGINX to its path")
+}
+
 pub(crate) fn shellcheck() -> Result<Command> {
     if find("shellcheck").is_none() {
         packages("linting shell scripts", &["shellcheck"])?;

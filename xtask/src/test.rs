@@ -10,13 +10,27 @@ use crate::{install, web};
 
 pub(crate) fn all(workspace: &Workspace, filter: Option<&str>) -> Result<()> {
     // The set-up comes first, so that a missing tool is not found out at the very end.
+    let nginx = install::nginx()?;
     let mut in_browser = set_up(workspace)?;
+    // This also builds the bookshop's binary, which the browser tests run.
     workspace.cargo().arg("test").args(filter).run()?;
+    // The bookshop's test that needs nginx, which a plain `cargo test` leaves out.
+    workspace
+        .cargo()
+        .args(["test", "--test", "shop", "--", "--ignored"])
+        .args(filter)
+        .env("NGINX", nginx)
+        .run()?;
     in_browser.args(filter).run()
 }
 
 pub(crate) fn in_browser(workspace: &Workspace, args: &[&str]) -> Result<()> {
-    set_up(workspace)?.arg("--").args(args).run()
+    let mut in_browser = set_up(workspace)?;
+    workspace
+        .cargo()
+        .args(["build", "--package", "bookshop"])
+        .run()?;
+    in_browser.arg("--").args(args).run()
 }
 
 /// Gets ready for the browser tests, and gives the command that runs them.
@@ -27,6 +41,7 @@ fn set_up(workspace: &Workspace) -> Result<Command> {
     cargo
         .args(["test", "--package", "browser-tests"])
         .env("CHROMIUM", chromium)
+        .env("BOOKSHOP", workspace.target.join("debug/bookshop"))
         .env("WEB_APPS", workspace.target.join("web"));
     Ok(cargo)
 }

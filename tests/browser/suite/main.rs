@@ -3,6 +3,7 @@
 mod fixture;
 
 mod adoption;
+mod bookshop;
 mod failures;
 mod forms;
 mod guards;

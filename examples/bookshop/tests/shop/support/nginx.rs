@@ -39,17 +39,12 @@ impl Nginx {
         );
         std::fs::write(folder.join("nginx.conf"), config).unwrap();
 
-        // Debian keeps it off the `PATH` of ordinary users.
-        let start = |program| {
-            Command::new(program)
-                .arg("-p")
-                .arg(folder)
-                .args(["-c", "nginx.conf"])
-                .spawn()
-        };
-        let process = start("nginx")
-            .or_else(|_| start("/usr/sbin/nginx"))
-            .expect("nginx is not installed");
+        let process = Command::new(std::env::var_os("NGINX").unwrap_or_else(|| "nginx".into()))
+            .arg("-p")
+            .arg(folder)
+            .args(["-c", "nginx.conf"])
+            .spawn()
+            .expect("nginx is not on PATH; set NGINX to its path");
         let mut nginx = Self { process, address };
         wait_until("nginx listens", || {
             assert_eq!(nginx.process.try_wait().unwrap(), None, "nginx exited");

@@ -1,0 +1,143 @@
+//! The bookshop's real binary and browser half, as a visitor meets them.
+
+use std::io::{BufRead, BufReader};
+use std::ops::Deref;
+use std::process::{Child, Command, Stdio};
+
+use browser_tests::{Tab, app_folder};
+use serde_json::json;
+
+mod browsing;
+mod editing;
+mod endurance;
+mod network;
+mod without_scripts;
+
+const EDIT: &str = "/admin/books/7/edit";
+
+/// A shop of its own, and a tab on it.
+struct Shop {
+    tab: Tab,
+    origin: String,
+    _server: Server,
+}
+
+struct Server(Child);
+
+impl Shop {
+    fn start() -> Self {
+        let binary =
+            std::env::var_os("BOOKSHOP").expect("run these tests with `cargo xtask test-browser`");
+        let mut command = Command::new(binary);
+        command
+            .env("BOOKSHOP_ADDR", "127.0.0.1:0")
+            .env("BOOKSHOP_WEB", app_folder("bookshop"))
+            .env("RUST_LOG", "off")
+            .env_remove("BOOKSHOP_DB");
+        let mut server = Server(command.stdout(Stdio::piped()).spawn().unwrap());
+        let mut line = String::new();
+        BufReader::new(server.0.stdout.as_mut().unwrap())
+            .read_line(&mut line)
+            .unwrap();
+        let origin = line
+            .split_whitespace()
+            .last()
+            .expect("the shop prints its address");
+        Self {
+            tab: Tab::new(),
+            origin: origin.to_owned(),
+            _server: server,
+        }
+    }
+
+    fn open(path: &str) -> Self {
+        let shop = Self::start();
+        shop.load(path);
+        shop
+    }
+
+    /// Opens a page that needs a login, by way of the login form.
+    fn open_as(name: &str, path: &str) -> Self {
+        let shop = Self::open(path);
+        shop.sign_in(name);
+        shop.wait_until_ready();
+        shop
+    }
+
+    fn url(&self, path: &str) -> String {
+        [&self.origin, path].concat()
+    }
+
+    fn load(&self, path: &str) {
+        self.visit(&self.url(path));
+        self.wait_until_ready();
+    }
+
+    /// Until its stylesheet is there, the things to click on a new document can still move.
+    fn turn_page(&self, action: impl FnOnce()) {
+        self.loading(action);
+        self.wait_for("document.readyState == 'complete'");
+    }
+
+    fn sign_in(&self, name: &str) {
+        self.type_into("[name=user]", name);
+        self.type_into("[name=password]", name);
+        self.turn_page(|| self.click("main button"));
+    }
+
+    fn follow(&self, href: &str) {
+        self.click(&format!("a[href='{href}']"));
+    }
+
+    #[track_caller]
+    fn shows(&self, heading: &str, path: &str) {
+        self.wait_for_text("main h1", heading);
+        self.wait_for_value("location.href", self.url(path));
+    }
+
+    #[track_caller]
+    fn has(&self, selector: &str) {
+        self.wait_for(&format!(
+            "document.querySelector({})?.checkVisibility()",
+            json!(selector)
+        ));
+    }
+
+    #[track_caller]
+    fn lacks(&self, selector: &str) {
+        self.wait_for(&format!(
+            "!document.querySelector({})?.checkVisibility()",
+            json!(selector)
+        ));
+    }
+
+    /// The paths that scripts have requested under `/api`.
+    fn api_requests(&self) -> Vec<String> {
+        let api = self.url("/api");
+        let requests = self.requests("Fetch");
+        requests
+            .iter()
+            .filter_map(|url| Some(url.strip_prefix(&api)?.to_owned()))
+            .collect()
+    }
+
+    fn set_offline(&self, offline: bool) {
+        let conditions = json!({ "offline": offline, "latency": 0, "downloadThroughput": -1, "uploadThroughput": -1 });
+        self.call("Network.emulateNetworkConditions", conditions);
+    }
+}
+
+impl Deref for Shop {
+    type Target = Tab;
+
+    fn deref(&self) -> &Tab {
+        &self.tab
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
