@@ -147,7 +147,7 @@ impl AppBuilder {
             displayed: RefCell::new(address.current()),
             entries: Entries::new(&window, window.history().ok()?),
             scroll: Scroll::new(&window, self.storage),
-            has_submitted: Cell::new(false),
+            trigger: Cell::new(None),
             is_leaving: Cell::new(false),
             address,
             document,

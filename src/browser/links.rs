@@ -7,7 +7,7 @@ use web_sys::{Element, Event};
 
 use super::dom;
 use super::form::Submission;
-use super::tab::Tab;
+use super::tab::{Tab, Trigger};
 use crate::{Html, Location, Navigator, Router};
 
 pub(super) struct Links {
@@ -30,6 +30,7 @@ impl Links {
             event.prevent_default();
         } else if let Some(location) = self.link(event) {
             event.prevent_default();
+            self.tab.trigger.set(Some(Trigger::Link));
             self.navigator.push(location);
         }
     }
@@ -44,7 +45,7 @@ impl Links {
     pub(super) fn submit(&self, event: &Event) {
         if let Some(location) = self.form(event) {
             event.prevent_default();
-            self.tab.has_submitted.set(true);
+            self.tab.trigger.set(Some(Trigger::Form));
             self.navigator.push(location);
         }
     }

@@ -20,8 +20,14 @@ pub(super) struct Tab {
     pub(super) scroll: Scroll,
     /// The URL of the displayed page. While a new one is being shown, it is still the old one's.
     pub(super) displayed: RefCell<Location>,
-    /// A form has been submitted since the last page was shown.
-    pub(super) has_submitted: Cell<bool>,
+    /// What the visitor has used to navigate since the last page was shown, if anything.
+    pub(super) trigger: Cell<Option<Trigger>>,
     /// The leave guards have agreed to an external redirect, and need not be asked again.
     pub(super) is_leaving: Cell<bool>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Trigger {
+    Link,
+    Form,
 }

@@ -5,6 +5,7 @@
 
 use std::any::Any;
 
+use http::HeaderValue;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::request::Region;
@@ -44,4 +45,12 @@ pub(crate) fn spelling(tag: &MetaTag) -> [&'static str; 3] {
         MetaKind::Property => ["meta", "property", "content"],
         MetaKind::Link => ["link", "rel", "href"],
     }
+}
+
+/// Whether a page with this `Content-Type` belongs in a document.
+pub(crate) fn is_html(content_type: &HeaderValue) -> bool {
+    content_type
+        .as_bytes()
+        .get(..9)
+        .is_some_and(|start| start.eq_ignore_ascii_case(b"text/html"))
 }

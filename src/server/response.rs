@@ -13,6 +13,7 @@ use http_body_util::Full;
 
 use super::document::Shell;
 use crate::error::panic::contain;
+use crate::html::marks::is_html;
 use crate::page::MAX_HEADER_NAMES;
 use crate::platform::{Lease, log_failure, opaque_debug};
 use crate::{BoxFuture, Html, NavigationError, NavigationRequest, Outcome, Page, Redirect};
@@ -143,13 +144,6 @@ fn set_headers(response: &mut Answer, mut headers: HeaderMap) -> Result<(), Navi
     headers.remove(TRANSFER_ENCODING);
     *response.headers_mut() = headers;
     Ok(())
-}
-
-fn is_html(content_type: &HeaderValue) -> bool {
-    content_type
-        .as_bytes()
-        .get(..9)
-        .is_some_and(|start| start.eq_ignore_ascii_case(b"text/html"))
 }
 
 fn redirection(mut redirect: Redirect, response: &mut Answer) -> Result<String, NavigationError> {

@@ -46,7 +46,7 @@ pub(crate) fn lint(workspace: &Workspace) -> Result<()> {
     }
 
     let libraries = workspace.libraries().map(|library| &*library.name);
-    let apps = web::apps(workspace).map(|app| app.package);
+    let apps = web::APPS.iter().map(|app| app.package);
     Toolchain::get()?
         .cargo(workspace, "clippy")?
         .args(libraries.chain(apps).flat_map(|name| ["--package", name]))

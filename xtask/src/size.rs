@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::web::{self, App};
+use crate::web::App;
 use crate::workspace::Workspace;
 
 /// For the gzipped module and glue of `hello-browser`, in bytes.
@@ -16,9 +16,7 @@ const LIMIT: usize = 64_000;
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {
     let hello = report(workspace, App::named("hello")?)?;
-    for app in web::apps(workspace).filter(|app| app.name == "bookshop") {
-        report(workspace, app)?;
-    }
+    report(workspace, App::named("bookshop")?)?;
     ensure!(
         hello <= LIMIT,
         "hello-browser is {hello} bytes gzipped, over its limit of {LIMIT}"

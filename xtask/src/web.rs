@@ -21,7 +21,7 @@ pub(crate) struct App {
     files: &'static [&'static str],
 }
 
-const APPS: &[App] = &[
+pub(crate) const APPS: &[App] = &[
     App {
         name: "hello",
         package: "hello-browser",
@@ -48,12 +48,9 @@ const APPS: &[App] = &[
     },
 ];
 
-pub(crate) fn apps(workspace: &Workspace) -> impl Iterator<Item = &'static App> {
-    APPS.iter().filter(|app| workspace.has(app.package))
-}
-
 pub(crate) fn build_all(workspace: &Workspace) -> Result<()> {
-    apps(workspace).try_for_each(|app| app.build(workspace).map(drop))
+    APPS.iter()
+        .try_for_each(|app| app.build(workspace).map(drop))
 }
 
 impl App {

@@ -73,10 +73,6 @@ impl Workspace {
     pub(crate) fn libraries(&self) -> impl Iterator<Item = &Package> {
         self.packages.iter().filter(|package| package.is_published)
     }
-
-    pub(crate) fn has(&self, name: &str) -> bool {
-        self.packages.iter().any(|package| package.name == name)
-    }
 }
 
 fn cargo() -> Command {

@@ -160,6 +160,16 @@ impl Entries {
         Some(place(to)? as i32 - place(from)? as i32)
     }
 
+    /// Whether this document has an entry at that distance, if the Navigation API is there to tell.
+    pub(super) fn has_entry_at(&self, delta: i64) -> Option<bool> {
+        let navigation = self.navigation();
+        let current = dom::get(&dom::get(&navigation, "currentEntry"), "index").as_f64()?;
+        let place = usize::try_from(delta.saturating_add(current as i64));
+        let mut entries = dom::items(&dom::call(&navigation, "entries", &[]));
+        let entry = place.ok().and_then(|place| entries.nth(place));
+        Some(entry.is_some_and(|entry| dom::get(&entry, "sameDocument").is_truthy()))
+    }
+
     fn navigation(&self) -> JsValue {
         dom::get(&self.window, "navigation")
     }

@@ -18,9 +18,9 @@ mod entries;
 pub(super) use entries::{Entries, EntryId};
 
 /// A browser says nothing when it cannot move, so after this many milliseconds we take it that it
-/// has not. An entry that has been seen is all but sure to be there, and is waited for longer.
+/// has not. An entry that is known to be there is waited for longer.
 const PATIENCE: u32 = 500;
-const PATIENCE_IF_SEEN: u32 = 5000;
+const PATIENCE_IF_KNOWN: u32 = 10_000;
 
 pub(super) struct TabHistory {
     tab: Rc<Tab>,
@@ -47,7 +47,8 @@ impl TabHistory {
             tab: tab.clone(),
             traversals,
             deadline: None,
-            seen: (index, index),
+            // Before a reload, the count began at zero.
+            seen: (index.min(0), index),
         };
         (
             history,
@@ -102,7 +103,12 @@ impl History for TabHistory {
     fn go(&mut self, delta: i64) {
         let goal = self.current().index().saturating_add(delta);
         let is_seen = (self.seen.0..=self.seen.1).contains(&goal);
-        let patience = if is_seen { PATIENCE_IF_SEEN } else { PATIENCE };
+        let is_known = self.tab.entries.has_entry_at(delta).unwrap_or(is_seen);
+        let patience = if is_known {
+            PATIENCE_IF_KNOWN
+        } else {
+            PATIENCE
+        };
         self.deadline = Some(Alarm::after(&self.tab.window, patience));
         // A larger number would wrap around, perhaps to zero, which reloads.
         if let Ok(delta) = i32::try_from(delta) {

@@ -1,13 +1,16 @@
 //! The document, as a navigator's [`Screen`].
 
+use std::borrow::Cow;
 use std::rc::Rc;
 use std::task::{Context, Poll, ready};
 
+use http::header::CONTENT_TYPE;
 use web_sys::Element;
 
 use super::dom;
 use super::events::Alarm;
-use super::tab::Tab;
+use super::tab::{Tab, Trigger};
+use crate::html::marks;
 use crate::navigator::{Change, Screen};
 use crate::{Cause, Html, Location, NavigationError, Page, Router};
 
@@ -64,7 +67,7 @@ impl DomScreen {
     }
 
     fn draw(&mut self, page: &Page<Html>, keep: &Keep) {
-        if let Some(parsed) = self.patcher.parse(page.view().as_str()) {
+        if let Some(parsed) = self.patcher.parse(&markup(page)) {
             if self.tab.address.hash_root.is_some() {
                 self.point_links_at_fragment(&parsed);
             }
@@ -94,13 +97,17 @@ impl DomScreen {
 
     fn show_page(&mut self, page: &Page<Html>, location: &Location, cause: Cause) {
         let is_first = !std::mem::replace(&mut self.has_shown, true);
-        let has_submitted = self.tab.has_submitted.take();
+        let trigger = self.tab.trigger.take();
         let from = self.tab.displayed.borrow().clone();
         let is_same_page = from.same_document(location) && (is_first || cause == Cause::Refresh);
         let is_same_path = from.path() == location.path();
         let field = self.viewport.field_in_use();
-        // As in a search that follows the visitor's typing.
-        let is_refining = is_same_path && field.is_some() && cause != Cause::Traverse;
+        // As in a search that follows the visitor's typing. A tap on a link can leave the focus where
+        // it was, so that says nothing.
+        let is_refining = is_same_path
+            && field.is_some()
+            && cause != Cause::Traverse
+            && trigger != Some(Trigger::Link);
 
         let saved = self.viewport.enter();
         self.notices.clear_failure();
@@ -125,7 +132,7 @@ impl DomScreen {
             self.viewport.scroll(Aim::new(cause, saved, location));
         }
         let is_typing = field.is_some_and(|field| self.viewport.has_focus(&field));
-        if !is_typing || (has_submitted && !is_refining) {
+        if !is_typing || (trigger == Some(Trigger::Form) && !is_refining) {
             self.viewport.move_focus(location, &self.patcher);
         }
         if !is_refining {
@@ -134,6 +141,17 @@ impl DomScreen {
             self.notices
                 .announce(&title.unwrap_or_else(|| self.tab.document.title()));
         }
+    }
+}
+
+/// A page of another type, such as plain text, may hold a visitor's text unescaped.
+fn markup(page: &Page<Html>) -> Cow<'_, str> {
+    let view = page.view().as_str();
+    match page.headers().get(CONTENT_TYPE).is_none_or(marks::is_html) {
+        true => view.into(),
+        false => ["<pre>", Html::text(view).as_str(), "</pre>"]
+            .concat()
+            .into(),
     }
 }
 

@@ -54,6 +54,14 @@ fn a_corrupt_or_newer_hand_off_is_ignored_and_the_data_fetched() {
 }
 
 #[test]
+fn details_that_the_visitor_opened_early_stay_open() {
+    let app = App::open_unstarted(Mode::Path, "/guarded");
+    app.click("summary");
+    app.start();
+    assert_eq!(app.eval("$('details').open"), true);
+}
+
+#[test]
 fn a_served_slot_is_not_pushed_out_by_its_placeholder() {
     let app = App::open_unstarted(Mode::Path, "/deferred");
     app.eval(WATCH);

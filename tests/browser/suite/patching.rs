@@ -226,3 +226,28 @@ fn scripts_in_a_view_do_not_run_and_noscript_stays_inert() {
     assert_eq!(app.requests("Image"), [app.site.url("/last")]);
     assert!(!app.requests("Script").contains(&app.site.url("/script")));
 }
+
+#[test]
+fn a_page_of_another_type_is_never_read_as_markup() {
+    let app = App::open(Mode::Path, "/");
+    app.push("/text");
+    assert_eq!(
+        app.eval("[$('h1'), $('pre').textContent]"),
+        json!([null, "<h1>Text</h1>"])
+    );
+}
+
+#[test]
+fn a_link_to_another_query_takes_no_typed_text_along() {
+    let app = App::open(Mode::Path, "/");
+    let form = |id| format!("<h1>{id}</h1><input><a href='?id=2'>Next</a>");
+    app.show("/bare/edit?id=1", ["", &form(1), ""]);
+    app.type_into("input", "for the first");
+    // Like a tap on some phones, this click does not move the focus.
+    app.eval(&format!(
+        "probe.markup.content = {}; $('a').click()",
+        json!(form(2))
+    ));
+    app.shows("2", "/bare/edit?id=2");
+    assert_eq!(app.eval("$('input').value"), "");
+}

@@ -23,6 +23,7 @@ pub(super) fn apply(old: &Tree, new: &mut Tree, partners: &[Option<usize>]) {
         new: &new.parts,
         partners,
         stays,
+        is_adopting: old.is_adopted,
     };
     patch.update(0);
 }
@@ -33,6 +34,7 @@ struct Patch<'a> {
     partners: &'a [Option<usize>],
     /// For each old part, whether it has a partner.
     stays: Vec<bool>,
+    is_adopting: bool,
 }
 
 impl Patch<'_> {
@@ -51,7 +53,7 @@ impl Patch<'_> {
         // The root's attributes are not the page's.
         if index > 0 && old.markup != part.markup {
             match dom::as_element(live) {
-                Some(live) => update_attributes(live, old.model.unchecked_ref(), &part.model),
+                Some(live) => self.update_attributes(live, old.model.unchecked_ref(), &part.model),
                 None => live.set_text_content(Some(&part.markup)),
             }
         }
@@ -63,6 +65,25 @@ impl Patch<'_> {
         for ([state, default], before) in FIELD_STATES.into_iter().zip(untouched) {
             if before.is_some_and(|before| before != dom::get(live, default)) {
                 dom::set(live, state, &dom::get(live, default));
+            }
+        }
+    }
+
+    fn update_attributes(&self, live: &Element, old: &Element, new: &Node) {
+        let new: &Element = new.unchecked_ref();
+        // Whether a served `<details>` is open by now is the visitor's doing.
+        let is_ours = |name: &str| !(self.is_adopting && name == "open");
+        for name in attributes(old).map(|attribute| attribute.name()) {
+            if is_ours(&name) && !new.has_attribute(&name) {
+                let _ = live.remove_attribute(&name);
+            }
+        }
+        for attribute in attributes(new) {
+            let name = attribute.name();
+            let is_changed = is_ours(&name) && old.get_attribute(&name) != Some(attribute.value());
+            // A copy keeps its namespace, and can have a name that `setAttribute` refuses.
+            if is_changed && let Ok(copy) = attribute.clone_node() {
+                let _ = live.set_attribute_node(copy.unchecked_ref());
             }
         }
     }
@@ -105,22 +126,6 @@ const FIELD_STATES: [[&str; 2]; 3] = [
     ["checked", "defaultChecked"],
     ["selected", "defaultSelected"],
 ];
-
-fn update_attributes(live: &Element, old: &Element, new: &Node) {
-    let new: &Element = new.unchecked_ref();
-    for name in attributes(old).map(|attribute| attribute.name()) {
-        if !new.has_attribute(&name) {
-            let _ = live.remove_attribute(&name);
-        }
-    }
-    for attribute in attributes(new) {
-        let is_changed = old.get_attribute(&attribute.name()) != Some(attribute.value());
-        // A copy keeps its namespace, and can have a name that `setAttribute` refuses.
-        if is_changed && let Ok(copy) = attribute.clone_node() {
-            let _ = live.set_attribute_node(copy.unchecked_ref());
-        }
-    }
-}
 
 fn attributes(element: &Element) -> impl Iterator<Item = Attr> {
     let all = element.attributes();

@@ -19,6 +19,8 @@ pub(super) struct Tree {
     pub(super) parts: Vec<Part>,
     /// The content and the slots, each with a hash of its markup.
     pub(super) regions: Vec<(Hash, Hash)>,
+    /// Whether it was read from the document, which the visitor may have used already.
+    pub(super) is_adopted: bool,
 }
 
 pub(super) struct Part {
@@ -57,6 +59,7 @@ impl Tree {
             ..Reader::default()
         };
         reader.read(copy, Some(live.clone()), 0);
+        reader.tree.is_adopted = true;
         reader.tree
     }
 }

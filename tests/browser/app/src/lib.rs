@@ -20,8 +20,13 @@ mod manual {
 
 /// The routes, under a base path. There is no error view outside `/errors`.
 pub fn router(base: &str) -> Router<Html> {
-    let guarded = Route::show(|_| page("Guarded", r#"<input id="draft">"#))
-        .can_leave(async |_, _| side::may_leave().await);
+    let guarded = Route::show(|_| {
+        page(
+            "Guarded",
+            r#"<input id="draft"><details><summary>More</summary></details>"#,
+        )
+    })
+    .can_leave(async |_, _| side::may_leave().await);
     let late = Slot::fetch(async |_| side::fetch("late").await)
         .show(|_, _| Html::markup(format!(r#"{TALL}<p id="arrived">Arrived</p>{TALL}"#)))
         .deferred(|_| Html::markup(r#"<p id="placeholder">Wait</p>"#));
@@ -57,6 +62,7 @@ pub fn router(base: &str) -> Router<Html> {
         .base(base)
         .nest("/", site)
         .nest("/free", free())
+        .route("/text", Route::show(|_| plain_text()))
         .route(
             "/bare/:id",
             Route::show(|_| Html::markup(side::markup("content"))),
@@ -141,6 +147,11 @@ fn views() -> Page<Html> {
         <a id="show-none" href="?view=none" data-switch-view="side:none">None</a><input id="note">"#;
     let views = Views::new("list", || Html::text("list")).or("grid", || Html::text("grid"));
     page("Views", buttons).with_views("side", views)
+}
+
+fn plain_text() -> Page<Html> {
+    let kind = "text/plain".parse().unwrap();
+    Page::new(Html::markup("<h1>Text</h1>")).with_header("content-type".parse().unwrap(), kind)
 }
 
 /// Pages whose layout, content and slot are whatever the test says.
