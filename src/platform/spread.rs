@@ -27,7 +27,7 @@ impl<T> Spread<T> {
         thread_local!(static THREAD: usize = THREADS.fetch_add(1, Ordering::Relaxed));
 
         let lane = if LANES == 1 { 0 } else { THREAD.with(|n| *n) };
-        Lease(self.0[lane % LANES].clone())
+        Lease(self.0[lane % self.0.len()].clone())
     }
 }
 
