@@ -10,10 +10,12 @@ use tower_nav::navigator::{MemoryStore, Store};
 use tower_nav::{Layout, Location, Navigator, Page, Route, Router, Views};
 
 static ROUTER: LazyLock<Router<String>> = LazyLock::new(|| {
-    let home = Route::fetch(async |_| Ok(vec![1_u32])).hand_off("n").show(|_, _| {
-        let views = Views::new("list", || "list".to_owned()).or("grid", || "grid".to_owned());
-        Page::new(String::new()).with_views("a", views)
-    });
+    let home = Route::fetch(async |_| Ok(vec![1_u32]))
+        .hand_off("n")
+        .show(|_, _| {
+            let views = Views::new("list", || "list".to_owned()).or("grid", || "grid".to_owned());
+            Page::new(String::new()).with_views("a", views)
+        });
     Router::builder()
         .public_config("c", 0_u8)
         .layout(Layout::show(|frame, _| frame.slot("a").unwrap_or_default()))
@@ -32,10 +34,21 @@ fuzz_target!(|text: &str| {
         let mut store = MemoryStore::new();
         store.set("tower-nav:/", saved).unwrap();
         store.set("tower-nav:/other", saved).unwrap();
-        let (navigator, driver) = Navigator::builder(ROUTER.clone()).store(store).hand_off(hand_off).build();
+        let (navigator, driver) = Navigator::builder(ROUTER.clone())
+            .store(store)
+            .hand_off(hand_off)
+            .build();
         let mut driver = pin!(driver);
-        assert!(driver.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending());
-        assert!(matches!(navigator.state().page().unwrap().view().as_str(), "list" | "grid"));
+        assert!(
+            driver
+                .as_mut()
+                .poll(&mut Context::from_waker(Waker::noop()))
+                .is_pending()
+        );
+        assert!(matches!(
+            navigator.state().page().unwrap().view().as_str(),
+            "list" | "grid"
+        ));
 
         let home = Location::default();
         let _: Option<Vec<String>> = navigator.saved_state(&home, "k");
