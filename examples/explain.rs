@@ -176,3 +176,30 @@ async fn main() -> ExitCode {
         _ => ExitCode::SUCCESS,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn each_kind_of_line_gets_its_answer() {
+        let table = Router::builder()
+            .base("/shop")
+            .route("/books/:id(/:part)", Route::show(show));
+        let (router, from) = (table.build().unwrap(), "/shop/books/".parse().unwrap());
+        for (line, expected) in [
+            (
+                &b"7?a=1\r"[..],
+                r#"{"status":200,"url":"/shop/books/7?a=1","pattern":"/books/:id(/:part)","params":{"id":"7"},"query":[["a","1"]]}"#,
+            ),
+            (b"7/", r#"{"status":308,"url":"/shop/books/7"}"#),
+            (b"/books/7", r#"{"status":404,"url":"/books/7"}"#),
+            (b"\xff", r#"{"status":400,"error":"#),
+            (b"\\\\other.test", r#"{"external":true}"#),
+        ] {
+            let answer =
+                serde_json::to_string(&explain(&router, &from, &as_text(line)).await).unwrap();
+            assert!(answer.starts_with(expected), "{answer}");
+        }
+    }
+}

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use futures_channel::mpsc;
 
-use super::handle::Session;
 use super::saved::Saved;
+use super::session::Session;
 use super::{
     Channel, Completion, Driver, History, MemoryHistory, MemoryStore, Navigator, NavigatorState,
     Screen, Store,

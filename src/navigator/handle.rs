@@ -1,16 +1,14 @@
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering;
 
-use futures_channel::{mpsc, oneshot};
+use futures_channel::oneshot;
 use futures_util::FutureExt;
 
-use super::channel::Registry;
-use super::saved::Saved;
-use super::{Channel, Completion, Navigation, NavigatorBuilder, NavigatorState, Subscription};
+use super::session::{Command, Intent, Session};
+use super::{Navigation, NavigatorBuilder, NavigatorState, Subscription};
 use crate::error::panic::contain;
-use crate::pipeline::LeaveGuard;
-use crate::platform::{AnyArc, AnyBox, Lock, opaque_debug};
-use crate::{BoxFuture, Location, MaybeSend, MaybeSync, NavigationRequest, Router, Target};
+use crate::platform::{Lock, opaque_debug};
+use crate::{Location, MaybeSend, MaybeSync, NavigationRequest, Router, Target};
 
 /// A handle on a client's session. Clones are the same session.
 ///
@@ -19,33 +17,6 @@ use crate::{BoxFuture, Location, MaybeSend, MaybeSync, NavigationRequest, Router
 pub struct Navigator<V>(pub(super) Arc<Session<V>>);
 
 opaque_debug!(Navigator<V>);
-
-pub(super) struct Session<V> {
-    pub(super) commands: mpsc::UnboundedSender<Command>,
-    /// How many navigations have been asked for that the driver has yet to see.
-    pub(super) queued: Arc<AtomicUsize>,
-    pub(super) state: Channel<NavigatorState<V>>,
-    pub(super) saved: Lock<Saved>,
-    pub(super) guards: Lock<Registry<LeaveGuard>>,
-    /// The displayed page's request, and its route's leave guards.
-    pub(super) displayed: Lock<Option<(NavigationRequest, Vec<LeaveGuard>)>>,
-    pub(super) locals: Lock<Vec<AnyArc>>,
-}
-
-pub(super) enum Command {
-    Navigate(Intent, oneshot::Sender<Completion>),
-    Preload(Target),
-    Emit(AnyBox),
-    SwitchView { slot: String, view: String },
-    Stop,
-}
-
-pub(super) enum Intent {
-    Visit { target: Target, push: bool },
-    ChangeUrl { target: Target, push: bool },
-    Go(i64),
-    Refresh { reset: bool },
-}
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     /// Starts setting up a session on this router.
@@ -199,7 +170,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
 
     /// Whether every leave guard agrees at once to the app being closed.
     pub fn can_close(&self) -> bool {
-        contain(|| Ok(self.ask_guards(None).now_or_never() == Some(true))).unwrap_or(false)
+        contain(|| Ok(self.0.ask_guards(None).now_or_never() == Some(true))).unwrap_or(false)
     }
 
     /// Saves a value for a URL, to be [restored](Self::saved_state) on return and on reload.
@@ -249,31 +220,6 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
                 fresh
             }
         }
-    }
-
-    /// Asks one guard after another, until one refuses.
-    pub(super) fn ask_guards(&self, to: Option<Location>) -> BoxFuture<'static, bool> {
-        let displayed = self.0.displayed.lock().clone();
-        let added: Vec<_> = self
-            .0
-            .guards
-            .lock()
-            .entries
-            .iter()
-            .map(|(_, it)| it.clone())
-            .collect();
-        Box::pin(async move {
-            let Some((from, mut guards)) = displayed else {
-                return true;
-            };
-            guards.extend(added);
-            for guard in guards {
-                if !guard(from.clone(), to.clone()).await {
-                    return false;
-                }
-            }
-            true
-        })
     }
 
     fn navigate(&self, intent: Intent) -> Navigation {

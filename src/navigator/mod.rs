@@ -31,6 +31,7 @@ mod history;
 mod memory_history;
 mod saved;
 mod screen;
+mod session;
 mod state;
 mod store;
 

@@ -12,7 +12,7 @@ use futures_channel::mpsc;
 use futures_util::StreamExt;
 
 use super::builder::Setup;
-use super::handle::{Command, Intent};
+use super::session::{Command, Intent};
 use super::{Completion, Navigator, NavigatorState};
 use crate::platform::{AnyArc, opaque_debug};
 use crate::{Cause, Location, MaybeSend, MaybeSync};
@@ -23,6 +23,7 @@ mod flight;
 mod position;
 mod preloads;
 mod request;
+mod stages;
 
 use displayed::Displayed;
 use flight::Flight;
