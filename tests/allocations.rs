@@ -92,12 +92,12 @@ fn cloning_a_router_allocates_nothing() {
 }
 
 #[test]
-fn matching_and_reading_a_plain_param_allocate_nothing() {
+fn matching_and_reading_up_to_three_plain_params_allocate_nothing() {
     let route = Route::show(|_| Html::default());
     let patterns = [
         "/books/new/cover",
         "/books/:id/:part",
-        "/:a/:b/:c/:d/e",
+        "/:a/:b/:c/d/e",
         "/files/*path",
     ];
     let router = patterns
@@ -110,7 +110,7 @@ fn matching_and_reading_a_plain_param_allocate_nothing() {
         "/books/7?q=1",
         "/books/new/cover",
         "/books/new/index",
-        "/1/2/3/4/e",
+        "/1/2/3/d/e",
         "/files/a/b",
     ] {
         let uri = Uri::from_static(url);

@@ -79,7 +79,11 @@ impl<'a, V: MaybeSend + 'static> Side<'a, V> {
         let filled = Filled {
             name: self.name.clone(),
             page,
-            later: self.running.take(),
+            later: self
+                .nav
+                .visit()
+                .zip(self.running.take())
+                .map(|(visit, it)| visit.deferred.adopt(it)),
         };
         if self.nav.ending().is_none() {
             self.nav

@@ -25,15 +25,17 @@ pub(crate) type AnyArc = Arc<dyn_shared!(Any)>;
 
 /// A mutex without poisoning: a panic in one step must not take down the rest.
 #[derive(Debug, Default)]
-pub(crate) struct Lock<T>(Mutex<T>);
+pub(crate) struct Lock<T: ?Sized>(Mutex<T>);
+
+impl<T: ?Sized> Lock<T> {
+    pub(crate) fn lock(&self) -> MutexGuard<'_, T> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 impl<T> Lock<T> {
     pub(crate) fn new(value: T) -> Self {
         Self(Mutex::new(value))
-    }
-
-    pub(crate) fn lock(&self) -> MutexGuard<'_, T> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Empties the lock, so that the value is dropped or used after it is released.

@@ -32,6 +32,7 @@ impl NavigationRequest {
     pub fn anonymous(&self) -> Self {
         let anonymous = self.copy_with(Origin {
             visit: self.origin().visit.clone(),
+            is_anonymous: true,
             ..Origin::default()
         });
         anonymous.insert(Anonymous);

@@ -10,6 +10,7 @@ use crate::platform::{Lease, Lock};
 use crate::table::{Found, Table};
 use crate::{Location, RouteInfo, UrlError};
 
+mod background;
 mod cursor;
 mod data;
 mod detach;
@@ -149,6 +150,7 @@ impl NavigationRequest {
     /// Where the visitor came from: a client's current page, or the `Referer` header.
     pub fn referrer(&self) -> Option<&str> {
         match self.visit() {
+            Some(_) if self.origin().is_anonymous => None,
             Some(visit) => visit.referrer.as_ref().map(Location::as_str),
             None => self
                 .http()?

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use http::request::Parts;
 use tower::BoxError;
 
+use super::background::Background;
 use super::{Held, NavigationRequest, Preload};
 use crate::Location;
 use crate::platform::AnyArc;
@@ -34,6 +35,8 @@ pub enum Cause {
 pub(crate) struct Origin {
     pub(crate) http: Option<Parts>,
     pub(crate) visit: Option<Arc<Visit>>,
+    /// Whether the request is to tell nothing of the visitor.
+    pub(crate) is_anonymous: bool,
     /// Lets an adapter turn the request away once it is matched, before any step runs.
     pub(crate) admit: Option<Admit>,
     /// Lets an adapter mark where each part of a page begins and ends.
@@ -70,6 +73,8 @@ pub(crate) struct Visit {
     pub(crate) held: Vec<Held>,
     /// What a preload gathers, or what an earlier one gathered for this navigation.
     pub(crate) preload: Option<Arc<Preload>>,
+    /// The slots that have been deferred so far.
+    pub(crate) deferred: Background,
     #[cfg(feature = "serde")]
     pub(crate) hand_off: Option<String>,
     /// The public config that the server handed off.

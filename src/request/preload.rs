@@ -52,8 +52,7 @@ impl Parked {
 }
 
 impl Preload {
-    /// Keeps the fetches going that the navigation has yet to take over: its filters may be waiting
-    /// for something that one of them holds.
+    /// Keeps the fetches going that the navigation has yet to take over.
     pub(crate) fn poll(&self, cx: &mut Context<'_>) {
         let fetches = self.fetches.lock().clone();
         // One that fails is simply run again.
@@ -100,9 +99,10 @@ impl Preload {
 
     fn take(&self, nav: &NavigationRequest) -> Option<Arc<Parked>> {
         let mut fetches = self.fetches.lock();
-        let index = fetches
-            .iter()
-            .position(|parked| parked.nav.step() == nav.step())?;
+        let index = fetches.iter().position(|parked| {
+            // A layer around the router may have rewritten the URL in another way this time.
+            parked.nav.step() == nav.step() && parked.nav.location().same_document(nav.location())
+        })?;
         Some(fetches.swap_remove(index))
     }
 }

@@ -222,6 +222,10 @@ impl NavigationRequest {
 
     /// Closes what this navigation opened and still owns, inner before outer.
     pub(crate) fn close_stays(&self) {
+        // The stays that a preload left and this did not reach lie inside those that it did.
+        self.preload()
+            .filter(|_| !self.is_preload())
+            .inspect(|preload| preload.clear());
         let owned: Vec<_> =
             self.read(|journal| journal.entered.extract_if(.., |it| it.owned).collect());
         owned.iter().rev().for_each(|entered| entered.stay.close());

@@ -97,6 +97,7 @@ impl HttpService {
         let origin = Origin {
             http: Some(parts),
             visit: None,
+            is_anonymous: false,
             admit,
             mark: Some(marks::mark),
         };

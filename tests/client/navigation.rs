@@ -46,6 +46,10 @@ fn every_kind_of_navigation_goes_through_the_filters() {
         ]
     );
     assert_eq!(client.stack(), "/ /a [/b?q=1]");
+
+    client.push("?q=2");
+    client.traverse(-1);
+    assert_eq!(log.take()[1], "Traverse /b?q=1 from /b?q=2");
 }
 
 #[test]
@@ -338,4 +342,24 @@ async fn navigations_from_many_threads_each_complete_and_the_page_agrees_with_th
         navigator.state().page().unwrap().view(),
         history.current().location().as_str()
     );
+}
+
+#[test]
+fn a_first_load_that_is_overtaken_by_nothing_runs_again() {
+    let gate = Gate::new();
+    let mut client = Client::start_at("/slow", site().route("/slow", gate.route()), |it| it);
+    assert_eq!(
+        [client.run(Navigator::back), client.push("//elsewhere.test")],
+        ["Cancelled", "Failed"]
+    );
+    gate.open();
+    assert_eq!(client.view(), "/slow");
+}
+
+#[test]
+fn an_anonymous_request_has_no_referrer() {
+    let route = Route::show(|nav| format!("{:?} {:?}", nav.referrer(), nav.anonymous().referrer()));
+    let mut client = Client::start(site().route("/x", route));
+    client.push("/x");
+    assert_eq!(client.view(), r#"Some("/") None"#);
 }

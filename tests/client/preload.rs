@@ -2,6 +2,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use tower::limit::ConcurrencyLimitLayer;
+use tower::util::MapRequestLayer;
+use tower_nav::navigator::MemoryHistory;
 use tower_nav::{Cause, Layout, NavigationRequest, Redirect, Route, RouterBuilder, Scope, Slot};
 
 use crate::rig::{Client, Gate, Log, NONE, TestStore, site};
@@ -209,4 +211,21 @@ fn a_filter_can_wait_for_what_a_preloaded_fetch_holds() {
     client.settle();
     gate.open();
     assert_eq!(client.kind(&mut navigation), "Shown");
+}
+
+#[test]
+fn a_fetch_is_not_taken_over_if_the_url_is_rewritten_in_another_way() {
+    let rewrite = MapRequestLayer::new(|nav: NavigationRequest| {
+        nav.rewrite(format!("/users/{:?}", nav.cause()).parse().unwrap())
+    });
+    let user = Route::fetch(async |nav| Ok(nav.param::<String>("name")?)).show(|_, name| name);
+    let router = site()
+        .route("/users/:name", user)
+        .build()
+        .unwrap()
+        .wrap(rewrite);
+    let mut client = Client::on(MemoryHistory::default(), router, |it| it);
+    preload(&mut client, "/me");
+    client.push("/me");
+    assert_eq!(client.view(), "Push");
 }

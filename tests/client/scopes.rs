@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use tower_nav::{
-    Cancel, Layout, Navigator, Page, Route, Router, RouterBuilder, Scope, StatusCode, Stay,
+    Cancel, Cause, Layout, Navigator, Page, Route, Router, RouterBuilder, Scope, StatusCode, Stay,
 };
 
 use crate::rig::{Client, Gate, Log, NONE, echo, site};
@@ -169,6 +169,7 @@ fn a_handler_can_ask_for_a_refresh_which_waits_for_the_visitor_s_navigation() {
     assert_eq!(client.view(), "1");
 
     let mut slow = client.navigator.push("/slow");
+    client.settle();
     client.navigator.emit(Saved);
     client.settle();
     gate.open();
@@ -285,4 +286,49 @@ fn nothing_of_a_navigation_outlives_the_next() {
     );
     drop(client);
     assert_eq!(Arc::strong_count(&token), 1);
+}
+
+#[test]
+fn a_navigation_that_overtakes_a_refresh_or_a_reset_does_its_work() {
+    let log = Log::default();
+    let mut client = Client::start_at("/shop/a", users(&log, &Gate::new()), |it| it);
+    log.take();
+    client.navigator.refresh();
+    client.push("/shop/b");
+    assert_eq!(log.take(), ["fetch shop"]);
+    client.navigator.reset();
+    client.visit(&["/shop/c", "/shop/d"]);
+    assert_eq!(log.take(), ["open shop", "fetch shop", "close shop"]);
+}
+
+#[test]
+fn a_refresh_that_is_overtaken_by_no_page_runs_again() {
+    let log = Log::default();
+    let mut client = Client::start_at("/shop/a", users(&log, &Gate::new()), |it| it);
+    log.take();
+    client.navigator.refresh();
+    client.run(|it| it.replace_url("?q"));
+    assert_eq!(
+        (client.view().as_str(), log.take()),
+        ("shop(/shop/a?q)", vec!["fetch shop".to_owned()])
+    );
+}
+
+#[test]
+fn preloaded_state_that_is_refused_halfway_closes_inner_before_outer() {
+    let log = Log::default();
+    let posts = watched("posts", &log).before(async |nav| {
+        if nav.cause() == Cause::Preload {
+            Ok(())
+        } else {
+            Err(Cancel.into())
+        }
+    });
+    let mut client =
+        Client::start(site().nest("/u/:id", watched("user", &log).nest("/posts", posts)));
+    client.navigator.preload("/u/1/posts/a");
+    client.settle();
+    log.take();
+    client.push("/u/1/posts/a");
+    assert_eq!(log.take(), ["close posts", "close user1"]);
 }

@@ -197,3 +197,44 @@ fn a_deferred_slot_can_redirect_and_is_dropped_with_its_page() {
     client.run(Navigator::back);
     assert_eq!(gate.waiting(), NONE);
 }
+
+#[test]
+fn a_deferred_slot_s_redirect_waits_for_a_navigation_that_may_be_refused() {
+    let (gate, guard) = (Gate::new(), Gate::new());
+    let mut client = Client::start(framed().route("/x", echo().slot("a", deferred(&gate))));
+    client.push("/x");
+    let asking = guard.clone();
+    let _guard = client
+        .navigator
+        .add_leave_guard(async move |_, to| asking.wait(to.unwrap()).await);
+    client.traverse(-1);
+    gate.release(0, Err(Redirect::to("/login").into()));
+    client.settle();
+    guard.release(0, false);
+    assert_eq!(
+        (client.stack().as_str(), guard.waiting()),
+        ("/ [/x]", vec!["/login".to_owned()])
+    );
+    guard.release(0, true);
+    assert_eq!(client.stack(), "/ [/login]");
+}
+
+#[test]
+fn a_later_step_can_wait_for_what_a_deferred_slot_holds() {
+    let (gate, connection) = (Gate::new(), Arc::new(tokio::sync::Mutex::new(())));
+    let (for_slot, in_slot) = (connection.clone(), gate.clone());
+    let slot = Slot::fetch(async move |_| {
+        let _connection = for_slot.lock().await;
+        Ok(in_slot.wait("slot").await)
+    });
+    let route = echo()
+        .slot("a", slot.show(|_, text| text).deferred(|_| "…".to_owned()))
+        .after(async move |_, page| {
+            drop(connection.lock().await);
+            Ok(page)
+        });
+    let mut client = Client::start(framed().route("/x", route));
+    client.push("/x");
+    gate.release(0, "A".to_owned());
+    assert_eq!(client.view(), "/x|A|");
+}

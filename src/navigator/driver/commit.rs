@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Displayed, Engine};
+use super::{Displayed, Engine, Stale};
 use crate::navigator::{Change, Completion};
 use crate::pipeline::{Arrival, Plan};
 use crate::platform::log_failure;
@@ -16,6 +16,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             return;
         };
         let (cause, redirect) = (flight.cause, flight.redirect.take());
+        flight.renews = Stale::Nothing;
         let (scene, deferred, finish) = match Arrival::take(&mut page) {
             Some(Arrival {
                 scene,

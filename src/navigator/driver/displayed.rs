@@ -6,21 +6,24 @@ use std::task::{Context, Poll};
 
 use tower::BoxError;
 
-use super::{Engine, Flight};
+use super::{Engine, Stale};
 use crate::error::panic::{contain, contain_hook};
+use crate::navigator::session::Intent;
 use crate::navigator::{Change, saved};
 use crate::page::Name;
 use crate::pipeline::{Deferred, LeaveGuard, Level, Plan, Scene};
 use crate::request::Held;
 use crate::{
-    Cause, Ending, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect,
-    ViewState, error,
+    Ending, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect, ViewState,
+    error,
 };
 
 pub(super) struct Displayed<V> {
     pub(super) page: Arc<Page<V>>,
     scene: Option<Scene<V>>,
     deferred: Vec<Deferred<V>>,
+    /// What a deferred slot asked for.
+    redirect: Option<Redirect>,
     /// The live scopes, from the root inward.
     pub(super) held: Vec<Held>,
     /// Whether some inactive view may be left to render.
@@ -41,6 +44,7 @@ impl<V: 'static> Displayed<V> {
             page,
             scene,
             deferred,
+            redirect: None,
             held,
             has_idle_work: false,
         };
@@ -110,12 +114,17 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let Some(displayed) = &self.displayed else {
             return;
         };
+        let mut wants_refresh = false;
         for (held, level) in displayed.held.iter().zip(displayed.levels()).rev() {
             level
                 .event_handlers
                 .iter()
                 .for_each(|handler| contain_hook(|| handler(event, &held.stay)));
-            self.owes_refresh |= held.stay.take_refresh();
+            wants_refresh |= held.stay.take_refresh();
+        }
+        if wants_refresh {
+            self.owes_refresh = true;
+            self.mark_stale(Stale::Layouts);
         }
     }
 
@@ -182,19 +191,30 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         match error::find::<Redirect>(&*error)
             .map(|it| nav.resolve_redirect(it.clone(), nav.base()))
         {
-            // A navigation in flight is newer than the page that this slot belongs to.
-            Some(Ok(redirect)) if self.flight.is_none() => {
-                self.flight = Some(Flight::new(
-                    Cause::Replace,
-                    self.location.clone(),
-                    self.position.home,
-                ));
-                self.follow(&nav, redirect);
+            Some(Ok(redirect)) => {
+                if let Some(displayed) = &mut self.displayed {
+                    displayed.redirect.get_or_insert(redirect);
+                }
             }
             Some(Err(mut error)) => self.log(Some(&nav), &mut error),
             None if Ending::of(&*error).is_failure() => self.log(Some(&nav), &mut error.into()),
-            Some(Ok(_)) | None => {}
+            None => {}
         }
+    }
+
+    /// A navigation in flight is newer than the slot that redirected, and may yet replace its page.
+    pub(super) fn follow_late_redirect(&mut self) -> bool {
+        let displayed = self.displayed.as_mut().filter(|_| self.flight.is_none());
+        let Some(redirect) = displayed.and_then(|displayed| displayed.redirect.take()) else {
+            return false;
+        };
+        let (target, push) = (redirect.target().clone(), redirect.pushes());
+        if redirect.is_external() {
+            self.setup.history.leave(redirect.url(), !push);
+        } else {
+            self.begin(Intent::Visit { target, push }, None);
+        }
+        true
     }
 
     pub(super) fn render_when_idle(&mut self, cx: &mut Context<'_>) {

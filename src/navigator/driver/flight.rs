@@ -1,7 +1,10 @@
 //! The navigation in flight.
 
+use std::task::Context;
+
 use futures_channel::oneshot;
 
+use super::Stale;
 use super::preloads::Gathered;
 use crate::navigator::Completion;
 use crate::{BoxFuture, Cause, Location, NavigationError, NavigationRequest, Outcome, Redirect};
@@ -16,7 +19,7 @@ pub(super) struct Flight<V> {
     pub(super) chain: Vec<Location>,
     pub(super) redirect: Option<Redirect>,
     pub(super) pushes: bool,
-    pub(super) resets: bool,
+    pub(super) renews: Stale,
     pub(super) is_url_only: bool,
     pub(super) stage: Stage<V>,
     pub(super) has_started: bool,
@@ -45,7 +48,7 @@ impl<V> Flight<V> {
             chain: vec![location],
             redirect: None,
             pushes: cause == Cause::Push,
-            resets: false,
+            renews: Stale::Nothing,
             is_url_only: false,
             stage: Stage::Waiting,
             has_started: false,
@@ -60,6 +63,15 @@ impl<V> Flight<V> {
 
     pub(super) fn location(&self) -> &Location {
         &self.chain[self.chain.len() - 1]
+    }
+
+    /// Keeps going what the pipeline is not polling just now: preloaded fetches that it has yet to
+    /// take over, and slots that it has deferred. Its steps may be waiting for something they hold.
+    pub(super) fn poll_beside(&self, cx: &mut Context<'_>) {
+        if let Stage::Routing(nav, _) = &self.stage {
+            nav.preload().inspect(|preload| preload.poll(cx));
+            nav.visit().inspect(|visit| visit.deferred.poll(cx));
+        }
     }
 
     pub(super) fn pending(&self) -> Option<&Location> {

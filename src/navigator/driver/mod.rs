@@ -12,7 +12,7 @@ use futures_channel::mpsc;
 use futures_util::StreamExt;
 
 use super::builder::Setup;
-use super::session::{Command, Intent};
+use super::session::Command;
 use super::{Completion, Navigator, NavigatorState};
 use crate::platform::{AnyArc, opaque_debug};
 use crate::{Cause, Location, MaybeSend, MaybeSync};
@@ -22,6 +22,7 @@ mod displayed;
 mod flight;
 mod position;
 mod preloads;
+mod renewal;
 mod request;
 mod stages;
 
@@ -29,6 +30,7 @@ use displayed::Displayed;
 use flight::Flight;
 use position::Position;
 use preloads::Preloads;
+use renewal::Stale;
 
 /// Does the work of a [`Navigator`], until that is [stopped](Navigator::stop). Dropping it stops
 /// the navigator too.
@@ -49,7 +51,8 @@ struct Engine<V: Clone + MaybeSend + MaybeSync + 'static> {
     displayed: Option<Displayed<V>>,
     flight: Option<Flight<V>>,
     preloads: Preloads<V>,
-    /// An event handler asked for a refresh, which must not overtake the visitor's navigation.
+    stale: Stale,
+    /// A refresh was overtaken, or an event handler asked for one, which must not overtake the visitor.
     owes_refresh: bool,
     /// The observers have not heard of some change.
     is_changed: bool,
@@ -76,6 +79,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Driver<V> {
             location: entry.location,
             displayed: None,
             preloads: Preloads::new(),
+            // There is no page yet.
+            stale: Stale::Layouts,
             owes_refresh: false,
             is_changed: false,
         })))
@@ -119,12 +124,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 self.traversed(entry);
             } else if !(self.steer()
                 || self.advance(cx)
+                || self.follow_late_redirect()
                 || self.pay_refresh()
                 || self.poll_deferred(cx))
             {
                 self.preloads.poll(cx);
-                let taken_over = self.flight.as_ref().and_then(|it| it.preloaded.as_ref());
-                taken_over.inspect(|gathered| gathered.share().poll(cx));
+                self.flight.iter().for_each(|flight| flight.poll_beside(cx));
                 self.render_when_idle(cx);
                 self.publish();
                 return Poll::Pending;
@@ -132,14 +137,6 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         }
         cx.waker().wake_by_ref();
         Poll::Pending
-    }
-
-    fn pay_refresh(&mut self) -> bool {
-        let is_due = self.owes_refresh && self.flight.is_none();
-        if is_due {
-            self.begin(Intent::Refresh { reset: false }, None);
-        }
-        is_due
     }
 
     fn publish(&mut self) {

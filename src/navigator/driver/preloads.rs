@@ -94,10 +94,14 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             self.preloads.0.remove(0);
         }
         let gathered = Gathered::default();
+        let renews = self
+            .flight
+            .as_ref()
+            .map_or(self.stale, |it| it.renews.max(self.stale));
         let nav = self.request(
             location.clone(),
             Cause::Preload,
-            false,
+            renews,
             Some(gathered.share()),
         );
         let running = Some(self.setup.router.route(nav));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::{Displayed, Engine};
+use super::{Displayed, Engine, Stale};
 use crate::navigator::builder::Setup;
 use crate::navigator::saved;
 use crate::pipeline::Scene;
@@ -16,17 +16,17 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         &mut self,
         location: Location,
         cause: Cause,
-        resets: bool,
+        stale: Stale,
         preload: Option<Arc<Preload>>,
     ) -> NavigationRequest {
         let held = self
             .displayed
             .iter()
-            .filter(|_| !resets)
+            .filter(|_| stale < Stale::State)
             .flat_map(|displayed| &displayed.held);
         let held = held.map(|held| Held {
             stay: held.stay.clone(),
-            layout: held.layout.clone().filter(|_| cause != Cause::Refresh),
+            layout: held.layout.clone().filter(|_| stale < Stale::Layouts),
         });
         let queued = self.navigator.0.queued.clone();
         let copy_scene: fn(&Scene<V>) -> Scene<V> = Scene::clone;
@@ -37,6 +37,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             defers: !(cause == Cause::Load && self.setup.is_served),
             held: held.collect(),
             preload,
+            deferred: Default::default(),
             #[cfg(feature = "serde")]
             hand_off: self
                 .setup

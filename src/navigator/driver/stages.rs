@@ -7,9 +7,9 @@ use std::task::{Context, Poll};
 use futures_channel::oneshot;
 use http::StatusCode;
 
-use super::Engine;
 use super::flight::{Flight, Stage};
 use super::preloads::Gathered;
+use super::{Engine, Stale};
 use crate::error::panic::{contain, contain_hook};
 use crate::navigator::session::Intent;
 use crate::navigator::{Change, Completion};
@@ -48,8 +48,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 flight.fallbacks.push(overtaken_goal);
             }
             Intent::Refresh { reset } => {
-                (flight.resets, self.owes_refresh) = (reset, false);
-                self.preloads.clear();
+                self.owes_refresh = false;
+                self.mark_stale(if reset { Stale::State } else { Stale::Layouts });
             }
         }
         self.flight = Some(flight);
@@ -149,11 +149,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         };
         let now = self.navigator.0.saved.lock().store.now();
         flight.preloaded = self.preloads.take(flight.location(), now);
+        flight.renews = flight.renews.max(std::mem::take(&mut self.stale));
         let preload = flight.preloaded.as_ref().map(Gathered::share);
         let nav = self.request(
             flight.location().clone(),
             flight.cause,
-            flight.resets,
+            flight.renews,
             preload,
         );
 
@@ -167,7 +168,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         self.publish();
     }
 
-    pub(super) fn follow(&mut self, nav: &NavigationRequest, redirect: Redirect) {
+    fn follow(&mut self, nav: &NavigationRequest, redirect: Redirect) {
         let Some(flight) = &mut self.flight else {
             return;
         };
@@ -213,6 +214,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             Completion::Blocked | Completion::Cancelled | Completion::Failed(_)
         );
         let was_traversal = flight.cause == Cause::Traverse;
+        self.take_back(&flight, &completion);
         drop(flight);
         if was_traversal && is_refused {
             self.undo_replacement();

@@ -19,6 +19,10 @@ pub(super) struct Model {
     pub(super) live: Vec<String>,
     pub(super) completions: Vec<Option<&'static str>>,
     newest: Option<Newest>,
+    /// A reset has been asked for since the last page.
+    must_reset: bool,
+    /// A refresh, a reset or the first load was overtaken, and there has been no page since.
+    must_refresh: bool,
 }
 
 #[derive(Debug)]
@@ -41,8 +45,10 @@ impl Model {
             live,
             completions,
             newest: None,
+            must_reset: false,
+            must_refresh: false,
         };
-        model.begin(Kind::Replace, "/");
+        model.begin(Kind::Refresh, "/");
         model
     }
 
@@ -65,6 +71,8 @@ impl Model {
             .map(|it| it.targets.clone())
             .unwrap_or_default();
         self.end("Superseded");
+        self.must_reset |= kind == Kind::Reset;
+        self.must_refresh &= !matches!(kind, Kind::Refresh | Kind::Reset);
         match kind {
             Kind::Go(delta) => targets.push(targets.last().unwrap_or(&self.index) + delta),
             _ => targets.clear(),
@@ -96,8 +104,14 @@ impl Model {
     }
 
     fn end(&mut self, completion: &'static str) {
-        if self.newest.take().is_some() {
-            *self.completions.last_mut().unwrap() = Some(completion);
+        let Some(ended) = self.newest.take() else {
+            return;
+        };
+        *self.completions.last_mut().unwrap() = Some(completion);
+        if completion == "Superseded" {
+            self.must_refresh |= matches!(ended.kind, Kind::Refresh | Kind::Reset);
+        } else if self.must_refresh {
+            self.begin(Kind::Refresh, "");
         }
     }
 
@@ -187,7 +201,7 @@ impl Model {
             .take_while(|(new, old)| name(new) == name(old))
             .count();
         for (depth, state) in states.iter().enumerate() {
-            let should_stay = depth < common && kind != Kind::Reset;
+            let should_stay = depth < common && !self.must_reset;
             assert_eq!(
                 self.live.contains(state),
                 should_stay,
@@ -203,6 +217,7 @@ impl Model {
             self.entries.push(url);
         }
         self.entries[self.index as usize] = url;
+        (self.must_reset, self.must_refresh) = (false, false);
         (self.displayed, self.live) = (Some(view.to_owned()), states);
         self.end(if is_redirected { "Redirected" } else { "Shown" });
     }
