@@ -49,7 +49,7 @@ fn grow(
         let mut service = HttpService::new(table(size).build().expect("the table is valid"));
         let mut serve = || {
             service
-                .call(http::Request::new(()))
+                .call(http::Request::new(String::new()))
                 .now_or_never()
                 .expect("nothing waits")
         };

@@ -29,7 +29,7 @@ async fn filter(nav: NavigationRequest) -> Result<(), BoxError> {
 fn per_request(service: HttpService) -> u64 {
     let mut service = service;
     let mut serve = || {
-        let mut request = Request::new(());
+        let mut request = Request::new(String::new());
         *request.uri_mut() = Uri::from_static("/books/7");
         assert_eq!(
             service

@@ -4,16 +4,16 @@ use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 use http::{Request, Response, StatusCode};
-use http_body_util::{Either, Full};
+use http_body::Body;
 use pin_project_lite::pin_project;
 use tower::util::Oneshot;
 use tower::{BoxError, ServiceExt};
 use tower_service::Service;
 
 use super::service::is_allowed;
-use super::{HttpService, ResponseFuture};
+use super::{FallbackBody, HttpService, ResponseFuture};
 use crate::platform::opaque_debug;
-use crate::{NavigationError, NavigationRequest};
+use crate::{MaybeSend, NavigationError, NavigationRequest};
 
 /// The service that [`HttpService::fallback`] makes. It fails only if the fallback does.
 #[derive(Clone, Debug)]
@@ -56,8 +56,9 @@ fn admit(nav: &NavigationRequest) -> Result<(), BoxError> {
 impl<S, B, Out> Service<Request<B>> for WithFallback<S>
 where
     S: Service<Request<B>, Response = Response<Out>> + Clone,
+    B: Body<Data = Bytes, Error: Into<BoxError>> + MaybeSend + 'static,
 {
-    type Response = Response<Either<Full<Bytes>, Out>>;
+    type Response = Response<FallbackBody<Out>>;
     type Error = S::Error;
     type Future = FallbackFuture<S, B>;
 
@@ -93,7 +94,7 @@ impl<S, B, Out> Future for FallbackFuture<S, B>
 where
     S: Service<Request<B>, Response = Response<Out>>,
 {
-    type Output = Result<Response<Either<Full<Bytes>, Out>>, S::Error>;
+    type Output = Result<Response<FallbackBody<Out>>, S::Error>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let mut this = self.project();
@@ -101,7 +102,7 @@ where
             if let Some(fallback) = this.fallback.as_mut().as_pin_mut() {
                 return fallback
                     .poll(cx)
-                    .map_ok(|response| response.map(Either::Right));
+                    .map_ok(|response| response.map(FallbackBody::passed_on));
             }
             let routed = ready!(this.page.poll_routed(cx));
             let is_miss = routed
@@ -113,7 +114,7 @@ where
                         service.oneshot(Request::from_parts(parts.clone(), body)),
                     ));
                 }
-                _ => return Poll::Ready(Ok(this.page.respond(routed).map(Either::Left))),
+                _ => return Poll::Ready(Ok(this.page.respond(routed).map(FallbackBody::from))),
             }
         }
     }

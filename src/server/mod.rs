@@ -11,11 +11,13 @@
 //! # Ok(()) }
 //! ```
 
+mod body;
 mod document;
 mod fallback;
 mod response;
 mod service;
 
+pub use body::{FallbackBody, ResponseBody};
 pub use document::Document;
 pub use fallback::{FallbackFuture, WithFallback};
 pub use response::ResponseFuture;

@@ -4,13 +4,12 @@ use std::convert::Infallible;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
-use bytes::Bytes;
 use http::header::{
     ALLOW, CONTENT_LENGTH, CONTENT_TYPE, Entry, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
 };
 use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
-use http_body_util::Full;
 
+use super::ResponseBody;
 use super::document::Shell;
 use crate::error::panic::contain;
 use crate::html::marks::is_html;
@@ -50,12 +49,12 @@ impl ResponseFuture {
     }
 
     #[inline]
-    pub(super) fn respond(&self, routed: Routed) -> Response<Full<Bytes>> {
+    pub(super) fn respond(&self, routed: Routed) -> Response<ResponseBody> {
         // If the URL was rewritten, the steps wrote to another request.
         let heir = self.nav.heirs().last();
         let nav = heir.as_ref().unwrap_or(&self.nav);
         // Filled in place, since a header map is large to pass around.
-        let mut response = Response::new(Full::default());
+        let mut response = Response::new(ResponseBody::default());
         let body = match routed {
             Ok(Outcome::Page(page)) => self.page(nav, page, &mut response),
             Ok(Outcome::Redirect(redirect)) => redirection(redirect, &mut response),
@@ -79,7 +78,7 @@ impl ResponseFuture {
                     .headers_mut()
                     .insert(CONTENT_LENGTH, body.len().into());
             }
-            _ => *response.body_mut() = Full::from(body),
+            _ => *response.body_mut() = ResponseBody::from(body),
         }
         response
     }
@@ -112,7 +111,7 @@ impl ResponseFuture {
     }
 }
 
-type Answer = Response<Full<Bytes>>;
+type Answer = Response<ResponseBody>;
 
 #[cold]
 fn refusal(nav: &NavigationRequest, error: NavigationError, response: &mut Answer) -> String {
@@ -155,7 +154,7 @@ fn redirection(mut redirect: Redirect, response: &mut Answer) -> Result<String, 
 }
 
 impl Future for ResponseFuture {
-    type Output = Result<Response<Full<Bytes>>, Infallible>;
+    type Output = Result<Response<ResponseBody>, Infallible>;
 
     #[inline]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {

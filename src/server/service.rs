@@ -5,11 +5,12 @@ use std::task::{Context, Poll};
 use bytes::Bytes;
 use http::request::Parts;
 use http::{Method, Request, Response};
-use http_body_util::Full;
+use http_body::Body;
+use tower::BoxError;
 use tower_service::Service;
 
 use super::document::Shell;
-use super::{Document, ResponseFuture, WithFallback};
+use super::{Document, ResponseBody, ResponseFuture, WithFallback};
 use crate::html::marks;
 use crate::platform::Spread;
 use crate::request::{Admit, Origin};
@@ -116,8 +117,13 @@ pub(super) fn is_allowed(method: &Method) -> bool {
     method == Method::GET || method == Method::HEAD
 }
 
-impl<B> Service<Request<B>> for HttpService {
-    type Response = Response<Full<Bytes>>;
+/// The request's body is not read. It is bounded as under axum all the same, since a bound cannot be
+/// added later.
+impl<B> Service<Request<B>> for HttpService
+where
+    B: Body<Data = Bytes, Error: Into<BoxError>> + MaybeSend + 'static,
+{
+    type Response = Response<ResponseBody>;
     type Error = Infallible;
     type Future = ResponseFuture;
 

@@ -1,5 +1,6 @@
 //! The HTTP service: responses, documents, the hand-off, and life under hyper and axum.
 
+mod bodies;
 mod document;
 mod fallback;
 mod hand_off;

@@ -93,12 +93,12 @@ pub(crate) fn get_with(
     let request = headers.iter().fold(Request::get(url), |it, (name, value)| {
         it.header(*name, *value)
     });
-    send(router, request.body(()).unwrap())
+    send(router, request.body(String::new()).unwrap())
 }
 
 pub(crate) fn send(
     router: &Router<Html>,
-    request: Request<()>,
+    request: Request<String>,
 ) -> impl Future<Output = Answer> + use<> {
     mute_logs();
     let service = HttpService::new(router.clone());

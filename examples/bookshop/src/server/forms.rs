@@ -1,5 +1,6 @@
 //! What the pages' forms post to. Each answers with a redirect, so a reload never posts twice.
 
+use axum::body::Body;
 use axum::extract::{Path, State};
 use axum::http::header::SET_COOKIE;
 use axum::http::request::Parts;
@@ -88,7 +89,7 @@ async fn save(
             StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN | StatusCode::NOT_FOUND => {
                 request.method = Method::GET;
                 pages
-                    .oneshot(Request::from_parts(request, ()))
+                    .oneshot(Request::from_parts(request, Body::empty()))
                     .await
                     .into_response()
             }

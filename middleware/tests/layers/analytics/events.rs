@@ -137,7 +137,11 @@ async fn in_a_client_each_hop_of_a_redirect_is_an_event_and_the_last_is_the_page
 async fn preloads_prefetches_and_head_requests_are_not_page_views() {
     let events = events(async |router| {
         get_with(router, "/books/1", &[("sec-purpose", "prefetch;prerender")]).await;
-        send(router, Request::head("/books/2").body(()).unwrap()).await;
+        send(
+            router,
+            Request::head("/books/2").body(String::new()).unwrap(),
+        )
+        .await;
         let navigator = client(router, "/").await;
         navigator.preload("/books/3");
         navigator.preload("/books/4");

@@ -103,7 +103,11 @@ async fn answers_that_the_visitor_does_not_see_do_not_use_it_up() {
         Request::get("/favicon.ico").header("sec-fetch-dest", "image"),
         Request::get("/").header("sec-purpose", "prefetch"),
     ] {
-        let answer = send(&site(), request.header(COOKIE, HELLO).body(()).unwrap()).await;
+        let answer = send(
+            &site(),
+            request.header(COOKIE, HELLO).body(String::new()).unwrap(),
+        )
+        .await;
         assert_eq!(answer.header("set-cookie"), None);
         assert!(!answer.document.contains("Hello"));
     }
@@ -145,7 +149,9 @@ async fn it_is_found_among_other_cookies_and_headers() {
         .header(COOKIE, "x=y")
         .header(COOKIE, others.unwrap());
     assert_eq!(
-        send(&site(), request.body(()).unwrap()).await.text(),
+        send(&site(), request.body(String::new()).unwrap())
+            .await
+            .text(),
         "info: Hello"
     );
 }
