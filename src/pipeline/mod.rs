@@ -28,7 +28,7 @@ mod surround;
 pub(crate) use arrival::{Arrival, Deferred};
 pub use error_views::ErrorViews;
 pub(crate) use level::{LeaveGuard, Level, Stage};
-pub use next::Next;
+pub use next::{Next, NextFuture};
 pub(crate) use plan::{Listener, Plan};
 pub(crate) use scene::Scene;
 

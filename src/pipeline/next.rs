@@ -1,5 +1,5 @@
 use std::marker::PhantomData;
-use std::pin::pin;
+use std::pin::{Pin, pin};
 use std::task::{Context, Poll};
 
 use tower::BoxError;
@@ -34,7 +34,7 @@ impl<V> Clone for Next<V> {
 impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
     type Response = Page<V>;
     type Error = BoxError;
-    type Future = BoxFuture<'static, Result<Page<V>, BoxError>>;
+    type Future = NextFuture<V>;
 
     #[inline]
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
@@ -43,7 +43,7 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
 
     #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        Box::pin(async move {
+        NextFuture(Box::pin(async move {
             let (plan, from) = (Plan::<V>::of(&nav)?, nav.cursor().next);
             if from == 0 || from as usize >= plan.ops.len() {
                 return Err(super::plan::foreign().into());
@@ -51,6 +51,21 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
             nav.rewind();
             // A panic becomes an error here, so that the layer sees it like any other.
             contain_async(pin!(super::run(plan, &nav, from))).await
-        })
+        }))
+    }
+}
+
+/// The future of [`Next`].
+#[must_use = "futures do nothing unless polled"]
+pub struct NextFuture<V>(BoxFuture<'static, Result<Page<V>, BoxError>>);
+
+opaque_debug!(NextFuture<V>);
+
+impl<V> Future for NextFuture<V> {
+    type Output = Result<Page<V>, BoxError>;
+
+    #[inline]
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        self.0.as_mut().poll(cx)
     }
 }

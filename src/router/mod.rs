@@ -17,9 +17,11 @@ use crate::{
 
 mod builder;
 mod compile;
+mod future;
 mod wrap;
 
 pub use builder::RouterBuilder;
+pub use future::RouterFuture;
 
 /// A route table, built and immutable: a `Service<NavigationRequest>`.
 ///
@@ -142,7 +144,7 @@ impl<V: MaybeSend + 'static> Router<V> {
 impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {
     type Response = Outcome<V>;
     type Error = NavigationError;
-    type Future = BoxFuture<'static, Result<Outcome<V>, NavigationError>>;
+    type Future = RouterFuture<V>;
 
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), NavigationError>> {
         Poll::Ready(Ok(()))
@@ -150,7 +152,7 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {
 
     #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        self.route(nav)
+        RouterFuture(self.route(nav))
     }
 }
 

@@ -36,5 +36,5 @@ mod navigation;
 mod span;
 mod step;
 
-pub use self::navigation::{Trace, TraceLayer};
-pub use self::step::{ResponseFuture, TraceStep, TraceStepLayer};
+pub use self::navigation::{ResponseFuture, Trace, TraceLayer};
+pub use self::step::{StepFuture, TraceStep, TraceStepLayer};

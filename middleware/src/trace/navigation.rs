@@ -1,5 +1,7 @@
+use std::pin::Pin;
 use std::task::{Context, Poll};
 
+use pin_project_lite::pin_project;
 use tower_layer::Layer;
 use tower_nav::{NavigationRequest, Page};
 use tower_service::Service;
@@ -9,7 +11,7 @@ use tracing::{Instrument, Span};
 
 use super::span::{name, pattern, record_error};
 use crate::platform::Instant;
-use crate::util::{cause_name, ending_name};
+use crate::util::{cause_name, ending_name, opaque_debug};
 
 /// Applies [`Trace`]. Make it the first layer on the router's builder.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,7 +45,7 @@ where
 {
     type Response = Page<V>;
     type Error = S::Error;
-    type Future = Instrumented<S::Future>;
+    type Future = ResponseFuture<S::Future>;
 
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
         self.inner.poll_ready(cx)
@@ -66,7 +68,27 @@ where
         if !span.is_disabled() {
             record_ending(span.clone(), &nav);
         }
-        span.in_scope(|| self.inner.call(nav)).instrument(span)
+        let inner = span.in_scope(|| self.inner.call(nav)).instrument(span);
+        ResponseFuture { inner }
+    }
+}
+
+pin_project! {
+    /// The future of [`Trace`].
+    #[must_use = "futures do nothing unless polled"]
+    pub struct ResponseFuture<F> {
+        #[pin]
+        inner: Instrumented<F>,
+    }
+}
+
+opaque_debug!(ResponseFuture<F>);
+
+impl<F: Future> Future for ResponseFuture<F> {
+    type Output = F::Output;
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
+        self.project().inner.poll(cx)
     }
 }
 

@@ -64,14 +64,14 @@ where
 {
     type Response = S::Response;
     type Error = BoxError;
-    type Future = ResponseFuture<S::Future>;
+    type Future = StepFuture<S::Future>;
 
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
         self.inner.poll_ready(cx).map_err(Into::into)
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        ResponseFuture::new(self.span(&nav), || self.inner.call(nav))
+        StepFuture::new(self.span(&nav), || self.inner.call(nav))
     }
 }
 
@@ -82,27 +82,27 @@ where
 {
     type Response = S::Response;
     type Error = BoxError;
-    type Future = ResponseFuture<S::Future>;
+    type Future = StepFuture<S::Future>;
 
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
         self.inner.poll_ready(cx).map_err(Into::into)
     }
 
     fn call(&mut self, request: (NavigationRequest, T)) -> Self::Future {
-        ResponseFuture::new(self.span(&request.0), || self.inner.call(request))
+        StepFuture::new(self.span(&request.0), || self.inner.call(request))
     }
 }
 
 pin_project! {
     /// The future of [`TraceStep`].
-    pub struct ResponseFuture<F> {
+    pub struct StepFuture<F> {
         #[pin]
         inner: F,
         open: Open,
     }
 }
 
-opaque_debug!(ResponseFuture<F>);
+opaque_debug!(StepFuture<F>);
 
 /// A span that records its outcome as it closes, so that a dropped step has one too.
 struct Open {
@@ -116,7 +116,7 @@ impl Drop for Open {
     }
 }
 
-impl<F> ResponseFuture<F> {
+impl<F> StepFuture<F> {
     fn new(span: Span, call: impl FnOnce() -> F) -> Self {
         let outcome = ending_name(Ending::Dropped);
         Self {
@@ -126,7 +126,7 @@ impl<F> ResponseFuture<F> {
     }
 }
 
-impl<F, T, E> Future for ResponseFuture<F>
+impl<F, T, E> Future for StepFuture<F>
 where
     F: Future<Output = Result<T, E>>,
     E: Into<BoxError>,
