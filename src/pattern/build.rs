@@ -15,36 +15,43 @@ use crate::location::{Location, has_dot_segment};
 #[non_exhaustive]
 pub enum UrlForError {
     /// No route has this name.
+    #[non_exhaustive]
     UnknownRoute {
         /// The name that was asked for.
         name: String,
     },
     /// The pattern needs a param that was not given.
+    #[non_exhaustive]
     MissingParam {
         /// The param's name.
         name: String,
     },
     /// A param was given that the pattern does not have.
+    #[non_exhaustive]
     UnknownParam {
         /// The name that was given.
         name: String,
     },
     /// A param was given more than once.
+    #[non_exhaustive]
     RepeatedParam {
         /// The param's name.
         name: String,
     },
     /// A param was given empty text, which only a splat can match.
+    #[non_exhaustive]
     EmptyParam {
         /// The param's name.
         name: String,
     },
     /// The values make a `.` or `..` segment, which URLs cannot hold, even escaped.
+    #[non_exhaustive]
     DotSegment {
         /// The path that they make.
         url: String,
     },
     /// The pattern would read the URL differently, as `:name.:ext` does if `ext` has a dot.
+    #[non_exhaustive]
     NotReversible {
         /// The first param that would get another value.
         name: String,
@@ -52,6 +59,7 @@ pub enum UrlForError {
         url: String,
     },
     /// Another route takes precedence for the URL.
+    #[non_exhaustive]
     Shadowed {
         /// The URL that the values make.
         url: String,
@@ -59,6 +67,7 @@ pub enum UrlForError {
         by: String,
     },
     /// The URL is longer than the router accepts.
+    #[non_exhaustive]
     TooLong {
         /// The router's limit, in bytes.
         limit: usize,

@@ -47,62 +47,41 @@ fn a_built_url_gives_its_params_back() {
 
 #[test]
 fn building_fails_with_the_reason() {
-    use UrlForError::*;
-
-    let unreadable = |name: &str, url: &str| NotReversible {
-        name: name.into(),
-        url: url.into(),
-    };
-    let cases: &[(&str, Pairs<'_>, UrlForError)] = &[
-        ("/:x", &[], MissingParam { name: "x".into() }),
-        (
-            "(/:x(/:y))",
-            &[("y", "1")],
-            MissingParam { name: "x".into() },
-        ),
+    let cases: &[(&str, Pairs<'_>, &str)] = &[
+        ("/:x", &[], r#"MissingParam { name: "x" }"#),
+        ("(/:x(/:y))", &[("y", "1")], r#"MissingParam { name: "x" }"#),
         (
             "/:x",
             &[("x", "1"), ("y", "2")],
-            UnknownParam { name: "y".into() },
+            r#"UnknownParam { name: "y" }"#,
         ),
         (
             "/:x",
             &[("x", "1"), ("x", "2")],
-            RepeatedParam { name: "x".into() },
+            r#"RepeatedParam { name: "x" }"#,
         ),
-        ("/:x", &[("x", "")], EmptyParam { name: "x".into() }),
-        (
-            "/a/:x",
-            &[("x", "..")],
-            DotSegment {
-                url: "/a/..".into(),
-            },
-        ),
-        (
-            "/*x",
-            &[("x", "a/./b")],
-            DotSegment {
-                url: "/a/./b".into(),
-            },
-        ),
+        ("/:x", &[("x", "")], r#"EmptyParam { name: "x" }"#),
+        ("/a/:x", &[("x", "..")], r#"DotSegment { url: "/a/.." }"#),
+        ("/*x", &[("x", "a/./b")], r#"DotSegment { url: "/a/./b" }"#),
         (
             "/:x.:y",
             &[("x", "a"), ("y", "b.c")],
-            unreadable("x", "/a.b.c"),
+            r#"NotReversible { name: "x", url: "/a.b.c" }"#,
         ),
         (
             "/*x/*y",
             &[("x", "a/b"), ("y", "c")],
-            unreadable("x", "/a/b/c"),
+            r#"NotReversible { name: "x", url: "/a/b/c" }"#,
         ),
-        ("(/:x)(/:y)", &[("y", "1")], unreadable("x", "/1")),
+        (
+            "(/:x)(/:y)",
+            &[("y", "1")],
+            r#"NotReversible { name: "x", url: "/1" }"#,
+        ),
     ];
-    for (pattern, params, error) in cases {
-        assert_eq!(
-            url_for(&router(&[pattern]), 0, params).as_ref(),
-            Err(error),
-            "{pattern}"
-        );
+    for &(pattern, params, reason) in cases {
+        let error = url_for(&router(&[pattern]), 0, params).unwrap_err();
+        assert_eq!(format!("{error:?}"), reason, "{pattern}");
     }
 }
 
@@ -118,10 +97,5 @@ fn a_url_that_another_route_would_take_is_not_built() {
 #[test]
 fn an_unknown_name_is_an_error() {
     let error = router(&["/"]).url_for("home", &[]).unwrap_err();
-    assert_eq!(
-        error,
-        UrlForError::UnknownRoute {
-            name: "home".into()
-        }
-    );
+    assert!(matches!(error, UrlForError::UnknownRoute { name, .. } if name == "home"));
 }

@@ -132,8 +132,8 @@ fn a_url_that_would_be_a_414_is_not_built() {
         url_for(&router, 0, &[("all", "abc")]).unwrap().as_str(),
         "/a/abc"
     );
-    assert_eq!(
+    assert!(matches!(
         url_for(&router, 0, &[("all", "abcd")]),
-        Err(UrlForError::TooLong { limit: 6 })
-    );
+        Err(UrlForError::TooLong { limit: 6, .. })
+    ));
 }

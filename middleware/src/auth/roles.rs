@@ -17,6 +17,7 @@ pub trait RolesExt: sealed::Sealed {
 }
 
 mod sealed {
+    #[expect(unnameable_types, reason = "that is the seal")]
     pub trait Sealed {}
 }
 
