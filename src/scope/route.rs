@@ -8,7 +8,8 @@ use crate::pipeline::Level;
 use crate::platform::opaque_debug;
 use crate::step::erase::{self, Render};
 use crate::{
-    Fetch, IntoPage, Location, MaybeSend, MaybeSync, NavigationRequest, Page, Step, StepFn, step_fn,
+    Fetch, IntoPage, Location, MaybeSend, MaybeSync, NavigationRequest, Page, Redirect, Step,
+    StepFn, step_fn,
 };
 
 /// Filters around a fetch and a show.
@@ -150,7 +151,15 @@ impl<V> Clone for Route<V> {
     }
 }
 
-/// What can be added to a scope as a route.
+/// What can be added to a scope as a route: a [`Route`], or a [`Redirect`] for a page that has moved.
+///
+/// ```
+/// use tower_nav::{Html, Redirect, Route, Scope};
+///
+/// let site = Scope::new()
+///     .route("/books", Route::show(|_| Html::text("Books")))
+///     .route("/catalogue", Redirect::to("/books").permanent());
+/// ```
 #[diagnostic::on_unimplemented(
     message = "this is not a `Route<{V}>`",
     label = "not a complete route for this router",
@@ -166,5 +175,12 @@ pub trait IntoRoute<V> {
 impl<V> IntoRoute<V> for Route<V> {
     fn into_route(self) -> Self {
         self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<V: MaybeSend + 'static> IntoRoute<V> for Redirect {
+    fn into_route(self) -> Route<V> {
+        Route::show(move |_| Err::<Page<V>, BoxError>(self.clone().into()))
     }
 }

@@ -128,3 +128,20 @@ async fn an_external_redirect_cannot_run_a_script() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_redirect_can_stand_as_a_route() {
+    let router = Router::builder()
+        .base("/shop")
+        .route("/new", text("new"))
+        .route("/old", Redirect::to("/new").permanent())
+        .build()
+        .unwrap();
+    let Ok(Outcome::Redirect(redirect)) = go(&router, "/shop/old").await else {
+        panic!("it did not redirect");
+    };
+    assert_eq!(
+        (redirect.status().as_u16(), redirect.url()),
+        (308, "/shop/new")
+    );
+}
