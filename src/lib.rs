@@ -67,6 +67,8 @@ pub mod navigator;
 #[cfg(feature = "server")]
 pub mod server;
 
+/// The crate of the header, method and URI types in this one's signatures.
+pub use http;
 pub use http::StatusCode;
 pub use tower::BoxError;
 

@@ -1,6 +1,7 @@
 //! One navigation, as its steps see it.
 
 use std::fmt;
+use std::str::FromStr;
 use std::sync::atomic::{AtomicU16, AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -264,6 +265,14 @@ impl NavigationRequest {
 
     pub(crate) fn write(&self, note: Note) {
         self.journal().lock().notes.push((self.cursor(), note));
+    }
+}
+
+impl FromStr for NavigationRequest {
+    type Err = UrlError;
+
+    fn from_str(url: &str) -> Result<Self, UrlError> {
+        Self::parse(url)
     }
 }
 

@@ -60,3 +60,11 @@ fn a_request_for_a_test_must_match_its_pattern() {
         "`/books/:id` does not match `/authors/7`"
     );
 }
+
+#[test]
+fn a_request_parses_from_a_url_of_the_site() {
+    let nav: NavigationRequest = "/books/7?view=grid".parse().unwrap();
+    assert_eq!(nav.location().as_str(), "/books/7?view=grid");
+    let error = "//other.example".parse::<NavigationRequest>().unwrap_err();
+    assert_eq!(error, tower_nav::UrlError::External);
+}

@@ -1,3 +1,5 @@
+use std::fmt;
+
 use http::HeaderValue;
 use tower_nav::{MaybeSend, MaybeSync, NavigationRequest, Navigator};
 
@@ -39,6 +41,12 @@ impl FlashKind {
             Self::Warning => "warning",
             Self::Error => "error",
         }
+    }
+}
+
+impl fmt::Display for FlashKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
     }
 }
 

@@ -20,9 +20,7 @@ async fn save(nav: NavigationRequest) -> Result<(), BoxError> {
 fn site() -> Router<Html> {
     let layout = Layout::show(|frame, _| {
         let flash = Flash::received(frame.request());
-        Html::text(flash.map_or("-".into(), |it| {
-            format!("{}: {}", it.kind().as_str(), it.text())
-        }))
+        Html::text(flash.map_or("-".into(), |it| format!("{}: {}", it.kind(), it.text())))
     });
     let slow = Route::fetch_service(Upstream::counting()).show(show_text);
     let apologise = async |nav, _| {
