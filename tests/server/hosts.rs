@@ -162,3 +162,12 @@ async fn a_client_that_hangs_up_ends_its_navigation() {
     drop(stream);
     assert_eq!(received.recv().await, Some(Some(Ending::Dropped)));
 }
+
+#[tokio::test]
+async fn a_page_can_share_its_path_with_an_axum_form() {
+    let route = axum::routing::get_service(pages("")).post("saved");
+    let app = axum::Router::new().route("/where", route);
+    let mut client = Client::connect(under_axum(app).await).await;
+    assert_eq!(client.get("/where").await.summary(), "200 /where /a");
+    assert_eq!(client.send(request("POST", "/where")).await.text(), "saved");
+}
