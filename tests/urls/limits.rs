@@ -137,3 +137,17 @@ fn a_url_that_would_be_a_414_is_not_built() {
         Err(UrlForError::TooLong { limit: 6, .. })
     ));
 }
+
+#[test]
+fn a_query_of_more_than_a_thousand_pairs_is_a_400_unless_the_limit_is_raised() {
+    let url = |pairs| format!("/?{}", "a&".repeat(pairs));
+    assert_eq!(visit(&router(&["/"]), &url(1000)), matched("/", &[]));
+    let refusal = format!("{:?}", visit(&router(&["/"]), &url(1001)));
+    assert!(
+        refusal.contains("400") && refusal.contains("more than 1000 pairs"),
+        "{refusal}"
+    );
+
+    let roomy = table(&["/"]).max_query_pairs(5000).build().unwrap();
+    assert_eq!(visit(&roomy, &url(5000)), matched("/", &[]));
+}
