@@ -48,13 +48,14 @@ pub fn run(routes: &Routes) -> Result<(), BoxError> {
         std::env::var_os("CRITERION_HOME").map_or_else(|| "target/criterion".into(), PathBuf::from);
     let mut groups = groups(routes)?;
 
-    let mut criterion = Criterion::default()
-        .output_directory(&home)
-        .warm_up_time(Duration::from_millis(200))
-        .measurement_time(Duration::from_millis(800))
-        .nresamples(2000)
-        .without_plots();
     for round in 0..rounds() {
+        // A new one each round, or it would give repeated ids a suffix and a folder of their own.
+        let mut criterion = Criterion::default()
+            .output_directory(&home)
+            .warm_up_time(Duration::from_millis(100))
+            .measurement_time(Duration::from_millis(400))
+            .nresamples(2000)
+            .without_plots();
         for Group {
             name,
             uris,

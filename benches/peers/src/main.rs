@@ -39,12 +39,12 @@ fn main() -> ExitCode {
     )
 }
 
-/// How often each measurement is repeated: `ROUNDS`, or five.
+/// How often each measurement is repeated: `ROUNDS`, or nine.
 fn rounds() -> usize {
     std::env::var("ROUNDS")
         .ok()
         .and_then(|rounds| rounds.parse().ok())
-        .unwrap_or(5)
+        .unwrap_or(9)
         .max(1)
 }
 
