@@ -1,6 +1,6 @@
 //! The route table.
 
-use tower_nav::{BuildError, Html, Redirect, Route, Router, Scope};
+use tower_nav::{BuildError, Html, Redirect, Router, Scope};
 use tower_nav_middleware::analytics::AnalyticsLayer;
 use tower_nav_middleware::auth::{RolesExt, require_login};
 
@@ -28,14 +28,10 @@ pub(crate) fn router(api: &Api, analytics: AnalyticsLayer) -> Result<Router<Html
         .error_views(errors::views())
         .route("/", home::route(api))
         .nest("/books", shelves)
-        .route("/catalogue", moved_to("/books"))
+        .route("/catalogue", Redirect::to("/books").permanent())
         .route("/login", account::login())
         .route("/account", account::route().before(require_login))
         .nest("/admin", back_office)
         .route("/broken", errors::broken())
         .build()
-}
-
-fn moved_to(url: &'static str) -> Route<Html> {
-    Route::show(move |_| Err::<Html, _>(Redirect::to(url).permanent().into()))
 }

@@ -8,6 +8,7 @@ use crate::{routes, stack};
 
 mod console;
 pub(crate) mod edit_form;
+mod heap;
 mod remote;
 
 pub(crate) use remote::Remote;

@@ -1,4 +1,4 @@
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::Shop;
 
@@ -17,20 +17,27 @@ const TOUR: &str = "window.tour = async paths => {
     }
 }";
 
-/// The size of the WebAssembly memory, the listeners, and the DOM nodes that are alive.
-fn measure(shop: &Shop) -> [Value; 3] {
+const WASM_PAGE: u64 = 64 * 1024;
+
+/// The heap in use and the size of the WebAssembly memory, in bytes; the listeners; and the DOM nodes
+/// that are alive.
+fn measure(shop: &Shop) -> [u64; 4] {
     shop.has("#reviews li");
     shop.call("HeapProfiler.collectGarbage", json!({}));
     // A second `init` gives the exports of the running module.
-    let memory = "import('/assets/bookshop.js').then(it => it.default()).then(it => it.memory.buffer.byteLength)";
+    let exports = "import('/assets/bookshop.js').then(it => it.default())";
     let listeners = "[window, document, ...document.querySelectorAll('*')]
         .flatMap(it => Object.values(getEventListeners(it)).flat()).length";
     let listeners = json!({ "expression": listeners, "includeCommandLineAPI": true });
     [
-        shop.eval(memory),
+        shop.eval(&format!("{exports}.then(it => it.heap_in_use())")),
+        shop.eval(&format!(
+            "{exports}.then(it => it.memory.buffer.byteLength)"
+        )),
         shop.call("Runtime.evaluate", listeners)["result"]["value"].clone(),
         shop.call("Memory.getDOMCounters", json!({}))["nodes"].clone(),
     ]
+    .map(|number| number.as_u64().unwrap())
 }
 
 #[test]
@@ -56,8 +63,17 @@ fn five_thousand_navigations_leave_memory_and_listeners_flat() {
         }
         measure(&shop)
     };
-    let [memory, listeners, _] = tour(0..200);
-    let [memory_after, listeners_after, nodes] = tour(200..1200);
-    assert_eq!((memory_after, listeners_after), (memory, listeners));
-    assert!(nodes.as_u64().unwrap() < 2000, "{nodes} nodes are alive");
+    let [heap, memory, listeners, _] = tour(0..200);
+    let [_, memory_after, listeners_after, nodes] = tour(200..1200);
+
+    // The wait is for analytics to send the events that it holds.
+    let what = format!("the heap to be less than a byte a navigation over {heap}");
+    shop.wait(&what, || measure(&shop)[0] < heap + 5000);
+    // Memory never shrinks, and its peak depends on what is in flight when a batch is sent.
+    assert!(
+        memory_after <= memory + WASM_PAGE,
+        "{memory} grew to {memory_after}"
+    );
+    assert_eq!(listeners_after, listeners);
+    assert!(nodes < 2000, "{nodes} nodes are alive");
 }
