@@ -35,7 +35,7 @@ pub(crate) fn mark(region: Region<'_>, view: &mut dyn Any) {
         } => format!("slot:{}:{}", safe(name), safe(view)),
         Region::Layout { level, prefix } => format!("layout:{level}:{}", safe(prefix)),
     };
-    *html = Html::markup(["<!--[", &key, "-->", html.as_str(), "<!--]-->"].concat());
+    html.enclose(&["<!--[", &key, "-->"].concat(), "<!--]-->");
 }
 
 /// A tag's element, the attribute for its name, and the attribute for its content.

@@ -63,6 +63,15 @@ impl Html {
         self.0.to_mut().push_str(markup);
     }
 
+    /// Puts markup on both sides, in place: for a large page, fresh memory costs far more than a move.
+    #[cfg(any(feature = "server", all(feature = "browser", target_family = "wasm")))]
+    pub(crate) fn enclose(&mut self, before: &str, after: &str) {
+        let markup = self.0.to_mut();
+        markup.reserve_exact(before.len() + after.len());
+        markup.insert_str(0, before);
+        markup.push_str(after);
+    }
+
     /// The markup.
     pub fn as_str(&self) -> &str {
         &self.0

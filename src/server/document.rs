@@ -62,10 +62,7 @@ impl Document<'_> {
     }
 
     fn into_plain(self) -> Html {
-        let body = self.page.view().as_str();
-        let mut html = Html::markup(String::with_capacity(
-            body.len() + self.more_head.len() + 256,
-        ));
+        let mut html = Html::markup(String::with_capacity(self.more_head.len() + 256));
         html.push_markup("<!doctype html><html><head>");
         self.write_head(&mut html);
         html.push_markup("</head><body");
@@ -73,9 +70,9 @@ impl Document<'_> {
             write_attribute(&mut html, "class", self.page.body_class());
         }
         html.push_markup(">");
-        html.push_markup(body);
-        html.push_markup("</body></html>");
-        html
+        let mut body = self.page.into_view();
+        body.enclose(html.as_str(), "</body></html>");
+        body
     }
 
     fn write_head(&self, html: &mut Html) {
