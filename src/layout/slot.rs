@@ -93,6 +93,7 @@ impl<V: MaybeSend + 'static> Slot<V> {
         self
     }
 
+    #[inline(never)]
     fn new(render: Arc<Render<V>>) -> Self {
         Self {
             render,
@@ -114,7 +115,7 @@ where
         F: Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Slot::new(Render::new(Some(self.erase(|data| Box::new(data))), show))
+        Slot::new(Render::new(Some(self.erase(erase::pack)), show))
     }
 
     /// Like [`show`](Self::show), with a service.
@@ -122,7 +123,7 @@ where
         self,
         show: impl Step<(NavigationRequest, T), Response = Page<V>>,
     ) -> Slot<V> {
-        let fetch = self.erase(|data| Box::new(data));
+        let fetch = self.erase(erase::pack);
         Slot::new(Render::with_service(Some(fetch), erase::service_with(show)))
     }
 }

@@ -56,6 +56,7 @@ macro_rules! level_methods {
         }
 
         /// Adds both halves of a [`Filter`](crate::Filter).
+        #[inline(never)]
         pub fn filter(mut self, filter: $crate::Filter<V>) -> Self {
             let level = &mut self.$($path).+;
             level.stages.extend(filter.befores.into_iter().map($crate::pipeline::Stage::Before));
@@ -124,6 +125,7 @@ macro_rules! scope_methods {
         ///
         /// A pattern has `:param`s, `*splat`s and `(optional)` parts. Faults in it are reported
         /// when the router is built.
+        #[inline(never)] // a table is one long function, which compiles slowly if it grows
         pub fn route(mut self, pattern: &str, route: impl $crate::IntoRoute<V>) -> Self {
             self.$body
                 .add(pattern, $crate::scope::Child::Route(route.into_route()));

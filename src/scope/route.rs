@@ -73,6 +73,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         Fetch::new(fetch, Vec::new())
     }
 
+    #[inline(never)]
     fn new(render: Arc<Render<V>>) -> Self {
         Self {
             level: Box::default(),
@@ -127,7 +128,7 @@ where
         F: Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Route::new(Render::new(Some(self.erase(|data| Box::new(data))), show))
+        Route::new(Render::new(Some(self.erase(erase::pack)), show))
     }
 
     /// Like [`show`](Self::show), with a service.
@@ -135,7 +136,7 @@ where
         self,
         show: impl Step<(NavigationRequest, T), Response = Page<V>>,
     ) -> Route<V> {
-        let fetch = self.erase(|data| Box::new(data));
+        let fetch = self.erase(erase::pack);
         Route::new(Render::with_service(Some(fetch), erase::service_with(show)))
     }
 }

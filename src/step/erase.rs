@@ -68,7 +68,7 @@ impl<V: 'static> Render<V> {
         let show = Show::Now(Box::new(move |nav, data| {
             show(nav, unbox(data)?).into_page()
         }));
-        Arc::new(Self { fetch, show })
+        Self::share(fetch, show)
     }
 
     pub(crate) fn with_service<T: 'static>(
@@ -79,6 +79,11 @@ impl<V: 'static> Render<V> {
             Ok(data) => show(nav, data),
             Err(error) => Box::pin(async { Err(error) }),
         }));
+        Self::share(fetch, show)
+    }
+
+    #[inline(never)]
+    fn share(fetch: Option<Fetcher>, show: Show<V>) -> Arc<Self> {
         Arc::new(Self { fetch, show })
     }
 
@@ -96,7 +101,12 @@ impl<V: 'static> Render<V> {
     }
 }
 
+pub(crate) fn pack<T: MaybeSend + 'static>(data: T) -> AnyBox {
+    Box::new(data)
+}
+
 /// The builders pair each fetch with a show of its type, so this does not fail.
+#[inline(never)]
 pub(crate) fn unbox<T: 'static>(data: AnyBox) -> Result<T, BoxError> {
     data.downcast()
         .map(|data| *data)

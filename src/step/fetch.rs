@@ -1,7 +1,8 @@
+use std::future::poll_fn;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use tower::ServiceExt;
+use tower::BoxError;
 use tower_layer::Layer;
 
 use crate::platform::{AnyArc, AnyBox, dyn_shared, opaque_debug};
@@ -64,26 +65,60 @@ where
     }
 
     pub(crate) fn erase(self, pack: fn(T) -> AnyBox) -> Fetcher {
-        let Self {
-            service,
-            describers,
-            ..
-        } = self;
-        // Most fetches have none, and so have no reference count to touch.
-        let describers = (!describers.is_empty()).then(|| Arc::new(describers));
+        let (service, wrapper) = (self.service, Wrapper::new(self.describers, pack));
         Arc::new(move |nav| {
-            let describe = describers
-                .clone()
-                .map(|describers| (describers, nav.clone()));
-            let fetching = service.clone().oneshot(nav);
-            Box::pin(futures_util::FutureExt::map(fetching, move |result| {
-                let data = result.map_err(Into::into)?;
-                if let Some((describers, nav)) = describe {
-                    let computed = describers.iter().filter_map(|describe| describe(&data));
-                    computed.for_each(|value| nav.write(Note::Metadata(value)));
-                }
-                Ok(pack(data))
-            }))
+            let wrapper = wrapper.for_request(&nav);
+            let mut service = service.clone();
+            // This is `oneshot`, in a form that compiles to less.
+            Box::pin(async move {
+                poll_fn(|cx| service.poll_ready(cx))
+                    .await
+                    .map_err(Into::into)?;
+                let fetching = service.call(nav);
+                drop(service);
+                wrapper.finish(fetching.await.map_err(Into::into))
+            })
         })
+    }
+}
+
+/// What is done with a fetch's result. It is apart from the service and never inlined, so that it is
+/// compiled once for each type of data and not once for each route.
+struct Wrapper<T> {
+    /// Most fetches have none, and so have no reference count to touch.
+    describers: Option<Arc<[Describer<T>]>>,
+    nav: Option<NavigationRequest>,
+    pack: fn(T) -> AnyBox,
+}
+
+impl<T> Wrapper<T> {
+    #[inline(never)]
+    fn new(describers: Vec<Describer<T>>, pack: fn(T) -> AnyBox) -> Self {
+        let describers = (!describers.is_empty()).then(|| describers.into());
+        Self {
+            describers,
+            nav: None,
+            pack,
+        }
+    }
+
+    #[inline(never)]
+    fn for_request(&self, nav: &NavigationRequest) -> Self {
+        let nav = self.describers.is_some().then(|| nav.clone());
+        Self {
+            describers: self.describers.clone(),
+            nav,
+            pack: self.pack,
+        }
+    }
+
+    #[inline(never)]
+    fn finish(self, result: Result<T, BoxError>) -> Result<AnyBox, BoxError> {
+        let data = result?;
+        if let (Some(describers), Some(nav)) = (self.describers, self.nav) {
+            let computed = describers.iter().filter_map(|describe| describe(&data));
+            computed.for_each(|value| nav.write(Note::Metadata(value)));
+        }
+        Ok((self.pack)(data))
     }
 }
