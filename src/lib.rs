@@ -80,10 +80,10 @@ pub use self::location::{Location, UrlError, ValueError};
 pub use self::navigator::Navigator;
 pub use self::page::{IntoPage, MetaKind, MetaTag, Outcome, Page, ViewState, Views};
 pub use self::pattern::{Params, UrlForError};
-pub use self::pipeline::{ErrorViews, Next, NextFuture};
+pub use self::pipeline::{ErrorViews, Next, NextFuture, RouterFuture};
 pub use self::platform::{BoxFuture, MaybeSend, MaybeSync};
 pub use self::request::{Cause, NavigationRequest, Stay};
-pub use self::router::{Router, RouterBuilder, RouterFuture};
+pub use self::router::{Router, RouterBuilder};
 pub use self::scope::{IntoRoute, Route, Scope};
 pub use self::step::{
     After, AfterFn, AfterFuture, AfterLayer, Before, BeforeFuture, BeforeLayer, Fetch, Filter,

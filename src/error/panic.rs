@@ -21,10 +21,15 @@ pub(crate) fn contain<T>(call: impl FnOnce() -> Result<T, BoxError>) -> Result<T
 pub(crate) fn contain_async<T>(
     mut future: Pin<&mut (impl Future<Output = Result<T, BoxError>> + ?Sized)>,
 ) -> impl Future<Output = Result<T, BoxError>> {
-    poll_fn(move |cx| {
-        catch_unwind(AssertUnwindSafe(|| future.as_mut().poll(cx)))
-            .unwrap_or_else(|payload| Poll::Ready(Err(describe(&*payload))))
-    })
+    poll_fn(move |cx| contain_poll(|| future.as_mut().poll(cx)))
+}
+
+#[inline]
+pub(crate) fn contain_poll<T>(
+    poll: impl FnOnce() -> Poll<Result<T, BoxError>>,
+) -> Poll<Result<T, BoxError>> {
+    catch_unwind(AssertUnwindSafe(poll))
+        .unwrap_or_else(|payload| Poll::Ready(Err(describe(&*payload))))
 }
 
 /// Runs a hook, whose failure has nobody to go to and must not keep the next hook from running.

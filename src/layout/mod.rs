@@ -8,7 +8,7 @@ use tower::BoxError;
 use crate::page::Fill;
 use crate::platform::{AnyArc, dyn_shared, opaque_debug};
 use crate::request::Fetcher;
-use crate::step::erase::mismatch;
+use crate::step::render::mismatch;
 use crate::{
     Fetch, IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page, Step, StepFn, step_fn,
 };

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use tower::BoxError;
 
 use crate::platform::{dyn_shared, opaque_debug};
-use crate::step::erase::{self, Render};
+use crate::step::render::Render;
 use crate::{
     Fetch, IntoPage, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Step, StepFn,
     step_fn,
@@ -47,7 +47,7 @@ impl<V: MaybeSend + 'static> Slot<V> {
         F: Fn(NavigationRequest) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Self::new(Render::new(None, move |nav, ()| show(nav)))
+        Self::new(Render::without_fetch(show))
     }
 
     /// Begins a slot with the fetch of its data.
@@ -115,7 +115,7 @@ where
         F: Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Slot::new(Render::new(Some(self.erase(erase::pack)), show))
+        Slot::new(self.render(show))
     }
 
     /// Like [`show`](Self::show), with a service.
@@ -123,8 +123,7 @@ where
         self,
         show: impl Step<(NavigationRequest, T), Response = Page<V>>,
     ) -> Slot<V> {
-        let fetch = self.erase(erase::pack);
-        Slot::new(Render::with_service(Some(fetch), erase::service_with(show)))
+        Slot::new(self.render_with_service(show))
     }
 }
 

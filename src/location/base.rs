@@ -2,7 +2,7 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::{Location, UrlError, resolve};
+use super::{Location, Shape, UrlError, resolve};
 
 /// A normal path with no final slash. It is empty for an app at the root.
 #[derive(Clone, Debug, Default)]
@@ -22,9 +22,17 @@ impl Base {
         &self.0
     }
 
-    /// The part of a normal path that is inside the app, or `None` if it lies outside.
+    /// The part of a location's path that is inside the app, or `None` if it lies outside.
     #[inline]
-    pub(crate) fn strip<'a>(&self, path: &'a str) -> Option<&'a str> {
+    pub(crate) fn inside<'a>(&self, location: &'a Location) -> Option<(&'a str, Shape)> {
+        if self.0.is_empty() {
+            return Some((location.path(), location.shape()));
+        }
+        let path = self.strip(location.path())?;
+        Some((path, Shape::of(path)))
+    }
+
+    fn strip<'a>(&self, path: &'a str) -> Option<&'a str> {
         if self.0.is_empty() {
             return Some(path);
         }

@@ -22,8 +22,15 @@ impl Set {
     pub(super) const DOT: Self = Self(1 << 4);
 
     #[inline]
-    pub(crate) fn contains(self, byte: u8) -> bool {
-        MEMBERSHIP[usize::from(byte)] & self.0 != 0
+    pub(crate) const fn contains(self, byte: u8) -> bool {
+        MEMBERSHIP[byte as usize] & self.0 != 0
+    }
+
+    /// Whether any byte of `text` is in this set. Most texts have none, so it does not stop early.
+    #[inline]
+    pub(super) fn is_in(self, text: &str) -> bool {
+        let sets = text.bytes().map(|byte| MEMBERSHIP[usize::from(byte)]);
+        sets.fold(0, |all, sets| all | sets) & self.0 != 0
     }
 
     /// Appends `byte`, escaped if it is in this set.
@@ -38,25 +45,6 @@ impl Set {
     /// Appends `text`, with the bytes of this set escaped.
     pub(crate) fn push_str(self, out: &mut String, text: &str) {
         text.bytes().for_each(|byte| self.push(out, byte));
-    }
-}
-
-/// The sets that some byte of a text is in.
-#[derive(Clone, Copy)]
-pub(super) struct Found(u8);
-
-impl Found {
-    #[inline]
-    pub(super) fn scan(text: &str) -> Self {
-        Self(
-            text.bytes()
-                .fold(0, |sets, byte| sets | MEMBERSHIP[usize::from(byte)]),
-        )
-    }
-
-    #[inline]
-    pub(super) fn any(self, set: Set) -> bool {
-        self.0 & set.0 != 0
     }
 }
 

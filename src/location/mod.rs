@@ -7,6 +7,7 @@ mod error;
 pub(crate) mod escape;
 mod query;
 mod resolve;
+mod shape;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -20,6 +21,7 @@ pub(crate) use self::base::Base;
 pub(crate) use self::error::Source;
 pub use self::error::{UrlError, ValueError};
 pub(crate) use self::resolve::has_dot_segment;
+pub(crate) use self::shape::Shape;
 
 /// Written before a path that starts with `//`, which would otherwise read as a host.
 const HOST_GUARD: &str = "/.";
@@ -45,6 +47,7 @@ pub struct Location {
     text: Text,
     /// The length of the host guard, if there is one.
     path_start: u8,
+    shape: Shape,
     path_end: usize,
     query_end: usize,
 }
@@ -79,18 +82,20 @@ impl Location {
     ///
     /// In a request, unlike in a link, `//a` is a path. A target that is already normal is shared,
     /// not copied.
-    #[inline]
+    #[inline(always)]
     pub fn from_uri(uri: &Uri) -> Self {
         let Some(target) = uri.path_and_query() else {
             return Self::default();
         };
         let (path, query) = (target.path(), target.query());
         let text = target.as_str();
-        if !text.starts_with('/') || !resolve::is_normal(path, query) {
+        let shape = Shape::of(path);
+        if !text.starts_with('/') || !resolve::is_normal(path, shape, query) {
             return resolve::target(path, query);
         }
         Self {
             path_start: 0,
+            shape,
             path_end: path.len(),
             query_end: text.len(),
             text: Text::Target(target.clone()),
@@ -118,6 +123,7 @@ impl Location {
         Self {
             text: Text::Owned(text.into()),
             path_start: guard.len() as u8,
+            shape: Shape::of(path),
             path_end,
             query_end,
         }
@@ -137,7 +143,16 @@ impl Location {
     /// The path, still escaped. It always starts with `/`.
     #[inline]
     pub fn path(&self) -> &str {
-        &self.as_str()[usize::from(self.path_start)..self.path_end]
+        let path = match &self.text {
+            Text::Target(target) => target.as_str().get(..self.path_end),
+            Text::Owned(text) => text.get(usize::from(self.path_start)..self.path_end),
+        };
+        path.unwrap_or("/")
+    }
+
+    #[inline]
+    pub(crate) fn shape(&self) -> Shape {
+        self.shape
     }
 
     /// The query, still escaped, without its `?`.
@@ -178,6 +193,7 @@ impl Default for Location {
         Self {
             text: Text::Target(PathAndQuery::from_static("/")),
             path_start: 0,
+            shape: Shape::of("/"),
             path_end: 1,
             query_end: 1,
         }

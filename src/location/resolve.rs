@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::escape::{Found, Set, leading_escape};
-use super::{Location, UrlError};
+use super::escape::{Set, leading_escape};
+use super::{Location, Shape, UrlError};
 
 const SLASHES: [char; 2] = ['/', '\\'];
 
@@ -43,12 +43,14 @@ pub(super) fn target(path: &str, query: Option<&str>) -> Location {
 
 /// Whether an absolute path and a query can be a [`Location`] as they are written.
 #[inline]
-pub(super) fn is_normal(path: &str, query: Option<&str>) -> bool {
-    let found = Found::scan(path);
-    !(found.any(Set::PATH)
-        || path.starts_with("//")
-        || (found.any(Set::DOT) && has_dot_segment(path))
-        || query.is_some_and(|query| Found::scan(query).any(Set::QUERY)))
+pub(super) fn is_normal(path: &str, shape: Shape, query: Option<&str>) -> bool {
+    !path.starts_with("//")
+        && (shape.is_plain || is_normal_path(path))
+        && !query.is_some_and(|query| Set::QUERY.is_in(query))
+}
+
+fn is_normal_path(path: &str) -> bool {
+    !Set::PATH.is_in(path) && !has_dot_segment(path)
 }
 
 /// Whether a reference is only a query or a fragment, and so stays on its page's path.

@@ -40,25 +40,6 @@ impl Respelled {
     }
 }
 
-/// Whether a path has a `%`, without which it is canonical.
-///
-/// Every look-up asks, and paths are too short for `memchr` to pay. Blocks of a fixed size, the
-/// last one overlapping, compile to a few vector instructions.
-#[inline]
-pub(super) fn has_percent(path: &[u8]) -> bool {
-    fn in_blocks<const N: usize>(path: &[u8]) -> Option<bool> {
-        let in_block = |block: &[u8; N]| {
-            block
-                .iter()
-                .fold(false, |found, &byte| found | (byte == b'%'))
-        };
-        Some(in_block(path.last_chunk()?) || path.as_chunks().0.iter().any(in_block))
-    }
-    in_blocks::<16>(path)
-        .or_else(|| in_blocks::<8>(path))
-        .unwrap_or_else(|| path.contains(&b'%'))
-}
-
 fn is_canonical_escape(text: &[u8]) -> bool {
     leading_escape(text).is_some_and(|byte| Set::SEGMENT.contains(byte))
         && !text[1..3].iter().any(u8::is_ascii_lowercase)

@@ -1,26 +1,22 @@
 //! Finds the pattern that a path belongs to.
 
-use super::canonical::{Respelled, has_percent};
+use super::canonical::Respelled;
 use super::form::Form;
-use super::index::Index;
-use super::tiers::{self, Tiers};
-use super::{Captures, Pattern, glob};
+use super::trees::Trees;
+use super::{Captures, Pattern};
+use crate::location::Shape;
 use crate::platform::sort;
 
 /// A table of patterns, ready for look-ups.
-#[derive(Debug)]
 pub(crate) struct Matcher {
     /// In order of precedence. A form's position here is its rank.
     entries: Vec<Entry>,
-    tiers: Tiers,
-    /// The forms that `tiers` cannot hold, if there are any.
-    others: Option<Index>,
+    trees: Trees,
 }
 
-#[derive(Debug)]
-struct Entry {
+pub(super) struct Entry {
     pattern: usize,
-    form: Form,
+    pub(super) form: Form,
 }
 
 impl Matcher {
@@ -62,43 +58,30 @@ impl Matcher {
         sort(&mut ambiguous);
         ambiguous.dedup();
 
-        let (tiers, refused) = Tiers::new(entries.iter().map(|entry| &entry.form));
-        let mut others: Option<Index> = None;
-        for rank in refused {
-            others
-                .get_or_insert_default()
-                .insert(&entries[rank].form, rank);
-        }
-        (
-            Self {
-                entries,
-                tiers,
-                others,
-            },
-            ambiguous,
-        )
+        let trees = Trees::new(&entries);
+        (Self { entries, trees }, ambiguous)
     }
 
     /// The index of the pattern that a normal path belongs to.
     ///
     /// A match fills `captures`, which must be empty. Returning them would copy them at every level.
     #[inline]
-    pub(crate) fn find(&self, path: &str, captures: &mut Captures) -> Option<usize> {
+    pub(crate) fn find(&self, path: &str, shape: Shape, captures: &mut Captures) -> Option<usize> {
         // An escape can make the canonical spelling three times as long.
         if path.len() > Captures::MAX_PATH / 3 {
             return None;
         }
-        if has_percent(path.as_bytes()) {
-            return self.find_escaped(path, captures);
+        if !shape.is_plain && path.as_bytes().contains(&b'%') {
+            return self.find_escaped(path, shape.depth, captures);
         }
-        self.find_canonical(path, captures)
+        self.find_canonical(path, shape.depth, captures)
     }
 
     #[inline(never)]
-    fn find_escaped(&self, path: &str, captures: &mut Captures) -> Option<usize> {
+    fn find_escaped(&self, path: &str, depth: u8, captures: &mut Captures) -> Option<usize> {
         let respelled = Respelled::new(path);
         let canonical = respelled.as_ref().map_or(path, |respelled| &respelled.text);
-        let pattern = self.find_canonical(canonical, captures)?;
+        let pattern = self.find_canonical(canonical, depth, captures)?;
         if let Some(respelled) = &respelled {
             captures.translate(|offset| respelled.origin(offset));
         }
@@ -107,41 +90,8 @@ impl Matcher {
     }
 
     #[inline]
-    fn find_canonical(&self, path: &str, captures: &mut Captures) -> Option<usize> {
-        let rank = self.tiers.find(path);
-        if let Some(others) = &self.others
-            && let Some((pattern, found)) =
-                self.find_other(others, path, rank.unwrap_or(usize::MAX))
-        {
-            *captures = found;
-            return Some(pattern);
-        }
-        let entry = &self.entries[rank?];
-        tiers::capture(&entry.form, path, captures);
+    fn find_canonical(&self, path: &str, depth: u8, captures: &mut Captures) -> Option<usize> {
+        let entry = self.trees.find(&self.entries, path, depth, captures)?;
         Some(entry.pattern)
-    }
-
-    /// The best match among the forms outside matchit that rank before `limit`.
-    #[inline(never)]
-    fn find_other(
-        &self,
-        others: &Index,
-        path: &str,
-        mut limit: usize,
-    ) -> Option<(usize, Captures)> {
-        let mut best = None;
-        others.candidates(path, &mut |ranks| {
-            for &rank in ranks {
-                if rank >= limit {
-                    break;
-                }
-                let entry = &self.entries[rank];
-                if let Some(captures) = glob::captures(&entry.form, path) {
-                    best = Some((entry.pattern, captures));
-                    limit = rank;
-                }
-            }
-        });
-        best
     }
 }

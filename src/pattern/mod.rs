@@ -15,6 +15,7 @@ mod matcher;
 mod params;
 mod parse;
 mod tiers;
+mod trees;
 
 pub use self::build::UrlForError;
 pub(crate) use self::captures::Captures;

@@ -4,9 +4,7 @@
 //! with, and where it offers a param and a splat, matchit refuses the route. So at each such fork
 //! the weaker branch moves to a later tree. The first tree that matches then has the best match.
 
-use super::Captures;
 use super::form::{Form, Part};
-use crate::platform::sort;
 
 /// The most trees that a path is looked up in. The last takes all that is left, forks included.
 const MAX_TIERS: usize = 4;
@@ -14,58 +12,21 @@ const MAX_TIERS: usize = 4;
 const MAX_MATCHIT_PARAMS: usize = 25;
 
 /// Keys stand for wildcards with bytes that sort after all text, as precedence does.
-const PARAM: u8 = 0xFE;
-const SPLAT: u8 = 0xFF;
+pub(super) const PARAM: u8 = 0xFE;
+pub(super) const SPLAT: u8 = 0xFF;
 
 /// Trees from a path to the rank of its form.
-#[derive(Debug)]
-pub(super) struct Tiers(Vec<matchit::Router<usize>>);
+pub(super) struct Tiers(Box<[matchit::Router<usize>]>);
 
 impl Tiers {
-    /// Takes forms of distinct shapes in order of rank, and returns the ranks that it cannot hold.
-    pub(super) fn new<'a>(forms: impl Iterator<Item = &'a Form>) -> (Self, Vec<usize>) {
-        let (mut waiting, mut refused) = (Vec::new(), Vec::new());
-        for (rank, form) in forms.enumerate() {
-            match key(form) {
-                Some(key) => waiting.push((key, rank)),
-                None => refused.push(rank),
-            }
-        }
-        sort(&mut waiting);
-        let keys: Vec<&[u8]> = waiting.iter().map(|(key, _)| key.as_slice()).collect();
-        let mut waiting: Vec<Keyed<'_>> =
-            waiting.iter().map(|(key, rank)| (&**key, *rank)).collect();
-
-        let mut tiers = Vec::new();
-        while !waiting.is_empty() {
-            let is_last = tiers.len() + 1 == MAX_TIERS;
-            let (now, later) = if is_last {
-                (waiting, Vec::new())
-            } else {
-                split_at_forks(&waiting)
-            };
-            let mut tree = matchit::Router::new();
-            for (key, rank) in now {
-                let mut held = tree.insert(route(key), rank).is_ok();
-                // matchit's catch-all is never empty, so the empty case is a route of its own.
-                if let [bare @ .., SPLAT] = key
-                    && keys.binary_search(&bare).is_err()
-                {
-                    held &= tree.insert(route(bare), rank).is_ok();
-                }
-                if !held {
-                    refused.push(rank);
-                }
-            }
-            tiers.push(tree);
-            waiting = later;
-        }
-        sort(&mut refused);
-        (Self(tiers), refused)
+    /// Adds the ranks that it cannot hold to `refused`.
+    pub(super) fn new(mut keys: Vec<Keyed<'_>>, refused: &mut Vec<usize>) -> Self {
+        keys.sort_unstable();
+        Self(plant(keys, refused).into())
     }
 
     /// The rank of the best form that matches a canonical path.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(&self, path: &str) -> Option<usize> {
         for tree in &self.0 {
             // By reference, because the result is large and only its value is needed.
@@ -77,42 +38,43 @@ impl Tiers {
     }
 }
 
-/// Records the spans of a form that [`Tiers::find`] gave for `path`.
-///
-/// Walking the form again is cheaper than reading matchit's params, which checks them for UTF-8.
-#[inline]
-pub(super) fn capture(form: &Form, path: &str, captures: &mut Captures) {
-    let mut at = 0;
-    let mut parts = form.parts.iter();
-    while let Some(part) = parts.next() {
-        match *part {
-            Part::Text(ref text) => at += text.len(),
-            Part::Param(slot) | Part::Splat(slot) => {
-                let start = at;
-                at = match parts.as_slice() {
-                    [] => path.len(),
-                    [Part::Text(last)] => path.len() - last.len(),
-                    _ => {
-                        start
-                            + path.as_bytes()[start..]
-                                .iter()
-                                .take_while(|&&byte| byte != b'/')
-                                .count()
-                    }
-                };
-                captures.set(slot, start..at);
+/// The trees for sorted keys.
+fn plant(mut waiting: Vec<Keyed<'_>>, refused: &mut Vec<usize>) -> Vec<matchit::Router<usize>> {
+    let keys: Vec<&[u8]> = waiting.iter().map(|(key, _)| *key).collect();
+    let mut tiers = Vec::new();
+    while !waiting.is_empty() {
+        let is_last = tiers.len() + 1 == MAX_TIERS;
+        let (now, later) = if is_last {
+            (waiting, Vec::new())
+        } else {
+            split_at_forks(&waiting)
+        };
+        let mut tree = matchit::Router::new();
+        for (key, rank) in now {
+            let mut held = tree.insert(route(key), rank).is_ok();
+            // matchit's catch-all is never empty, so the empty case is a route of its own.
+            if let [bare @ .., SPLAT] = key
+                && keys.binary_search(&bare).is_err()
+            {
+                held &= tree.insert(route(bare), rank).is_ok();
+            }
+            if !held {
+                refused.push(rank);
             }
         }
+        tiers.push(tree);
+        waiting = later;
     }
+    tiers
 }
 
 /// A form's key and its rank.
-type Keyed<'a> = (&'a [u8], usize);
+pub(super) type Keyed<'a> = (&'a [u8], usize);
 
 /// The form as bytes, if every param ends its segment and only the last part is a splat.
 ///
 /// matchit accepts text after a param too, but does not backtrack out of it, and so misses matches.
-fn key(form: &Form) -> Option<Vec<u8>> {
+pub(super) fn key(form: &Form) -> Option<Vec<u8>> {
     let mut key = Vec::new();
     for (position, part) in form.parts.iter().enumerate() {
         match (part, form.parts.get(position + 1)) {

@@ -30,26 +30,22 @@ impl<V> Finish<V> {
 }
 
 impl<V> Drop for Finish<V> {
-    #[inline]
     fn drop(&mut self) {
-        let (nav, ending) = (&self.nav, self.ending);
-        nav.set_ending(ending);
-        if let Ok(plan) = Plan::<V>::of(nav)
-            && plan.has_finish_hooks
-            && !nav.is_preload()
-        {
-            for hook in plan
-                .levels
-                .iter()
-                .rev()
-                .flat_map(|level| &level.finish_hooks)
-            {
-                contain_hook(|| hook(nav, ending));
-            }
+        end(Plan::<V>::of(&self.nav).ok(), &self.nav, self.ending);
+    }
+}
+
+#[inline]
+pub(super) fn end<V>(plan: Option<&Plan<V>>, nav: &NavigationRequest, ending: Ending) {
+    nav.set_ending(ending);
+    if let Some(plan) = plan.filter(|plan| plan.has_finish_hooks && !nav.is_preload()) {
+        let levels = plan.levels.iter().rev();
+        for hook in levels.flat_map(|level| &level.finish_hooks) {
+            contain_hook(|| hook(nav, ending));
         }
-        if nav.has_journal() {
-            wind_up(nav, ending);
-        }
+    }
+    if nav.has_journal() {
+        wind_up(nav, ending);
     }
 }
 

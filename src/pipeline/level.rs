@@ -5,7 +5,7 @@ use super::ErrorViews;
 use crate::page::Name;
 use crate::platform::{AnyArc, dyn_shared};
 use crate::request::State;
-use crate::step::erase::{Call, CallWith};
+use crate::step::erase::{BeforeCall, Call, CallWith};
 use crate::{
     BoxFuture, Ending, Layout, Location, NavigationError, NavigationRequest, Page, Slot, Stay,
 };
@@ -29,7 +29,7 @@ pub(crate) struct Level<V> {
 }
 
 pub(crate) enum Stage<V> {
-    Before(Call<()>),
+    Before(BeforeCall),
     /// A layer around [`Next`](super::Next).
     Layer(Call<Page<V>>),
 }

@@ -1,14 +1,14 @@
 use std::marker::PhantomData;
-use std::pin::{Pin, pin};
+use std::pin::Pin;
 use std::task::{Context, Poll};
 
+use pin_project_lite::pin_project;
 use tower::BoxError;
 use tower_service::Service;
 
-use super::Plan;
-use crate::error::panic::contain_async;
+use super::{Plan, Walk};
 use crate::platform::opaque_debug;
-use crate::{BoxFuture, MaybeSend, NavigationRequest, Page};
+use crate::{MaybeSend, NavigationRequest, Page};
 
 /// The service inside a layer on a route, a scope or the router: the rest of the pipeline.
 ///
@@ -43,29 +43,47 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
 
     #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        NextFuture(Box::pin(async move {
-            let (plan, from) = (Plan::<V>::of(&nav)?, nav.cursor().next);
-            if from == 0 || from as usize >= plan.ops.len() {
-                return Err(super::plan::foreign().into());
-            }
-            nav.rewind();
-            // A panic becomes an error here, so that the layer sees it like any other.
-            contain_async(pin!(super::run(plan, &nav, from))).await
-        }))
+        NextFuture::new(nav)
     }
 }
 
-/// The future of [`Next`].
-#[must_use = "futures do nothing unless polled"]
-pub struct NextFuture<V>(BoxFuture<'static, Result<Page<V>, BoxError>>);
+pin_project! {
+    /// The future of [`Next`].
+    #[must_use = "futures do nothing unless polled"]
+    pub struct NextFuture<V> {
+        nav: NavigationRequest,
+        has_begun: bool,
+        #[pin]
+        walk: Walk<V>,
+    }
+}
 
 opaque_debug!(NextFuture<V>);
 
-impl<V> Future for NextFuture<V> {
+impl<V: MaybeSend + 'static> NextFuture<V> {
+    #[inline]
+    pub(super) fn new(nav: NavigationRequest) -> Self {
+        Self {
+            walk: Walk::new(nav.cursor()),
+            has_begun: false,
+            nav,
+        }
+    }
+}
+
+impl<V: MaybeSend + 'static> Future for NextFuture<V> {
     type Output = Result<Page<V>, BoxError>;
 
-    #[inline]
-    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        self.0.as_mut().poll(cx)
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.project();
+        let plan = Plan::<V>::of(this.nav)?;
+        if !std::mem::replace(this.has_begun, true) {
+            let from = this.nav.cursor().next as usize;
+            if from == 0 || from >= plan.ops.len() {
+                return Poll::Ready(Err(super::plan::foreign().into()));
+            }
+            this.nav.rewind();
+        }
+        this.walk.poll(plan, this.nav, cx)
     }
 }

@@ -1,19 +1,21 @@
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Level, Stage};
 use crate::error::panic::contain_hook;
 use crate::platform::{dyn_shared, log_failure};
-use crate::request::{Cursor, Role};
-use crate::step::erase::{Call, CallWith, Render};
+use crate::request::{Cursor, Packed, Role};
+use crate::step::erase::{BeforeCall, Call, CallWith};
+use crate::step::render::Render;
 use crate::{NavigationError, NavigationRequest, Page};
 
 /// What runs for one route, as a flat list. Neighbouring filters need no wrapper around each other,
 /// and nothing is cloned or counted to reach the next one.
 pub(crate) struct Plan<V> {
     /// The way in. The last is a `Render` or a `Miss`.
-    pub(super) ops: Box<[(Cursor, Op<V>)]>,
+    pub(super) ops: Box<[(Packed, Op<V>)]>,
     /// The way out, in order. Each has the place of the first operation that it encloses.
-    afters: Box<[(Cursor, AfterFilter<V>)]>,
+    pub(super) afters: Box<[(Packed, AfterFilter<V>)]>,
     /// The scopes from the root inward, then the route.
     pub(crate) levels: Vec<Arc<Level<V>>>,
     listeners: Arc<[Listener]>,
@@ -23,7 +25,7 @@ pub(crate) struct Plan<V> {
 }
 
 pub(super) enum Op<V> {
-    Before(Call<()>),
+    Before(BeforeCall),
     Layer(Call<Page<V>>),
     /// Opens the level's state, then runs its layout's fetch and these of its slots beside the rest.
     Surround(Box<[u16]>),
@@ -44,10 +46,9 @@ impl<V: 'static> Plan<V> {
         always_hands_off: bool,
     ) -> Self {
         let (mut ops, mut afters) = (Vec::new(), Vec::new());
-        let at = |index: usize, level, role| Cursor {
-            next: index as u32 + 1,
-            level,
-            role,
+        let at = |index: usize, level, role| {
+            let next = index as u32 + 1;
+            Packed::from(Cursor { next, level, role })
         };
         for (number, level) in (0..).zip(&levels) {
             for stage in level.stages.iter().cloned() {
@@ -97,12 +98,25 @@ impl<V: 'static> Plan<V> {
 
     /// The after filters that enclose any of the operations in `from..to`, in the order they run.
     #[inline]
-    pub(super) fn afters_between(&self, from: u32, to: u32) -> &[(Cursor, AfterFilter<V>)] {
+    pub(super) fn afters_between(&self, from: u32, to: u32) -> Range<usize> {
         let past = |index| {
             self.afters
-                .partition_point(|(cursor, _)| cursor.next > index)
+                .partition_point(|(cursor, _)| cursor.next() > index)
         };
-        &self.afters[past(to)..past(from)]
+        past(to)..past(from)
+    }
+
+    pub(super) fn render(&self) -> Result<&Render<V>, NavigationError> {
+        match self.ops.last() {
+            Some((_, Op::Render(render))) => Ok(render),
+            _ => Err(foreign()),
+        }
+    }
+
+    /// The operation that a step's handle was made for.
+    pub(super) fn op_at(&self, cursor: Cursor) -> Option<&Op<V>> {
+        let index = cursor.next.checked_sub(1)?;
+        self.ops.get(index as usize).map(|(_, op)| op)
     }
 
     /// The number of the route's level, which is also the number of scopes.

@@ -8,52 +8,36 @@ use tower::BoxError;
 
 use super::failures::{Failures, is_failure};
 use super::parts::visible_levels;
-use super::plan::slots_in_effect;
+use super::plan::{Op, foreign, slots_in_effect};
 use super::side::Side;
-use super::{Level, Plan};
+use super::{Level, NextFuture, Plan};
 use crate::error::panic::contain_async;
 use crate::platform::AnyArc;
 use crate::request::{Cursor, Note, Role};
-use crate::step::erase::unbox;
-use crate::{BoxFuture, Layout, MaybeSend, NavigationRequest, Page};
+use crate::step::render::unbox;
+use crate::{Layout, MaybeSend, NavigationRequest, Page};
 
-/// Boxed, because it runs the rest of the plan, which may come back here.
-pub(super) fn run<'a, V: MaybeSend + 'static>(
-    plan: &'a Plan<V>,
+pub(super) async fn run<V: MaybeSend + 'static>(
     nav: NavigationRequest,
-    slots: &'a [u16],
-) -> BoxFuture<'a, Result<Page<V>, BoxError>> {
-    Box::pin(async move {
-        let Cursor {
-            next,
-            level: number,
-            ..
-        } = nav.cursor();
-        let level = &*plan.levels[usize::from(number)];
-        open_state(level, &nav).await?;
-        nav.set_passed(number + 1);
+) -> Result<Page<V>, BoxError> {
+    let (plan, number) = (Plan::<V>::of(&nav)?, nav.cursor().level);
+    let Some(Op::Surround(slots)) = plan.op_at(nav.cursor()) else {
+        return Err(foreign().into());
+    };
+    let level = &*plan.levels[usize::from(number)];
+    open_state(level, &nav).await?;
+    nav.set_passed(number + 1);
 
-        let mut failures = Failures::new(plan, &nav);
-        let early = level.layout.as_ref().filter(|layout| !layout.waits);
-        let page = {
-            let inner = pin!(super::run(plan, &nav, next));
-            join(
-                plan,
-                &nav,
-                early,
-                slots,
-                contain_async(inner),
-                &mut failures,
-            )
-            .await?
-        };
+    let mut failures = Failures::new(plan, &nav);
+    let early = level.layout.as_ref().filter(|layout| !layout.waits);
+    let inner = NextFuture::new(nav.clone());
+    let page = join(plan, &nav, early, slots, inner, &mut failures).await?;
 
-        let late = level.layout.as_ref().filter(|layout| layout.waits);
-        if (late.is_some() || failures.any()) && !nav.is_preload() {
-            Box::pin(catch_up(plan, &nav, late, slots, &mut failures)).await?;
-        }
-        failures.into_result(page)
-    })
+    let late = level.layout.as_ref().filter(|layout| layout.waits);
+    if (late.is_some() || failures.any()) && !nav.is_preload() {
+        Box::pin(catch_up(plan, &nav, late, slots, &mut failures)).await?;
+    }
+    failures.into_result(page)
 }
 
 /// Runs what had to wait for the inside of the level: a layout that asked to, and the slots of an

@@ -12,7 +12,7 @@ mod target;
 
 pub(crate) use spread::{Lease, Spread};
 pub use target::{MaybeSend, MaybeSync};
-pub(crate) use target::{dyn_send, dyn_shared, log_failure, sort, unix_time};
+pub(crate) use target::{SmallFuture, dyn_send, dyn_shared, log_failure, small, sort, unix_time};
 
 /// A boxed future that is `Send` on native targets, and need not be in a browser.
 pub type BoxFuture<'a, T> = Pin<Box<dyn_send!(Future<Output = T> + 'a)>>;

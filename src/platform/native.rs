@@ -3,6 +3,7 @@ use std::io::Write;
 use std::time::{Duration, SystemTime};
 
 use http::StatusCode;
+use stackfuture::StackFuture;
 use tracing::subscriber::NoSubscriber;
 
 /// `Send` on native targets, and no requirement in a browser.
@@ -22,6 +23,14 @@ macro_rules! dyn_shared {
     ($($bounds:tt)+) => { dyn $($bounds)+ + Send + Sync };
 }
 pub(crate) use {dyn_send, dyn_shared};
+
+/// An erased future that is kept in place if it is small, as those of most filters are.
+pub(crate) type SmallFuture<T> = StackFuture<'static, T, 80>;
+
+#[inline]
+pub(crate) fn small<F: Future + Send + 'static>(future: F) -> SmallFuture<F::Output> {
+    StackFuture::from_or_box(future)
+}
 
 /// Logs through `tracing`. Without a subscriber a 5xx goes to standard error, so that it is seen.
 pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {

@@ -13,12 +13,16 @@ const LANES: usize = if cfg!(target_family = "wasm") { 1 } else { 32 };
 #[repr(align(128))]
 struct Lane<T>(Arc<T>);
 
-pub(crate) struct Spread<T>([Arc<Lane<T>>; LANES]);
+pub(crate) struct Spread<T> {
+    value: Arc<T>,
+    lanes: [Arc<Lane<T>>; LANES],
+}
 
 impl<T> Spread<T> {
     pub(crate) fn new(value: T) -> Self {
         let value = Arc::new(value);
-        Self(std::array::from_fn(|_| Arc::new(Lane(value.clone()))))
+        let lanes = std::array::from_fn(|_| Arc::new(Lane(value.clone())));
+        Self { value, lanes }
     }
 
     #[inline]
@@ -27,7 +31,7 @@ impl<T> Spread<T> {
         thread_local!(static THREAD: usize = THREADS.fetch_add(1, Ordering::Relaxed));
 
         let lane = if LANES == 1 { 0 } else { THREAD.with(|n| *n) };
-        Lease(self.0[lane % self.0.len()].clone())
+        Lease(self.lanes[lane % self.lanes.len()].clone())
     }
 }
 
@@ -35,7 +39,7 @@ impl<T> Deref for Spread<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        &self.0[0].0
+        &self.value
     }
 }
 

@@ -19,6 +19,13 @@ macro_rules! dyn_any_thread {
 }
 pub(crate) use {dyn_any_thread as dyn_send, dyn_any_thread as dyn_shared};
 
+/// One allocation for each click is not worth any code to avoid.
+pub(crate) type SmallFuture<T> = super::BoxFuture<'static, T>;
+
+pub(crate) fn small<F: Future + 'static>(future: F) -> SmallFuture<F::Output> {
+    Box::pin(future)
+}
+
 /// A heap takes a tenth of the code that the slice's own sort does, for each type.
 pub(crate) fn sort<T: Ord>(items: &mut Vec<T>) {
     *items = BinaryHeap::from(std::mem::take(items)).into_sorted_vec();

@@ -1,6 +1,6 @@
 //! Requests for work that outlives a navigation, or is done on behalf of several.
 
-use super::{Cursor, NavigationRequest, Note, Origin};
+use super::{Cursor, Matched, NavigationRequest, Note, Origin};
 
 #[derive(Clone)]
 struct Anonymous;
@@ -49,10 +49,9 @@ impl NavigationRequest {
     }
 
     fn copy_with(&self, origin: Origin) -> Self {
-        let copy = Self::with_origin(self.location().clone(), origin);
-        match self.matched() {
-            Some(matched) => copy.match_in(matched.table.clone()),
-            None => copy,
-        }
+        let location = self.location().clone();
+        let table = self.matched().map(|matched| matched.table.clone());
+        let matched = table.map(|table| Matched::new(table, &location));
+        Self::with_match(location, origin, matched)
     }
 }

@@ -24,7 +24,7 @@ mod response;
 mod stay;
 mod url;
 
-pub(crate) use cursor::{Cursor, Role};
+pub(crate) use cursor::{Cursor, Packed, Role};
 pub(crate) use journal::{Journal, Note};
 #[cfg(feature = "server")]
 pub(crate) use origin::Admit;
@@ -50,13 +50,13 @@ pub(crate) use stay::{Held, State};
 #[derive(Clone)]
 pub struct NavigationRequest {
     shared: Arc<Shared>,
-    cursor: cursor::Packed,
+    cursor: Packed,
 }
 
 struct Shared {
     location: Location,
     origin: Origin,
-    matched: OnceLock<Matched>,
+    matched: Match,
     /// How many levels, from the root, have let the navigation in.
     passed: AtomicU16,
     /// How many operations of the plan have begun.
@@ -67,6 +67,11 @@ struct Shared {
     journal: OnceLock<Box<Lock<Journal>>>,
 }
 
+enum Match {
+    FromTheStart(Matched),
+    Later(OnceLock<Matched>),
+}
+
 /// What a router adds to a request.
 pub(crate) struct Matched {
     pub(crate) table: Lease<Table>,
@@ -74,6 +79,12 @@ pub(crate) struct Matched {
 }
 
 impl Matched {
+    #[inline]
+    pub(crate) fn new(table: Lease<Table>, location: &Location) -> Self {
+        let found = table.lookup(location);
+        Self { table, found }
+    }
+
     #[inline]
     pub(crate) fn entry(&self) -> &RouteInfo {
         self.found.entry(&self.table)
@@ -95,12 +106,21 @@ impl NavigationRequest {
         Location::parse(url).map(Self::new)
     }
 
-    #[inline]
     pub(crate) fn with_origin(location: Location, origin: Origin) -> Self {
+        Self::with_match(location, origin, None)
+    }
+
+    /// Making a request matched is quicker than matching it afterwards, which takes a lock.
+    #[inline(always)]
+    pub(crate) fn with_match(location: Location, origin: Origin, matched: Option<Matched>) -> Self {
+        let matched = match matched {
+            Some(matched) => Match::FromTheStart(matched),
+            None => Match::Later(OnceLock::new()),
+        };
         let shared = Arc::new(Shared {
             location,
             origin,
-            matched: OnceLock::new(),
+            matched,
             passed: AtomicU16::new(0),
             begun: AtomicU32::new(0),
             ending: AtomicU32::new(0),
@@ -108,7 +128,7 @@ impl NavigationRequest {
         });
         Self {
             shared,
-            cursor: cursor::Packed::default(),
+            cursor: Packed::default(),
         }
     }
 
@@ -187,20 +207,23 @@ impl NavigationRequest {
 
     #[inline]
     pub(crate) fn matched(&self) -> Option<&Matched> {
-        self.shared.matched.get()
+        match &self.shared.matched {
+            Match::FromTheStart(matched) => Some(matched),
+            Match::Later(matched) => matched.get(),
+        }
     }
 
     /// Matches the request. One that a router has had before becomes a new navigation.
-    #[inline]
-    pub(crate) fn match_in(self, table: Lease<Table>) -> Self {
-        let found = table.lookup(self.location());
-        match self.shared.matched.set(Matched { table, found }) {
-            Ok(()) => self,
-            Err(matched) => {
-                let again = self.rewrite(self.location().clone());
-                again.shared.matched.get_or_init(|| matched);
-                again
+    pub(crate) fn match_in(mut self, table: Lease<Table>) -> Self {
+        let mut matched = Matched::new(table, self.location());
+        loop {
+            if let Match::Later(cell) = &self.shared.matched {
+                match cell.set(matched) {
+                    Ok(()) => return self,
+                    Err(refused) => matched = refused,
+                }
             }
+            self = self.rewrite(self.location().clone());
         }
     }
 
@@ -212,7 +235,7 @@ impl NavigationRequest {
 
     /// The handle for another step of this navigation.
     #[inline]
-    pub(crate) fn at(&self, cursor: Cursor) -> Self {
+    pub(crate) fn at(&self, cursor: impl Into<Packed>) -> Self {
         Self {
             shared: self.shared.clone(),
             cursor: cursor.into(),
@@ -221,9 +244,9 @@ impl NavigationRequest {
 
     /// Notes that the pipeline has come to `cursor`, and gives the handle for the step there.
     #[inline]
-    pub(crate) fn advance(&self, cursor: Cursor) -> Self {
-        self.shared.begun.store(cursor.next, Ordering::Relaxed);
-        self.set_passed(cursor.level + u16::from(cursor.role == Role::Fetch));
+    pub(crate) fn advance(&self, cursor: Packed) -> Self {
+        self.shared.begun.store(cursor.next(), Ordering::Relaxed);
+        self.set_passed(cursor.passed());
         self.at(cursor)
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::pattern::Pattern;
 use crate::pipeline::{Level, Listener, Plan};
 use crate::scope::{Body, Child};
-use crate::step::erase::Render;
+use crate::step::render::Render;
 use crate::table::{Kind, LazyTable, LevelInfo, Settings, Table};
 use crate::{BuildError, Fault, MaybeSend, Route, RouteInfo};
 

@@ -8,20 +8,20 @@ use tower_layer::Layer;
 use tower_service::Service;
 
 use crate::platform::Spread;
+#[cfg(feature = "server")]
+use crate::request::Matched;
 use crate::step::erase::{self, Call};
 use crate::table::Table;
 use crate::{
-    BoxFuture, Ending, Location, MaybeSend, NavigationError, NavigationRequest, Outcome, RouteInfo,
-    Step, UrlForError, pipeline,
+    Ending, Location, MaybeSend, NavigationError, NavigationRequest, Outcome, RouteInfo,
+    RouterFuture, Step, UrlForError,
 };
 
 mod builder;
 mod compile;
-mod future;
 mod wrap;
 
 pub use builder::RouterBuilder;
-pub use future::RouterFuture;
 
 /// A route table, built and immutable: a `Service<NavigationRequest>`.
 ///
@@ -46,8 +46,6 @@ pub struct Router<V> {
     /// The layers around the whole router, if there are any.
     wrapped: Option<Call<Outcome<V>>>,
 }
-
-type Routing<V> = BoxFuture<'static, Result<Outcome<V>, NavigationError>>;
 
 impl<V: MaybeSend + 'static> Router<V> {
     /// Starts a route table.
@@ -96,7 +94,7 @@ impl<V: MaybeSend + 'static> Router<V> {
     /// Whether a route answers for this location, perhaps by correcting its final slash or by
     /// refusing a param. No step runs, and no layer.
     pub fn matches(&self, location: &Location) -> bool {
-        !self.table.lookup(location).is_miss(&self.table)
+        self.table.matches(location)
     }
 
     /// The URL of a [named](crate::Route::name) route, with the base path in front.
@@ -120,24 +118,39 @@ impl<V: MaybeSend + 'static> Router<V> {
         self.table.url_for(name, params)
     }
 
+    pub(crate) fn route(&self, nav: NavigationRequest) -> RouterFuture<V> {
+        self.start(match self.wrapped {
+            Some(_) => nav,
+            None => nav.match_in(self.table.lease()),
+        })
+    }
+
+    /// The match to make a request with for [`start`](Self::start), unless layers come first.
+    #[cfg(feature = "server")]
     #[inline]
-    pub(crate) fn route(&self, nav: NavigationRequest) -> Routing<V> {
-        if let Some(wrapped) = &self.wrapped {
-            return Box::pin(wrap::call(wrapped.clone(), self.table.lease(), nav));
+    pub(crate) fn look_up(&self, location: &Location) -> Option<Matched> {
+        let matched = || Matched::new(self.table.lease(), location);
+        self.wrapped.is_none().then(matched)
+    }
+
+    #[inline]
+    pub(crate) fn start(&self, nav: NavigationRequest) -> RouterFuture<V> {
+        if let Some(layers) = &self.wrapped {
+            let routing = wrap::call(layers.clone(), self.table.lease(), nav.clone());
+            return RouterFuture::boxed(nav, Box::pin(routing));
         }
-        let nav = nav.match_in(self.table.lease());
         match nav.origin().admit.map_or(Ok(()), |admit| admit(&nav)) {
-            Ok(()) => Box::pin(pipeline::navigate(nav)),
-            Err(error) => Self::turn_away(&nav, error.into()),
+            Ok(()) => RouterFuture::new(nav),
+            Err(error) => Self::turn_away(nav, error.into()),
         }
     }
 
     #[cold]
-    fn turn_away(nav: &NavigationRequest, mut error: NavigationError) -> Routing<V> {
+    fn turn_away(nav: NavigationRequest, mut error: NavigationError) -> RouterFuture<V> {
         // The adapter has its own answer, so this is no news for listeners.
         error.mark_reported();
         nav.run_finish_hooks(Ending::Failed(error.status()));
-        Box::pin(async { Err(error) })
+        RouterFuture::boxed(nav, Box::pin(async { Err(error) }))
     }
 }
 
@@ -152,7 +165,7 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {
 
     #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        RouterFuture(self.route(nav))
+        self.route(nav)
     }
 }
 

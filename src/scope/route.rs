@@ -6,7 +6,8 @@ use tower::BoxError;
 use super::level_methods;
 use crate::pipeline::Level;
 use crate::platform::opaque_debug;
-use crate::step::erase::{self, Render};
+use crate::step::erase;
+use crate::step::render::Render;
 use crate::{
     Fetch, IntoPage, Location, MaybeSend, MaybeSync, NavigationRequest, Page, Redirect, Step,
     StepFn, step_fn,
@@ -43,7 +44,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         F: Fn(NavigationRequest) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Self::new(Render::new(None, move |nav, ()| show(nav)))
+        Self::new(Render::without_fetch(show))
     }
 
     /// Like [`show`](Self::show), with a service.
@@ -128,7 +129,7 @@ where
         F: Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Route::new(Render::new(Some(self.erase(erase::pack)), show))
+        Route::new(self.render(show))
     }
 
     /// Like [`show`](Self::show), with a service.
@@ -136,8 +137,7 @@ where
         self,
         show: impl Step<(NavigationRequest, T), Response = Page<V>>,
     ) -> Route<V> {
-        let fetch = self.erase(erase::pack);
-        Route::new(Render::with_service(Some(fetch), erase::service_with(show)))
+        Route::new(self.render_with_service(show))
     }
 }
 

@@ -69,7 +69,7 @@ where
 
     fn call(&mut self, request: Request<B>) -> Self::Future {
         let (parts, body) = request.into_parts();
-        let page = self.pages.serve(self.pages.request(parts, Some(admit)));
+        let page = self.pages.serve(parts, Some(admit));
         FallbackFuture {
             page,
             spare: Some((self.fallback.clone(), body)),
@@ -81,6 +81,7 @@ where
 pin_project! {
     /// The future of [`WithFallback`].
     pub struct FallbackFuture<S: Service<Request<B>>, B> {
+        #[pin]
         page: ResponseFuture,
         spare: Option<(S, B)>,
         #[pin]
@@ -104,11 +105,11 @@ where
                     .poll(cx)
                     .map_ok(|response| response.map(FallbackBody::passed_on));
             }
-            let routed = ready!(this.page.poll_routed(cx));
+            let routed = ready!(this.page.as_mut().poll_routed(cx));
             let is_miss = routed
                 .as_ref()
                 .is_err_and(|error| error.find::<Miss>().is_some());
-            match (this.spare.take(), this.page.nav.http()) {
+            match (this.spare.take(), this.page.request().http()) {
                 (Some((service, body)), Some(parts)) if is_miss => {
                     this.fallback.set(Some(
                         service.oneshot(Request::from_parts(parts.clone(), body)),

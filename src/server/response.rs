@@ -8,6 +8,7 @@ use http::header::{
     ALLOW, CONTENT_LENGTH, CONTENT_TYPE, Entry, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
 };
 use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
+use pin_project_lite::pin_project;
 
 use super::ResponseBody;
 use super::document::Shell;
@@ -15,44 +16,43 @@ use crate::error::panic::contain;
 use crate::html::marks::is_html;
 use crate::page::MAX_HEADER_NAMES;
 use crate::platform::{Lease, log_failure, opaque_debug};
-use crate::{BoxFuture, Html, NavigationError, NavigationRequest, Outcome, Page, Redirect};
+use crate::{Html, NavigationError, NavigationRequest, Outcome, Page, Redirect, RouterFuture};
 
 type Routed = Result<Outcome<Html>, NavigationError>;
 
-/// The future of [`HttpService`](super::HttpService).
-#[must_use = "futures do nothing unless polled"]
-pub struct ResponseFuture {
-    routing: BoxFuture<'static, Routed>,
-    pub(super) nav: NavigationRequest,
-    shell: Option<Lease<Shell>>,
+pin_project! {
+    /// The future of [`HttpService`](super::HttpService).
+    #[must_use = "futures do nothing unless polled"]
+    pub struct ResponseFuture {
+        #[pin]
+        routing: RouterFuture<Html>,
+        shell: Option<Lease<Shell>>,
+    }
 }
 
 opaque_debug!(ResponseFuture);
 
 impl ResponseFuture {
     #[inline]
-    pub(super) fn new(
-        routing: BoxFuture<'static, Routed>,
-        nav: NavigationRequest,
-        shell: Option<Lease<Shell>>,
-    ) -> Self {
-        Self {
-            routing,
-            nav,
-            shell,
-        }
+    pub(super) fn new(routing: RouterFuture<Html>, shell: Option<Lease<Shell>>) -> Self {
+        Self { routing, shell }
     }
 
     #[inline]
-    pub(super) fn poll_routed(&mut self, cx: &mut Context<'_>) -> Poll<Routed> {
-        self.routing.as_mut().poll(cx)
+    pub(super) fn request(&self) -> &NavigationRequest {
+        self.routing.request()
+    }
+
+    #[inline]
+    pub(super) fn poll_routed(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Routed> {
+        self.project().routing.poll(cx)
     }
 
     #[inline]
     pub(super) fn respond(&self, routed: Routed) -> Response<ResponseBody> {
         // If the URL was rewritten, the steps wrote to another request.
-        let heir = self.nav.heirs().last();
-        let nav = heir.as_ref().unwrap_or(&self.nav);
+        let heir = self.request().heirs().last();
+        let nav = heir.as_ref().unwrap_or(self.request());
         // Filled in place, since a header map is large to pass around.
         let mut response = Response::new(ResponseBody::default());
         let body = match routed {
@@ -158,7 +158,7 @@ impl Future for ResponseFuture {
 
     #[inline]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let routed = ready!(self.poll_routed(cx));
+        let routed = ready!(self.as_mut().poll_routed(cx));
         Poll::Ready(Ok(self.respond(routed)))
     }
 }

@@ -4,7 +4,7 @@ use std::task::{Context, Poll};
 
 use bytes::Bytes;
 use http::request::Parts;
-use http::{Method, Request, Response};
+use http::{Method, Request, Response, Uri};
 use http_body::Body;
 use tower::BoxError;
 use tower_service::Service;
@@ -14,7 +14,7 @@ use super::{Document, ResponseBody, ResponseFuture, WithFallback};
 use crate::html::marks;
 use crate::platform::Spread;
 use crate::request::{Admit, Origin};
-use crate::{Html, Location, MaybeSend, MaybeSync, NavigationRequest, Router};
+use crate::{Html, Location, MaybeSend, MaybeSync, NavigationRequest, Router, RouterFuture};
 
 /// A [`Router`] as a `Service<http::Request<B>>` that never fails.
 ///
@@ -89,26 +89,40 @@ impl HttpService {
         self
     }
 
-    #[inline(always)]
-    pub(super) fn request(&self, parts: Parts, admit: Option<Admit>) -> NavigationRequest {
-        let mut location = Location::from_uri(&parts.uri);
-        if self.is_nested {
-            location = self.router.table.settings.base.prepend(&location);
+    #[inline]
+    fn locate(&self, uri: &Uri) -> Location {
+        let location = Location::from_uri(uri);
+        match self.is_nested {
+            true => self.router.table.settings.base.prepend(&location),
+            false => location,
         }
-        let origin = Origin {
-            http: Some(parts),
-            visit: None,
-            is_anonymous: false,
-            admit,
-            mark: Some(marks::mark),
-        };
-        NavigationRequest::with_origin(location, origin)
     }
 
-    #[inline]
-    pub(super) fn serve(&self, nav: NavigationRequest) -> ResponseFuture {
+    #[inline(always)]
+    pub(super) fn serve(&self, parts: Parts, admit: Option<Admit>) -> ResponseFuture {
         let shell = self.shell.as_ref().map(|shell| shell.lease());
-        ResponseFuture::new(self.router.route(nav.clone()), nav, shell)
+        let location = self.locate(&parts.uri);
+        let matched = self.router.look_up(&location);
+        let nav = NavigationRequest::with_match(location, origin(parts, admit), matched);
+        ResponseFuture::new(self.router.start(nav), shell)
+    }
+
+    #[cold]
+    fn refuse_method(&self, parts: Parts) -> ResponseFuture {
+        let nav = NavigationRequest::with_origin(self.locate(&parts.uri), origin(parts, None));
+        let refusal = Box::pin(async { Err(http::StatusCode::METHOD_NOT_ALLOWED.into()) });
+        ResponseFuture::new(RouterFuture::boxed(nav, refusal), None)
+    }
+}
+
+#[inline(always)]
+fn origin(parts: Parts, admit: Option<Admit>) -> Origin {
+    Origin {
+        http: Some(parts),
+        visit: None,
+        is_anonymous: false,
+        admit,
+        mark: Some(marks::mark),
     }
 }
 
@@ -134,12 +148,10 @@ where
 
     #[inline]
     fn call(&mut self, request: Request<B>) -> ResponseFuture {
-        let (parts, _) = request.into_parts();
-        if is_allowed(&parts.method) {
-            self.serve(self.request(parts, None))
+        if is_allowed(request.method()) {
+            self.serve(request.into_parts().0, None)
         } else {
-            let refusal = Box::pin(async { Err(http::StatusCode::METHOD_NOT_ALLOWED.into()) });
-            ResponseFuture::new(refusal, self.request(parts, None), None)
+            self.refuse_method(request.into_parts().0)
         }
     }
 }

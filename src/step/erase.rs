@@ -1,15 +1,15 @@
 //! Steps without their types. Each is erased on its own, so that a route adds little code to a
 //! program and no type grows with the table.
 
-use std::any::type_name;
+use std::pin::Pin;
 use std::sync::Arc;
+use std::task::{Context, Poll, ready};
 
 use futures_util::TryFutureExt;
 use tower::{BoxError, ServiceExt};
 
-use crate::platform::{AnyBox, dyn_shared};
-use crate::request::Fetcher;
-use crate::{BoxFuture, IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page, Step};
+use crate::platform::{SmallFuture, dyn_shared, small};
+use crate::{BoxFuture, MaybeSend, MaybeSync, NavigationRequest, Step};
 
 pub(crate) type Running<T> = BoxFuture<'static, Result<T, BoxError>>;
 
@@ -18,6 +18,51 @@ pub(crate) type Call<T> = Arc<dyn_shared!(Fn(NavigationRequest) -> Running<T>)>;
 
 /// A step that takes the request and an `A`.
 pub(crate) type CallWith<A, T> = Arc<dyn_shared!(Fn(NavigationRequest, A) -> Running<T>)>;
+
+pub(crate) type BeforeCall = Arc<dyn_shared!(BeforeFilter)>;
+
+pub(crate) type Filtering = SmallFuture<Result<(), BoxError>>;
+
+/// There can be many on a route, so their futures are not boxed.
+pub(crate) trait BeforeFilter {
+    fn call(&self, nav: NavigationRequest) -> Filtering;
+
+    /// Puts the future in `place` and polls it. Each filter has its own copy of this, in which the
+    /// future's type is known, so one that does not wait costs a single indirect call.
+    fn start(
+        &self,
+        nav: NavigationRequest,
+        mut place: Pin<&mut Option<Filtering>>,
+        cx: &mut Context<'_>,
+    ) -> Poll<Result<(), BoxError>> {
+        place.set(Some(self.call(nav)));
+        resume(place, cx)
+    }
+}
+
+impl<F, Fut> BeforeFilter for F
+where
+    F: Fn(NavigationRequest) -> Fut,
+    Fut: Future<Output = Result<(), BoxError>> + MaybeSend + 'static,
+{
+    #[inline]
+    fn call(&self, nav: NavigationRequest) -> Filtering {
+        small(self(nav))
+    }
+}
+
+/// Polls the filter in `place`, if there is one, and drops it once it has passed.
+#[inline(always)]
+pub(crate) fn resume(
+    mut place: Pin<&mut Option<Filtering>>,
+    cx: &mut Context<'_>,
+) -> Poll<Result<(), BoxError>> {
+    if let Some(filtering) = place.as_mut().as_pin_mut() {
+        ready!(filtering.poll(cx))?;
+        place.set(None);
+    }
+    Poll::Ready(Ok(()))
+}
 
 pub(crate) fn closure<F, Fut, T>(f: F) -> Call<T>
 where
@@ -45,75 +90,4 @@ where
     A: MaybeSend + 'static,
 {
     Arc::new(move |nav, arg| Box::pin(service.clone().oneshot((nav, arg)).err_into()))
-}
-
-/// A fetch, if there is one, and the show that takes its result: a route's core, or a slot's.
-pub(crate) struct Render<V> {
-    fetch: Option<Fetcher>,
-    show: Show<V>,
-}
-
-type ShowNow<V> = Box<dyn_shared!(Fn(NavigationRequest, AnyBox) -> Result<Page<V>, BoxError>)>;
-
-enum Show<V> {
-    Now(ShowNow<V>),
-    Service(CallWith<AnyBox, Page<V>>),
-}
-
-impl<V: 'static> Render<V> {
-    pub(crate) fn new<T: 'static, P: IntoPage<View = V>>(
-        fetch: Option<Fetcher>,
-        show: impl Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
-    ) -> Arc<Self> {
-        let show = Show::Now(Box::new(move |nav, data| {
-            show(nav, unbox(data)?).into_page()
-        }));
-        Self::share(fetch, show)
-    }
-
-    pub(crate) fn with_service<T: 'static>(
-        fetch: Option<Fetcher>,
-        show: CallWith<T, Page<V>>,
-    ) -> Arc<Self> {
-        let show = Show::Service(Arc::new(move |nav, data| match unbox(data) {
-            Ok(data) => show(nav, data),
-            Err(error) => Box::pin(async { Err(error) }),
-        }));
-        Self::share(fetch, show)
-    }
-
-    #[inline(never)]
-    fn share(fetch: Option<Fetcher>, show: Show<V>) -> Arc<Self> {
-        Arc::new(Self { fetch, show })
-    }
-
-    #[inline]
-    pub(crate) async fn run(&self, nav: NavigationRequest) -> Result<Page<V>, BoxError> {
-        let data = match &self.fetch {
-            Some(fetch) => nav.clone().fetch(fetch).await?,
-            None if nav.is_preload() => return Err(NavigationRequest::preloaded()),
-            None => Box::new(()),
-        };
-        match &self.show {
-            Show::Now(show) => show(nav, data),
-            Show::Service(show) => show(nav, data).await,
-        }
-    }
-}
-
-pub(crate) fn pack<T: MaybeSend + 'static>(data: T) -> AnyBox {
-    Box::new(data)
-}
-
-/// The builders pair each fetch with a show of its type, so this does not fail.
-#[inline(never)]
-pub(crate) fn unbox<T: 'static>(data: AnyBox) -> Result<T, BoxError> {
-    data.downcast()
-        .map(|data| *data)
-        .map_err(|_| mismatch(type_name::<T>()))
-}
-
-#[cold]
-pub(crate) fn mismatch(expected: &str) -> BoxError {
-    format!("a fetch did not give the `{expected}` that its show takes").into()
 }

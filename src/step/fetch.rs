@@ -5,9 +5,11 @@ use std::sync::Arc;
 use tower::BoxError;
 use tower_layer::Layer;
 
+use super::erase;
+use super::render::{Render, pack};
 use crate::platform::{AnyArc, AnyBox, dyn_shared, opaque_debug};
 use crate::request::{Fetcher, Note};
-use crate::{MaybeSend, MaybeSync, NavigationRequest, Step};
+use crate::{IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page, Step};
 
 /// A fetch of a `T` that waits for its show, which makes it a `For`: a [`Route`](crate::Route), a
 /// [`Layout`](crate::Layout) or a [`Slot`](crate::Slot).
@@ -62,6 +64,21 @@ where
         self.describers
             .push(Box::new(move |data| Some(Arc::new(f(data)))));
         self
+    }
+
+    /// Completes the core of a route or a slot.
+    pub(crate) fn render<P: IntoPage<View: 'static>>(
+        self,
+        show: impl Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
+    ) -> Arc<Render<P::View>> {
+        Render::new(Some(self.erase(pack)), show)
+    }
+
+    pub(crate) fn render_with_service<V: 'static>(
+        self,
+        show: impl Step<(NavigationRequest, T), Response = Page<V>>,
+    ) -> Arc<Render<V>> {
+        Render::with_service(Some(self.erase(pack)), erase::service_with(show))
     }
 
     pub(crate) fn erase(self, pack: fn(T) -> AnyBox) -> Fetcher {

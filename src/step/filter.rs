@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
-use tower::BoxError;
+use futures_util::TryFutureExt;
+use tower::{BoxError, ServiceExt};
 
-use super::erase::{self, Call, CallWith};
+use super::erase::{self, BeforeCall, CallWith};
 use crate::platform::opaque_debug;
 use crate::request::Note;
 use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
@@ -27,7 +28,7 @@ use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
 /// ```
 #[must_use]
 pub struct Filter<V> {
-    pub(crate) befores: Vec<Call<()>>,
+    pub(crate) befores: Vec<BeforeCall>,
     pub(crate) afters: Vec<CallWith<Page<V>, Page<V>>>,
 }
 
@@ -54,17 +55,17 @@ impl<V: MaybeSend + 'static> Filter<V> {
 
         let id = Arc::new(());
         let own_id = id.clone();
-        let before: Call<()> = Arc::new(move |nav| {
+        let before = Arc::new(move |nav: NavigationRequest| {
             let chosen = Arc::new(Chosen(own_id.clone(), choose(&nav).into_iter().collect()));
             nav.write(Note::Data(chosen.clone()));
-            Box::pin(async move {
+            async move {
                 for filter in &chosen.1 {
                     for before in &filter.befores {
-                        before(nav.clone()).await?;
+                        before.call(nav.clone()).await?;
                     }
                 }
                 Ok(())
-            })
+            }
         });
         let after = erase::closure_with(async move |nav: NavigationRequest, mut page| {
             let is_own = |chosen: &Chosen<V>| Arc::ptr_eq(&chosen.0, &id);
@@ -91,13 +92,14 @@ impl<V: MaybeSend + 'static> Filter<V> {
         F: FnOnce(NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
         Fut: Future<Output = Result<(), BoxError>> + MaybeSend + 'static,
     {
-        self.befores.push(erase::closure(f));
+        self.befores.push(Arc::new(move |nav| f.clone()(nav)));
         self
     }
 
     /// Like [`before`](Self::before), with a service.
     pub fn before_service(mut self, service: impl Step<NavigationRequest, Response = ()>) -> Self {
-        self.befores.push(erase::service(service));
+        let call = move |nav| service.clone().oneshot(nav).err_into();
+        self.befores.push(Arc::new(call));
         self
     }
 

@@ -13,6 +13,7 @@ mod filter;
 mod from_fn;
 #[cfg(feature = "serde")]
 mod hand_off;
+pub(crate) mod render;
 
 pub use after::{After, AfterFuture, AfterLayer};
 pub use before::{Before, BeforeFuture, BeforeLayer};

@@ -6,6 +6,7 @@ use http::StatusCode;
 use tower::BoxError;
 
 use super::{Kind, RouteInfo, Table};
+use crate::location::Shape;
 use crate::pattern::Captures;
 use crate::{BuildError, Location, NavigationError, Params, Redirect, ValueError};
 
@@ -75,12 +76,24 @@ impl Found {
 impl Table {
     #[inline]
     pub(crate) fn lookup(&self, location: &Location) -> Found {
-        // Filled in place: handing it up through each `Result` took a fifth of a look-up's time.
         let mut found = self.root_miss(None);
-        if let Err(verdict) = self.try_lookup(location, &mut found) {
-            found = self.root_miss(verdict);
-        }
+        self.look_into(location, &mut found);
         found
+    }
+
+    #[inline]
+    pub(crate) fn matches(&self, location: &Location) -> bool {
+        let mut found = self.root_miss(None);
+        self.look_into(location, &mut found);
+        !found.is_miss(self)
+    }
+
+    /// Fills `found` in place: handing it up through each `Result` takes a fifth of the time.
+    #[inline]
+    fn look_into(&self, location: &Location, found: &mut Found) {
+        if let Err(verdict) = self.try_lookup(location, found) {
+            *found = self.root_miss(verdict);
+        }
     }
 
     #[inline]
@@ -102,9 +115,9 @@ impl Table {
         found: &mut Found,
     ) -> Result<(), Option<Box<Verdict>>> {
         self.check_size(location).map_err(Box::new)?;
-        let path = self.settings.base.strip(location.path()).ok_or(None)?;
+        let (path, shape) = self.settings.base.inside(location).ok_or(None)?;
 
-        self.fill(path, found)?;
+        self.fill(path, shape, found)?;
         let entry = &found.within.as_deref().unwrap_or(self).entries[found.index];
         if !matches!(entry.kind, Kind::Route) {
             self.check_slash(location, path, entry)?;
@@ -131,16 +144,16 @@ impl Table {
 
     pub(super) fn find(&self, path: &str) -> Result<Found, Box<Verdict>> {
         let mut found = self.root_miss(None);
-        self.fill(path, &mut found).map(|()| found)
+        self.fill(path, Shape::of(path), &mut found).map(|()| found)
     }
 
     #[inline]
-    fn fill(&self, path: &str, found: &mut Found) -> Result<(), Box<Verdict>> {
+    fn fill(&self, path: &str, shape: Shape, found: &mut Found) -> Result<(), Box<Verdict>> {
         found.inside_len = path.len();
         let mut table = self;
         loop {
-            let index = table.matcher.find(path, &mut found.captures);
-            found.index = index.unwrap_or_else(|| table.miss(path, &mut found.captures));
+            let index = table.matcher.find(path, shape, &mut found.captures);
+            found.index = index.unwrap_or_else(|| table.miss(path, shape, &mut found.captures));
             let Kind::Lazy(lazy) = &table.entries[found.index].kind else {
                 return Ok(());
             };
@@ -153,8 +166,8 @@ impl Table {
     }
 
     #[cold]
-    fn miss(&self, path: &str, captures: &mut Captures) -> usize {
-        match self.miss_matcher.find(path, captures) {
+    fn miss(&self, path: &str, shape: Shape, captures: &mut Captures) -> usize {
+        match self.miss_matcher.find(path, shape, captures) {
             Some(index) => self.first_miss + index,
             None => self.entries.len() - 1,
         }

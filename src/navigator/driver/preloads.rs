@@ -104,7 +104,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             renews,
             Some(gathered.share()),
         );
-        let running = Some(self.setup.router.route(nav));
+        let running = Some(Box::pin(self.setup.router.route(nav)) as _);
         self.preloads.0.push(Preloading {
             location,
             begun: now,

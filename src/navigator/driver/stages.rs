@@ -162,7 +162,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             let hooks = self.setup.start_hooks.iter_mut();
             hooks.for_each(|hook| contain_hook(|| hook(flight.location())));
         }
-        flight.stage = Stage::Routing(nav.clone(), self.setup.router.route(nav));
+        flight.stage = Stage::Routing(nav.clone(), Box::pin(self.setup.router.route(nav)));
         self.flight = Some(flight);
         self.is_changed = true;
         self.publish();
