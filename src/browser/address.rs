@@ -4,6 +4,7 @@ use web_sys::Url;
 
 use super::dom;
 use crate::Location;
+use crate::platform::concat;
 
 pub(super) struct Address {
     pub(super) bar: web_sys::Location,
@@ -26,7 +27,7 @@ impl Address {
     /// An absolute URL, so that a `<base>` has no say in it.
     pub(super) fn url(&self, location: &Location) -> String {
         let separator = if self.hash_root.is_some() { "#" } else { "" };
-        [&self.prefix(), separator, location.as_str()].concat()
+        concat(&[&self.prefix(), separator, location.as_str()])
     }
 
     /// The location that `reference` stands for, if it leads into this site or, in hash mode, this
@@ -46,7 +47,7 @@ impl Address {
             None => rest.strip_prefix('/')?,
         };
         // With the dot, a path that starts with two slashes is not read as a host.
-        Location::parse(&["/./", path].concat()).ok()
+        Location::parse(&concat(&["/./", path])).ok()
     }
 
     /// What all of the app's URLs begin with.

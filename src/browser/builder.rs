@@ -123,9 +123,8 @@ impl AppBuilder {
         let (history, on_traversal) = TabHistory::new(&tab);
         let (navigator, driver) = navigator
             .in_document(marks::mark, screen.is_served())
-            .history(history)
             .screen(screen)
-            .build();
+            .build_on(Box::new(history));
         let links = Links {
             tab,
             router: self.router,

@@ -1,6 +1,6 @@
 //! Callbacks that are taken back from the browser when they are dropped.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
@@ -39,19 +39,44 @@ impl Drop for Listener {
     }
 }
 
+/// What a callback has to tell a task, in order.
+pub(super) struct Reports<T> {
+    waiting: RefCell<Vec<T>>,
+    waker: Cell<Option<Waker>>,
+}
+
+impl<T> Reports<T> {
+    pub(super) fn send(&self, report: T) {
+        self.waiting.borrow_mut().push(report);
+        if let Some(waker) = self.waker.take() {
+            waker.wake();
+        }
+    }
+
+    pub(super) fn poll(&self, cx: &mut Context<'_>) -> Poll<T> {
+        let mut waiting = self.waiting.borrow_mut();
+        if waiting.is_empty() {
+            self.waker.set(Some(cx.waker().clone()));
+            return Poll::Pending;
+        }
+        Poll::Ready(waiting.remove(0))
+    }
+}
+
+impl<T> Default for Reports<T> {
+    fn default() -> Self {
+        let (waiting, waker) = Default::default();
+        Self { waiting, waker }
+    }
+}
+
 /// Something to wait for, once.
 pub(super) struct Alarm {
     window: Window,
     cancel: &'static str,
     handle: JsValue,
-    bell: Rc<Bell>,
+    bell: Rc<Reports<()>>,
     _callback: Callback,
-}
-
-#[derive(Default)]
-struct Bell {
-    has_rung: Cell<bool>,
-    waker: Cell<Option<Waker>>,
 }
 
 impl Alarm {
@@ -68,14 +93,9 @@ impl Alarm {
     }
 
     fn new(window: &Window, [request, cancel]: [&'static str; 2], when: &JsValue) -> Self {
-        let bell = Rc::<Bell>::default();
+        let bell = Rc::<Reports<()>>::default();
         let ringing = bell.clone();
-        let callback = Callback::wrap(Box::new(move |_| {
-            ringing.has_rung.set(true);
-            if let Some(waker) = ringing.waker.take() {
-                waker.wake();
-            }
-        }));
+        let callback = Callback::wrap(Box::new(move |_| ringing.send(())));
         Self {
             window: window.clone(),
             cancel,
@@ -86,11 +106,7 @@ impl Alarm {
     }
 
     pub(super) fn poll(&self, cx: &mut Context<'_>) -> Poll<()> {
-        if self.bell.has_rung.get() {
-            return Poll::Ready(());
-        }
-        self.bell.waker.set(Some(cx.waker().clone()));
-        Poll::Pending
+        self.bell.poll(cx)
     }
 }
 

@@ -5,6 +5,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::Element;
 
 use super::dom;
+use crate::platform::concat;
 
 // web-sys has no constructor that takes the submitter.
 #[wasm_bindgen]
@@ -25,7 +26,7 @@ impl Submission {
     /// An attribute of the form, which the button can override: `formaction` for `action`.
     pub(super) fn attribute(&self, name: &str) -> Option<String> {
         let button = self.submitter.as_ref();
-        let own = button.and_then(|button| button.get_attribute(&["form", name].concat()));
+        let own = button.and_then(|button| button.get_attribute(&concat(&["form", name])));
         own.or_else(|| self.form.get_attribute(name))
     }
 

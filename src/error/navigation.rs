@@ -58,8 +58,9 @@ impl NavigationError {
         Self::new(StatusCode::NOT_FOUND)
     }
 
-    pub(crate) fn internal(source: impl Into<BoxError>) -> Self {
-        Self::new(StatusCode::INTERNAL_SERVER_ERROR).with_source(source)
+    /// A 500, with a reason for the logs.
+    pub(crate) fn internal(why: impl Into<String>) -> Self {
+        Self::new(StatusCode::INTERNAL_SERVER_ERROR).with_source(super::message(why))
     }
 
     /// Sets the text that visitors may see.
@@ -139,7 +140,7 @@ impl From<BoxError> for NavigationError {
                     outer.0.reported = inner.0.reported;
                     outer.with_source(error)
                 }
-                None => Self::internal(error),
+                None => Self::new(StatusCode::INTERNAL_SERVER_ERROR).with_source(error),
             },
         }
     }
@@ -147,7 +148,7 @@ impl From<BoxError> for NavigationError {
 
 impl fmt::Display for NavigationError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.0.status.as_str(), self.message())?;
+        write!(f, "{} {}", self.0.status.as_u16(), self.message())?;
         match &self.0.source {
             Some(source) => write!(f, ": {source}"),
             None => Ok(()),

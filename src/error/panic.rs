@@ -11,9 +11,18 @@ use tower::BoxError;
 
 use crate::platform::log_failure;
 
+#[inline(always)]
+fn attempt<T>(call: impl FnOnce() -> T) -> Result<T, BoxError> {
+    if cfg!(panic = "unwind") {
+        catch_unwind(AssertUnwindSafe(call)).map_err(|payload| describe(&*payload))
+    } else {
+        Ok(call())
+    }
+}
+
 #[inline]
 pub(crate) fn contain<T>(call: impl FnOnce() -> Result<T, BoxError>) -> Result<T, BoxError> {
-    catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(|payload| Err(describe(&*payload)))
+    attempt(call)?
 }
 
 /// Takes a pinned future, so that it is not stored twice in the caller's state.
@@ -28,18 +37,13 @@ pub(crate) fn contain_async<T>(
 pub(crate) fn contain_poll<T>(
     poll: impl FnOnce() -> Poll<Result<T, BoxError>>,
 ) -> Poll<Result<T, BoxError>> {
-    catch_unwind(AssertUnwindSafe(poll))
-        .unwrap_or_else(|payload| Poll::Ready(Err(describe(&*payload))))
+    attempt(poll)?
 }
 
 /// Runs a hook, whose failure has nobody to go to and must not keep the next hook from running.
 pub(crate) fn contain_hook(hook: impl FnOnce()) {
-    if let Err(payload) = catch_unwind(AssertUnwindSafe(hook)) {
-        log_failure(
-            StatusCode::INTERNAL_SERVER_ERROR,
-            "a hook",
-            &describe(&*payload),
-        );
+    if let Err(error) = attempt(hook) {
+        log_failure(StatusCode::INTERNAL_SERVER_ERROR, "a hook", &error);
     }
 }
 
@@ -47,5 +51,5 @@ pub(crate) fn contain_hook(hook: impl FnOnce()) {
 fn describe(payload: &(dyn Any + Send)) -> BoxError {
     let text = payload.downcast_ref::<String>().map(String::as_str);
     let text = text.or_else(|| payload.downcast_ref::<&str>().copied());
-    format!("panicked: {}", text.unwrap_or("no message")).into()
+    super::message(format!("panicked: {}", text.unwrap_or("no message")))
 }

@@ -3,12 +3,14 @@
 
 use std::error::Error;
 use std::fmt;
+use std::sync::LazyLock;
 
 use http::{HeaderMap, StatusCode};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::NavigationError;
-use crate::location::Base;
+use crate::location::{Base, split_off, without_stray_whitespace};
+use crate::platform::used::{Headers, IfUsed};
 use crate::{Location, UrlError};
 
 /// Somewhere in the app to go to.
@@ -86,10 +88,18 @@ pub struct Redirect(Box<Inner>);
 #[derive(Clone)]
 struct Inner {
     target: Target,
-    external: bool,
+    reach: Reach,
     permanent: bool,
     push: bool,
-    headers: HeaderMap,
+    headers: IfUsed<Headers, HeaderMap>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    App,
+    External,
+    /// An external one that is going to be refused.
+    Script,
 }
 
 impl Redirect {
@@ -99,10 +109,10 @@ impl Redirect {
     pub fn to(target: impl Into<Target>) -> Self {
         Self(Box::new(Inner {
             target: target.into(),
-            external: false,
+            reach: Reach::App,
             permanent: false,
             push: false,
-            headers: HeaderMap::new(),
+            headers: IfUsed::default(),
         }))
     }
 
@@ -110,8 +120,12 @@ impl Redirect {
     ///
     /// A browser loads it as a new document, even if it is on the same site.
     pub fn external(url: impl Into<String>) -> Self {
-        let mut redirect = Self::to(url.into());
-        redirect.0.external = true;
+        let url = as_read(&url.into());
+        let (scheme, _) = split_off(&url, b':');
+        let is_scheme = |name: &&str| scheme.eq_ignore_ascii_case(name);
+        let runs = ["javascript", "vbscript", "data"].iter().any(is_scheme);
+        let mut redirect = Self::to(url);
+        redirect.0.reach = if runs { Reach::Script } else { Reach::External };
         redirect
     }
 
@@ -136,7 +150,7 @@ impl Redirect {
 
     /// Whether it leaves the app.
     pub fn is_external(&self) -> bool {
-        self.0.external
+        self.0.reach != Reach::App
     }
 
     /// 303, or 308 if it is permanent.
@@ -150,10 +164,10 @@ impl Redirect {
 
     /// In an [`Outcome`](crate::Outcome), the headers that steps set before the redirect.
     pub fn headers(&self) -> &HeaderMap {
-        &self.0.headers
+        self.0.headers.used().unwrap_or_else(|| no_headers())
     }
 
-    pub(crate) fn headers_mut(&mut self) -> &mut HeaderMap {
+    pub(crate) fn headers_mut(&mut self) -> &mut IfUsed<Headers, HeaderMap> {
         &mut self.0.headers
     }
 
@@ -165,47 +179,43 @@ impl Redirect {
         self.0.push
     }
 
-    /// Checks the target, and makes it whole and fit for a header.
+    /// Checks the target, and makes it whole.
     pub(crate) fn resolve(mut self, base: &Base, from: &Location) -> Result<Self, NavigationError> {
-        let refuse = |message, advice| {
-            NavigationError::new(StatusCode::BAD_REQUEST)
-                .with_message(message)
-                .with_source(format!("`{}` {advice}", self.url()))
-        };
-        self.0.target = if self.0.external {
-            let url = external_url(self.url());
-            url.ok_or_else(|| refuse("This redirect is not allowed.", "would run a script"))?
-                .into()
-        } else {
-            let location = self.0.target.resolve(base, from).map_err(|_| {
-                refuse(
+        let (message, advice) = match self.0.reach {
+            Reach::External => return Ok(self),
+            Reach::Script => ("This redirect is not allowed.", "would run a script"),
+            Reach::App => match self.0.target.resolve(base, from) {
+                Ok(location) => {
+                    self.0.target = location.into();
+                    return Ok(self);
+                }
+                Err(_) => (
                     "This redirect leads off the site.",
                     "needs `Redirect::external`",
-                )
-            })?;
-            location.into()
+                ),
+            },
         };
-        Ok(self)
+        Err(NavigationError::new(StatusCode::BAD_REQUEST)
+            .with_message(message)
+            .with_source(super::message(format!("`{}` {advice}", self.url()))))
     }
 }
 
-/// The URL as a browser would read it, in ASCII; or nothing if it would run a script.
-fn external_url(url: &str) -> Option<String> {
-    const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
+pub(crate) fn no_headers() -> &'static HeaderMap {
+    static NONE: LazyLock<HeaderMap> = LazyLock::new(HeaderMap::new);
+    &NONE
+}
 
-    let mut url = url.trim_matches(|c| c <= ' ').to_owned();
-    url.retain(|c| !matches!(c, '\t' | '\n' | '\r'));
-    let scheme = url.split(':').next().unwrap_or_default();
-    let runs = ["javascript", "vbscript", "data"]
-        .iter()
-        .any(|s| scheme.eq_ignore_ascii_case(s));
-    (!runs).then(|| utf8_percent_encode(&url, UNSAFE).collect())
+/// The URL as a browser would read it, in ASCII.
+fn as_read(url: &str) -> String {
+    const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
+    utf8_percent_encode(&without_stray_whitespace(url), UNSAFE).collect()
 }
 
 /// Leaves out the headers, which can hold a session's cookie.
 impl fmt::Debug for Redirect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Redirect({} {})", self.status().as_str(), self.url())
+        write!(f, "Redirect({} {})", self.status().as_u16(), self.url())
     }
 }
 

@@ -8,6 +8,8 @@ use std::any::Any;
 use http::HeaderValue;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
+use crate::platform::concat;
+use crate::platform::used::{Layouts, Part};
 use crate::request::Region;
 use crate::{Html, MetaKind, MetaTag};
 
@@ -23,7 +25,7 @@ pub(crate) fn mark(region: Region<'_>, view: &mut dyn Any) {
     const UNSAFE: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'_');
     let safe = |text| utf8_percent_encode(text, UNSAFE);
 
-    let Some(html) = view.downcast_mut::<Html>() else {
+    let Some(html) = view.downcast_mut::<Html>().filter(|_| Layouts::is_used()) else {
         return;
     };
     let key = match region {
@@ -35,7 +37,7 @@ pub(crate) fn mark(region: Region<'_>, view: &mut dyn Any) {
         } => format!("slot:{}:{}", safe(name), safe(view)),
         Region::Layout { level, prefix } => format!("layout:{level}:{}", safe(prefix)),
     };
-    html.enclose(&["<!--[", &key, "-->"].concat(), "<!--]-->");
+    html.enclose(&concat(&["<!--[", &key, "-->"]), "<!--]-->");
 }
 
 /// A tag's element, the attribute for its name, and the attribute for its content.

@@ -3,6 +3,8 @@
 use std::error::Error;
 use std::fmt::{self, Display, Write};
 
+use super::Visible;
+
 /// Text that cannot be used as a location in the app.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,7 +37,7 @@ pub(crate) enum Source {
 ///
 /// The message names the value and is meant for the visitor. What it quotes from the URL is cut
 /// short and has its control characters escaped. It is text, not HTML.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct ValueError {
     name: Option<Box<str>>,
     message: Box<str>,
@@ -64,19 +66,13 @@ impl ValueError {
             if let Some(text) = text {
                 let (text, more) = shorten(text, Self::QUOTED);
                 // Writing to a string cannot fail.
-                let _ = write!(message, "{lead}{text:?}{more}");
+                let _ = write!(message, "{lead}{}{more}", Visible::quoted(text));
             }
         }
         message.push_str(": ");
         let reason = reason.to_string();
         let (reason, more) = shorten(&reason, Self::REASON);
-        for c in reason.chars() {
-            match c {
-                '"' | '\'' | '\\' => message.push(c),
-                _ => message.extend(c.escape_debug()),
-            }
-        }
-        message.push_str(more);
+        let _ = write!(message, "{}{more}", Visible::new(reason));
         Self {
             name: name.map(Into::into),
             message: message.into(),
@@ -104,6 +100,12 @@ fn shorten(text: &str, limit: usize) -> (&str, &'static str) {
 impl Display for ValueError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)
+    }
+}
+
+impl fmt::Debug for ValueError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "ValueError({self})")
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod escape;
 mod query;
 mod resolve;
 mod shape;
+mod visible;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -15,13 +16,14 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use http::Uri;
-use http::uri::PathAndQuery;
 
 pub(crate) use self::base::Base;
 pub(crate) use self::error::Source;
 pub use self::error::{UrlError, ValueError};
-pub(crate) use self::resolve::has_dot_segment;
+pub(crate) use self::resolve::{has_dot_segment, split_off, without_stray_whitespace};
 pub(crate) use self::shape::Shape;
+pub(crate) use self::visible::Visible;
+use crate::platform::{SharedTarget, concat};
 
 /// Written before a path that starts with `//`, which would otherwise read as a host.
 const HOST_GUARD: &str = "/.";
@@ -43,20 +45,26 @@ const HOST_GUARD: &str = "/.";
 /// # Ok::<(), UrlError>(())
 /// ```
 #[derive(Clone)]
-pub struct Location {
-    text: Text,
-    /// The length of the host guard, if there is one.
-    path_start: u8,
-    shape: Shape,
-    path_end: usize,
-    query_end: usize,
-}
+pub struct Location(Text);
 
 #[derive(Clone)]
 enum Text {
-    /// A request target that was already normal, shared with its request.
-    Target(PathAndQuery),
-    Owned(Arc<str>),
+    /// A request target that was already normal.
+    Target {
+        target: SharedTarget,
+        path_end: usize,
+        shape: Shape,
+    },
+    Owned(Arc<Owned>),
+}
+
+struct Owned {
+    text: String,
+    /// The length of the host guard, if there is one.
+    path_start: usize,
+    path_end: usize,
+    query_end: usize,
+    shape: Shape,
 }
 
 impl Location {
@@ -88,18 +96,19 @@ impl Location {
             return Self::default();
         };
         let (path, query) = (target.path(), target.query());
-        let text = target.as_str();
         let shape = Shape::of(path);
-        if !text.starts_with('/') || !resolve::is_normal(path, shape, query) {
-            return resolve::target(path, query);
+        if target.as_str().starts_with('/')
+            && resolve::is_normal(path, shape, query)
+            && let Some(target) = SharedTarget::new(target)
+        {
+            let path_end = path.len();
+            return Self(Text::Target {
+                target,
+                path_end,
+                shape,
+            });
         }
-        Self {
-            path_start: 0,
-            shape,
-            path_end: path.len(),
-            query_end: text.len(),
-            text: Text::Target(target.clone()),
-        }
+        resolve::target(path, query)
     }
 
     /// Joins parts that are already normal.
@@ -109,7 +118,7 @@ impl Location {
         } else {
             ""
         };
-        let mut text = [guard, path].concat();
+        let mut text = concat(&[guard, path]);
         let path_end = text.len();
         if let Some(query) = query {
             text.push('?');
@@ -120,13 +129,13 @@ impl Location {
             text.push('#');
             text.push_str(fragment);
         }
-        Self {
-            text: Text::Owned(text.into()),
-            path_start: guard.len() as u8,
-            shape: Shape::of(path),
+        Self(Text::Owned(Arc::new(Owned {
+            text,
+            path_start: guard.len(),
             path_end,
             query_end,
-        }
+            shape: Shape::of(path),
+        })))
     }
 
     /// The whole location, in ASCII, for an `href` or a `Location` header.
@@ -134,37 +143,50 @@ impl Location {
     /// A path that starts with `//` is written `/.//`, so that it is not taken for a host.
     #[inline]
     pub fn as_str(&self) -> &str {
-        match &self.text {
-            Text::Target(target) => target.as_str(),
-            Text::Owned(text) => text,
+        match &self.0 {
+            Text::Target { target, .. } => target.as_str(),
+            Text::Owned(owned) => &owned.text,
         }
     }
 
     /// The path, still escaped. It always starts with `/`.
     #[inline]
     pub fn path(&self) -> &str {
-        let path = match &self.text {
-            Text::Target(target) => target.as_str().get(..self.path_end),
-            Text::Owned(text) => text.get(usize::from(self.path_start)..self.path_end),
+        let path = match &self.0 {
+            Text::Target {
+                target, path_end, ..
+            } => target.as_str().get(..*path_end),
+            Text::Owned(owned) => owned.text.get(owned.path_start..owned.path_end),
         };
         path.unwrap_or("/")
     }
 
     #[inline]
     pub(crate) fn shape(&self) -> Shape {
-        self.shape
+        match &self.0 {
+            Text::Target { shape, .. } => *shape,
+            Text::Owned(owned) => owned.shape,
+        }
     }
 
     /// The query, still escaped, without its `?`.
     #[inline]
     pub fn query(&self) -> Option<&str> {
-        self.as_str().get(self.path_end + 1..self.query_end)
+        match &self.0 {
+            Text::Target {
+                target, path_end, ..
+            } => target.as_str().get(path_end + 1..),
+            Text::Owned(owned) => owned.text.get(owned.path_end + 1..owned.query_end),
+        }
     }
 
     /// The fragment, still escaped, without its `#`.
     #[inline]
     pub fn fragment(&self) -> Option<&str> {
-        self.as_str().get(self.query_end + 1..)
+        match &self.0 {
+            Text::Target { .. } => None,
+            Text::Owned(owned) => owned.text.get(owned.query_end + 1..),
+        }
     }
 
     /// This location with no fragment.
@@ -183,20 +205,14 @@ impl Location {
 
     /// Whether the two are equal but for their fragments.
     pub(crate) fn same_document(&self, other: &Self) -> bool {
-        self.as_str()[..self.query_end] == other.as_str()[..other.query_end]
+        self.path() == other.path() && self.query() == other.query()
     }
 }
 
 /// The root, `/`.
 impl Default for Location {
     fn default() -> Self {
-        Self {
-            text: Text::Target(PathAndQuery::from_static("/")),
-            path_start: 0,
-            shape: Shape::of("/"),
-            path_end: 1,
-            query_end: 1,
-        }
+        Self::from_parts("/", None, None)
     }
 }
 

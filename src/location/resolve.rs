@@ -1,17 +1,13 @@
 //! The URL Standard's parser, for references that stay on an `http` or `https` site.
 
-use std::borrow::Cow;
-
 use super::escape::{Set, leading_escape};
 use super::{Location, Shape, UrlError};
-
-const SLASHES: [char; 2] = ['/', '\\'];
 
 /// Resolves a link on the page at `from`.
 pub(super) fn reference(from: &Location, reference: &str) -> Result<Location, UrlError> {
     let reference = without_stray_whitespace(reference);
-    let (rest, fragment) = split_off(&reference, '#');
-    let (path, query) = split_off(rest, '?');
+    let (rest, fragment) = split_off(&reference, b'#');
+    let (path, query) = split_off(rest, b'?');
     if has_scheme(path) || has_host(path) {
         return Err(UrlError::External);
     }
@@ -26,7 +22,7 @@ pub(super) fn reference(from: &Location, reference: &str) -> Result<Location, Ur
             fragment,
         ));
     }
-    let path = match path.strip_prefix(SLASHES) {
+    let path = match after_slash(path) {
         Some(absolute) => walk("", absolute),
         None => walk(parent(from.path()), path),
     };
@@ -36,7 +32,7 @@ pub(super) fn reference(from: &Location, reference: &str) -> Result<Location, Ur
 /// Normalises a request target.
 #[cold]
 pub(super) fn target(path: &str, query: Option<&str>) -> Location {
-    let path = walk("", path.strip_prefix(SLASHES).unwrap_or(path));
+    let path = walk("", after_slash(path).unwrap_or(path));
     let query = query.map(|query| escaped(query, Set::QUERY));
     Location::from_parts(&path, query.as_deref(), None)
 }
@@ -56,14 +52,13 @@ fn is_normal_path(path: &str) -> bool {
 /// Whether a reference is only a query or a fragment, and so stays on its page's path.
 pub(super) fn keeps_path(reference: &str) -> bool {
     let reference = without_stray_whitespace(reference);
-    reference.is_empty() || reference.starts_with(['?', '#'])
+    matches!(reference.bytes().next(), None | Some(b'?' | b'#'))
 }
 
 /// Whether any segment of an absolute path is `.` or `..`, however it is escaped.
 pub(crate) fn has_dot_segment(path: &str) -> bool {
-    // Most dots and escapes are inside a segment, and these searches are the faster.
     let mut segments = path.as_bytes().split(|&byte| byte == b'/');
-    (path.contains("/.") || path.contains("/%2")) && segments.any(|segment| dots(segment).is_some())
+    segments.any(|segment| dots(segment).is_some())
 }
 
 enum Dots {
@@ -89,15 +84,17 @@ fn walk(directory: &str, relative: &str) -> String {
     let mut path = String::with_capacity(directory.len() + relative.len() + 1);
     path.push_str(directory);
     let mut ends_in_dots = false;
-    for segment in relative.split(SLASHES) {
-        let dots = dots(segment.as_bytes());
+    for segment in relative.as_bytes().split(is_slash) {
+        let dots = dots(segment);
         ends_in_dots = dots.is_some();
         match dots {
             Some(Dots::One) => {}
             Some(Dots::Two) => path.truncate(parent(&path).len()),
             None => {
                 path.push('/');
-                Set::PATH.push_str(&mut path, segment);
+                segment
+                    .iter()
+                    .for_each(|&byte| Set::PATH.push(&mut path, byte));
             }
         }
     }
@@ -107,34 +104,48 @@ fn walk(directory: &str, relative: &str) -> String {
     path
 }
 
+// What follows works on bytes: each kind of `str` pattern brings its own searcher into a download.
+
 fn parent(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(parent, _)| parent)
+    &path[..path.bytes().rposition(|byte| byte == b'/').unwrap_or(0)]
 }
 
-fn without_stray_whitespace(text: &str) -> Cow<'_, str> {
-    const IGNORED: [char; 3] = ['\t', '\n', '\r'];
-    let text = text.trim_matches(|c| c <= ' ');
-    if text.contains(IGNORED) {
-        Cow::Owned(text.split(IGNORED).collect())
-    } else {
-        Cow::Borrowed(text)
+pub(crate) fn without_stray_whitespace(text: &str) -> String {
+    let (mut kept, mut end) = (String::with_capacity(text.len()), 0);
+    for c in text.chars().skip_while(|&c| c <= ' ') {
+        if !matches!(c, '\t' | '\n' | '\r') {
+            kept.push(c);
+        }
+        if c > ' ' {
+            end = kept.len();
+        }
     }
+    kept.truncate(end);
+    kept
 }
 
 fn has_scheme(path: &str) -> bool {
-    let in_scheme = |c: char| c.is_ascii_alphanumeric() || matches!(c, '+' | '-' | '.');
-    path.starts_with(|c: char| c.is_ascii_alphabetic())
-        && path.trim_start_matches(in_scheme).starts_with(':')
+    let in_scheme = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
+    path.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
+        && path.bytes().find(|byte| !in_scheme(byte)) == Some(b':')
 }
 
 fn has_host(path: &str) -> bool {
-    path.strip_prefix(SLASHES)
-        .is_some_and(|rest| rest.starts_with(SLASHES))
+    after_slash(path).and_then(after_slash).is_some()
 }
 
-fn split_off(text: &str, mark: char) -> (&str, Option<&str>) {
-    match text.split_once(mark) {
-        Some((before, after)) => (before, Some(after)),
+fn is_slash(byte: &u8) -> bool {
+    matches!(byte, b'/' | b'\\')
+}
+
+fn after_slash(text: &str) -> Option<&str> {
+    text.bytes().next().filter(is_slash).and(text.get(1..))
+}
+
+/// What stands before the first `mark`, which is ASCII, and what stands after it.
+pub(crate) fn split_off(text: &str, mark: u8) -> (&str, Option<&str>) {
+    match text.bytes().position(|byte| byte == mark) {
+        Some(at) => (&text[..at], text.get(at + 1..)),
         None => (text, None),
     }
 }

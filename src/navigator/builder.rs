@@ -1,4 +1,3 @@
-use std::any::Any;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,14 +9,16 @@ use super::{
     Channel, Completion, Driver, History, MemoryHistory, MemoryStore, Navigator, NavigatorState,
     Screen, Store,
 };
+use crate::platform::used::{Hooks, List};
 use crate::platform::{Lock, dyn_send, opaque_debug};
-use crate::request::Region;
+use crate::request::Mark;
 use crate::{Location, MaybeSend, MaybeSync, Page, Router};
 
 /// Sets up a [`Navigator`]. By default its history and store are in memory, and it has no screen.
 #[must_use = "call `build` to get the navigator"]
 pub struct NavigatorBuilder<V> {
     setup: Setup<V>,
+    history: Option<Box<dyn History>>,
     saved: Saved,
 }
 
@@ -26,14 +27,13 @@ opaque_debug!(NavigatorBuilder<V>);
 /// What the driver is given.
 pub(super) struct Setup<V> {
     pub(super) router: Router<V>,
-    pub(super) history: Box<dyn History>,
     pub(super) screen: Box<dyn Screen<V>>,
-    pub(super) start_hooks: Vec<Hook<Location>>,
-    pub(super) complete_hooks: Vec<Hook<Completion>>,
+    pub(super) start_hooks: List<Hooks, Hook<Location>>,
+    pub(super) complete_hooks: List<Hooks, Hook<Completion>>,
     pub(super) max_redirects: usize,
     #[cfg(feature = "serde")]
     pub(super) hand_off: Option<String>,
-    pub(super) mark: Option<fn(Region<'_>, &mut dyn Any)>,
+    pub(super) mark: Option<Mark>,
     /// Whether the screen already has the first page, from a server.
     pub(super) is_served: bool,
 }
@@ -42,13 +42,11 @@ type Hook<T> = Box<dyn_send!(FnMut(&T))>;
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
     pub(super) fn new(router: Router<V>) -> Self {
-        let start = router.table.settings.base.prepend(&Location::default());
         let setup = Setup {
             router,
-            history: Box::new(MemoryHistory::new(start)),
             screen: Box::new(|_: &Page<V>| ()),
-            start_hooks: Vec::new(),
-            complete_hooks: Vec::new(),
+            start_hooks: List::default(),
+            complete_hooks: List::default(),
             max_redirects: 20,
             #[cfg(feature = "serde")]
             hand_off: None,
@@ -58,6 +56,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
         let lifetime = Duration::from_secs(7 * 24 * 60 * 60);
         Self {
             setup,
+            history: None,
             saved: Saved {
                 store: Box::new(MemoryStore::new()),
                 lifetime,
@@ -68,7 +67,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
 
     /// Sets the history. The first navigation leads to its current entry.
     pub fn history(mut self, history: impl History) -> Self {
-        self.setup.history = Box::new(history);
+        self.history = Some(Box::new(history));
         self
     }
 
@@ -104,14 +103,14 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
 
     /// Adds a hook that runs when a navigation has passed the leave guards and begins its steps.
     pub fn on_start(mut self, hook: impl FnMut(&Location) + MaybeSend + 'static) -> Self {
-        self.setup.start_hooks.push(Box::new(hook));
+        self.setup.start_hooks.fill().push(Box::new(hook));
         self
     }
 
     /// Adds a hook that runs once for each start, however that navigation ends, and before the next
     /// start. So a spinner that these two show and hide never sticks.
     pub fn on_complete(mut self, hook: impl FnMut(&Completion) + MaybeSend + 'static) -> Self {
-        self.setup.complete_hooks.push(Box::new(hook));
+        self.setup.complete_hooks.fill().push(Box::new(hook));
         self
     }
 
@@ -123,26 +122,30 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
     }
 
     #[cfg(all(feature = "browser", target_family = "wasm"))]
-    pub(crate) fn in_document(
-        mut self,
-        mark: fn(Region<'_>, &mut dyn Any),
-        is_served: bool,
-    ) -> Self {
+    pub(crate) fn in_document(mut self, mark: Mark, is_served: bool) -> Self {
         (self.setup.mark, self.setup.is_served) = (Some(mark), is_served);
         self
     }
 
     /// Makes the navigator, and the future that does its work, starting with the first navigation.
-    pub fn build(self) -> (Navigator<V>, Driver<V>) {
+    pub fn build(mut self) -> (Navigator<V>, Driver<V>) {
+        let history = self.history.take().unwrap_or_else(|| {
+            let base = &self.setup.router.table.settings.base;
+            Box::new(MemoryHistory::new(base.prepend(&Location::default())))
+        });
+        self.build_on(history)
+    }
+
+    pub(crate) fn build_on(self, history: Box<dyn History>) -> (Navigator<V>, Driver<V>) {
         let (commands, inbox) = mpsc::unbounded();
         let state = Channel::replaying();
-        let location = self.setup.history.current().location;
+        let location = history.current().location;
         let pending = Some(location.clone());
         state.send(NavigatorState {
             location,
             pending,
             page: None,
-            views: Vec::new(),
+            views: List::default(),
         });
 
         let navigator = Navigator(Arc::new(Session {
@@ -154,6 +157,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
             displayed: Lock::default(),
             locals: Lock::default(),
         }));
-        (navigator.clone(), Driver::new(navigator, inbox, self.setup))
+        (
+            navigator.clone(),
+            Driver::new(navigator, inbox, history, self.setup),
+        )
     }
 }

@@ -7,6 +7,7 @@ use futures_util::FutureExt;
 use super::session::{Command, Intent, Session};
 use super::{Navigation, NavigatorBuilder, NavigatorState, Subscription};
 use crate::error::panic::contain;
+use crate::platform::used::{Guards, Part};
 use crate::platform::{Lock, opaque_debug};
 use crate::{Location, MaybeSend, MaybeSync, NavigationRequest, Router, Target};
 
@@ -159,6 +160,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
             + 'static,
         Fut: Future<Output = bool> + MaybeSend + 'static,
     {
+        Guards::mark_used();
         let id = self
             .0
             .guards

@@ -13,6 +13,7 @@ use tower::BoxError;
 
 use super::Store;
 use crate::Location;
+use crate::platform::concat;
 
 const PREFIX: &str = "tower-nav:";
 const VERSION: &str = "1";
@@ -68,7 +69,7 @@ fn is_newer(text: &str) -> bool {
 }
 
 fn key(location: &Location) -> String {
-    [PREFIX, location.without_fragment().as_str()].concat()
+    concat(&[PREFIX, location.without_fragment().as_str()])
 }
 
 fn millis(time: Duration) -> u64 {
@@ -93,7 +94,7 @@ impl Saved {
         name: &str,
         value: String,
     ) -> Result<(), BoxError> {
-        let (key, field) = (key(location), [kind, name].concat());
+        let (key, field) = (key(location), concat(&[kind, name]));
         let mut fields = self.fields(&key);
         fields.retain(|(own, _)| *own != field);
         fields.push((field, value));

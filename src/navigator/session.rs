@@ -9,6 +9,7 @@ use super::channel::Registry;
 use super::saved::Saved;
 use super::{Channel, Completion, NavigatorState};
 use crate::pipeline::LeaveGuard;
+use crate::platform::used::{Guards, List, Part};
 use crate::platform::{AnyArc, AnyBox, Lock};
 use crate::{BoxFuture, Location, NavigationRequest, Target};
 
@@ -20,9 +21,11 @@ pub(super) struct Session<V> {
     pub(super) saved: Lock<Saved>,
     pub(super) guards: Lock<Registry<LeaveGuard>>,
     /// The displayed page's request, and its route's leave guards.
-    pub(super) displayed: Lock<Option<(NavigationRequest, Vec<LeaveGuard>)>>,
+    pub(super) displayed: Lock<Option<Guarded>>,
     pub(super) locals: Lock<Vec<AnyArc>>,
 }
+
+pub(super) type Guarded = (NavigationRequest, List<Guards, LeaveGuard>);
 
 pub(super) enum Command {
     Navigate(Intent, oneshot::Sender<Completion>),
@@ -42,6 +45,9 @@ pub(super) enum Intent {
 impl<V> Session<V> {
     /// Asks one guard after another, until one refuses.
     pub(super) fn ask_guards(&self, to: Option<Location>) -> BoxFuture<'static, bool> {
+        if !Guards::is_used() {
+            return Box::pin(std::future::ready(true));
+        }
         let displayed = self.displayed.lock().clone();
         let added: Vec<_> = self
             .guards
@@ -51,11 +57,10 @@ impl<V> Session<V> {
             .map(|(_, it)| it.clone())
             .collect();
         Box::pin(async move {
-            let Some((from, mut guards)) = displayed else {
+            let Some((from, own)) = displayed else {
                 return true;
             };
-            guards.extend(added);
-            for guard in guards {
+            for guard in own.iter().chain(&added) {
                 if !guard(from.clone(), to.clone()).await {
                     return false;
                 }

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use crate::page::Name;
+use crate::platform::used::{List, Views};
 use crate::{Location, Page, ViewState};
 
 /// What a [`Navigator`](super::Navigator) is doing and displaying, at one moment.
@@ -9,8 +10,11 @@ pub struct NavigatorState<V> {
     pub(super) location: Location,
     pub(super) pending: Option<Location>,
     pub(super) page: Option<Arc<Page<V>>>,
-    pub(super) views: Vec<(Name, Name, ViewState)>,
+    pub(super) views: ViewStates,
 }
+
+/// Each view of the page, by slot and name.
+pub(super) type ViewStates = List<Views, (Name, Name, ViewState)>;
 
 impl<V> NavigatorState<V> {
     /// The URL of the displayed page; before there is one, the URL that the app started at.

@@ -58,7 +58,10 @@ impl Store for MemoryStore {
     }
 
     fn remove(&mut self, key: &str) {
-        self.0.lock().retain(|(own, _)| own != key);
+        let mut all = self.0.lock();
+        if let Some(index) = all.iter().position(|(own, _)| own == key) {
+            all.remove(index);
+        }
     }
 
     fn keys(&self) -> Vec<String> {

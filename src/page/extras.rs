@@ -6,6 +6,7 @@ use http::header::SET_COOKIE;
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use super::{MetaTag, Name, Page, Views};
+use crate::platform::used::{Fills, Headers, IfUsed, LayoutData, List, MetaTags};
 use crate::platform::{AnyArc, AnyBox, Lock};
 
 /// How many different header names a response can have. A `HeaderMap` panics at some thousands.
@@ -21,12 +22,12 @@ pub(crate) fn append_header(headers: &mut HeaderMap, name: HeaderName, value: He
 #[derive(Clone)]
 pub(crate) struct Extras<V> {
     pub(crate) title: Option<String>,
-    pub(crate) meta: Vec<MetaTag>,
+    pub(crate) meta: List<MetaTags, MetaTag>,
     pub(crate) body_class: String,
     pub(crate) status: Option<StatusCode>,
-    pub(crate) headers: HeaderMap,
-    pub(crate) layout_data: Vec<AnyArc>,
-    pub(crate) slots: Vec<Fill<V>>,
+    pub(crate) headers: IfUsed<Headers, HeaderMap>,
+    pub(crate) layout_data: List<LayoutData, AnyArc>,
+    pub(crate) slots: List<Fills, Fill<V>>,
     /// The JSON that a server embeds.
     #[cfg(feature = "serde")]
     pub(crate) hand_off: Option<String>,
@@ -38,12 +39,12 @@ impl<V> Default for Extras<V> {
     fn default() -> Self {
         Self {
             title: None,
-            meta: Vec::new(),
+            meta: List::default(),
             body_class: String::new(),
             status: None,
-            headers: HeaderMap::new(),
-            layout_data: Vec::new(),
-            slots: Vec::new(),
+            headers: IfUsed::default(),
+            layout_data: List::default(),
+            slots: List::default(),
             #[cfg(feature = "serde")]
             hand_off: None,
             arrival: None,
@@ -61,16 +62,15 @@ impl<V> Extras<V> {
 
     /// Adds the headers whose names this has none of. Cookies always add up, and the page's go last.
     pub(crate) fn default_headers(&mut self, mut defaults: HeaderMap) {
-        if defaults.is_empty() {
-            return;
-        }
-        for name in self.headers.keys().filter(|name| **name != SET_COOKIE) {
-            defaults.remove(name);
-        }
-        for (name, value) in &self.headers {
-            append_header(&mut defaults, name.clone(), value.clone());
-        }
-        self.headers = defaults;
+        self.headers.edit(|own| {
+            for name in own.keys().filter(|name| **name != SET_COOKIE) {
+                defaults.remove(name);
+            }
+            for (name, value) in &*own {
+                append_header(&mut defaults, name.clone(), value.clone());
+            }
+            *own = defaults;
+        });
     }
 }
 
@@ -91,16 +91,23 @@ impl<V> Page<V> {
         let own = self.extras_mut();
         own.title = own.title.take().or(title);
         own.status = own.status.or(status);
-        for tag in meta {
-            if own.meta.iter().all(|other| other.name != tag.name) {
-                own.meta.push(tag);
+        own.meta.edit(|own| {
+            for tag in meta.into_used().unwrap_or_default() {
+                if own.iter().all(|other| other.name != tag.name) {
+                    own.push(tag);
+                }
             }
-        }
+        });
         own.add_body_class(&body_class);
-        own.default_headers(headers);
-        own.layout_data.splice(..0, layout_data);
-        own.slots
-            .extend(slots.into_iter().map(|fill| Fill { level, ..fill }));
+        if let Some(headers) = headers.into_used().filter(|it| !it.is_empty()) {
+            own.default_headers(headers);
+        }
+        own.layout_data
+            .edit(|own| *own = [&layout_data[..], own].concat());
+        if let Some(slots) = slots.into_used() {
+            let slots = slots.into_iter().map(|fill| Fill { level, ..fill });
+            own.slots.edit(|own| own.extend(slots));
+        }
     }
 }
 

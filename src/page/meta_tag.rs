@@ -1,5 +1,7 @@
 use std::borrow::Cow;
 
+use crate::location::split_off;
+
 /// A tag for a page's `<head>`, set with [`Page::with_meta`](crate::Page::with_meta).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MetaTag {
@@ -33,11 +35,11 @@ impl MetaTag {
 
     /// Which element it is.
     pub fn kind(&self) -> MetaKind {
-        match self.name.split_once(':') {
-            Some(("og" | "article" | "book" | "profile" | "music" | "video", _)) => {
+        match split_off(&self.name, b':') {
+            ("og" | "article" | "book" | "profile" | "music" | "video", Some(_)) => {
                 MetaKind::Property
             }
-            None if self.name == "canonical" => MetaKind::Link,
+            ("canonical", None) => MetaKind::Link,
             _ => MetaKind::Name,
         }
     }

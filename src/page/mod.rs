@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
+use crate::error::no_headers;
 use crate::platform::AnyArc;
+use crate::platform::used::{Fills, Part};
 use crate::{MaybeSend, MaybeSync};
 
 mod extras;
@@ -56,11 +58,13 @@ impl<V> Page<V> {
         self.extras.get_or_insert_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_slots(&self) -> bool {
-        self.extras
-            .as_ref()
-            .is_some_and(|extras| !extras.slots.is_empty())
+        Fills::is_used()
+            && self
+                .extras
+                .as_ref()
+                .is_some_and(|extras| !extras.slots.is_empty())
     }
 
     /// Sets the title.
@@ -81,7 +85,7 @@ impl<V> Page<V> {
             name: name.into(),
             content: content.into(),
         };
-        let tags = &mut self.extras_mut().meta;
+        let tags = self.extras_mut().meta.fill();
         tags.retain(|other| other.name != tag.name);
         tags.push(tag);
         self
@@ -105,7 +109,7 @@ impl<V> Page<V> {
     /// the request, except for `Set-Cookie`.
     #[must_use]
     pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
-        append_header(&mut self.extras_mut().headers, name, value);
+        append_header(self.extras_mut().headers.fill(), name, value);
         self
     }
 
@@ -116,7 +120,7 @@ impl<V> Page<V> {
         mut self,
         value: T,
     ) -> Self {
-        self.extras_mut().layout_data.push(Arc::new(value));
+        self.extras_mut().layout_data.fill().push(Arc::new(value));
         self
     }
 
@@ -133,7 +137,7 @@ impl<V> Page<V> {
     }
 
     fn with_content(mut self, name: Name, content: Content<V>) -> Self {
-        self.extras_mut().slots.push(Fill {
+        self.extras_mut().slots.fill().push(Fill {
             name,
             level: Fill::<V>::PAGE,
             content,
@@ -168,6 +172,7 @@ impl<V> Page<V> {
     }
 
     /// The meta tags.
+    #[inline]
     pub fn meta(&self) -> &[MetaTag] {
         self.extras.as_ref().map_or(&[], |extras| &extras.meta)
     }
@@ -187,10 +192,12 @@ impl<V> Page<V> {
 
     /// The headers.
     pub fn headers(&self) -> &HeaderMap {
-        static NONE: LazyLock<HeaderMap> = LazyLock::new(HeaderMap::new);
-        self.extras
-            .as_ref()
-            .map_or_else(|| &*NONE, |extras| &extras.headers)
+        self.own_headers().unwrap_or_else(|| no_headers())
+    }
+
+    #[inline(always)]
+    pub(crate) fn own_headers(&self) -> Option<&HeaderMap> {
+        self.extras.as_ref()?.headers.used()
     }
 
     /// The layout data of type `T` that this page was shown with, or its default.

@@ -2,6 +2,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Name;
+use crate::platform::used::{self, Part};
 use crate::platform::{dyn_shared, opaque_debug};
 use crate::{MaybeSend, MaybeSync};
 
@@ -54,6 +55,7 @@ impl<V> Views<V> {
         name: impl Into<Cow<'static, str>>,
         render: impl Fn() -> V + MaybeSend + MaybeSync + 'static,
     ) -> Self {
+        used::Views::mark_used();
         Self {
             views: Vec::new(),
             active: 0,
@@ -86,10 +88,13 @@ impl<V> Views<V> {
         self
     }
 
-    pub(crate) fn activate(&mut self, name: &str) -> bool {
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.views.iter().any(|view| view.name == name)
+    }
+
+    pub(crate) fn activate(&mut self, name: &str) {
         let found = self.views.iter().position(|view| view.name == name);
         self.active = found.unwrap_or(self.active);
-        found.is_some()
     }
 
     pub(super) fn active_view(&self) -> Option<&V> {

@@ -47,7 +47,7 @@ fn is_canonical_escape(text: &[u8]) -> bool {
 
 /// Whether canonical text can be cut at `at` without splitting an escape or a character.
 pub(super) fn is_boundary(text: &[u8], at: usize) -> bool {
-    let in_escape = text[at.saturating_sub(2)..at].contains(&b'%');
+    let in_escape = matches!(text[..at], [.., b'%'] | [.., b'%', _]);
     let in_character = matches!(text[at..], [b'%', b'8' | b'9' | b'A' | b'B', ..]);
     !in_escape && !in_character
 }

@@ -15,14 +15,14 @@ pub(crate) struct PatternError {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Fault {
     /// A `:` or a `*` with no name after it.
-    Unnamed(char),
+    Unnamed(&'static str),
     BadBraces,
-    Unopened(char),
+    Unopened(&'static str),
     UnclosedOptional,
     EmptyOptional,
     FinalBackslash,
     /// A `?` or a `#`.
-    NotInPath(char),
+    NotInPath(&'static str),
     DotSegment,
     RepeatedName(Box<str>),
     TooManyParams,

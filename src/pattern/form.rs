@@ -1,7 +1,5 @@
 //! A pattern with its optional parts decided, and the order of precedence.
 
-use std::cmp::Reverse;
-
 /// A param in an outline. Canonical text never holds it.
 pub(super) const PARAM: &str = "{";
 /// A splat in an outline. Canonical text never holds it.
@@ -29,16 +27,12 @@ pub(super) struct Form {
 /// Of two forms that match a path, the one with the lesser precedence wins. Two forms with the same
 /// precedence match the same paths, and are ambiguous.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Precedence<'a> {
-    steps: Vec<Step<'a>>,
-    omits_splat: bool,
-}
+pub(super) struct Precedence(Vec<u8>);
 
 /// From the strongest to the weakest.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Step<'a> {
+enum Step {
     /// Text within a segment. The longer wins, so `:name.tar.gz` beats `:name.gz`.
-    Text(Reverse<usize>, &'a str),
+    Text,
     Slash,
     Param,
     /// After a wildcard, anything more is more specific, except a splat, which may be empty.
@@ -80,28 +74,27 @@ impl Form {
         pieces.collect()
     }
 
-    pub(super) fn precedence(&self) -> Precedence<'_> {
+    pub(super) fn precedence(&self) -> Precedence {
         let mut steps = Vec::new();
         for part in &self.parts {
             match part {
                 Part::Text(text) => {
-                    for (position, piece) in text.split('/').enumerate() {
+                    for (position, piece) in text.as_bytes().split(|&it| it == b'/').enumerate() {
                         if position > 0 {
-                            steps.push(Step::Slash);
+                            steps.push(Step::Slash as u8);
                         }
                         if !piece.is_empty() {
-                            steps.push(Step::Text(Reverse(piece.len()), piece));
+                            steps.push(Step::Text as u8);
+                            steps.extend_from_slice(&(!piece.len()).to_be_bytes());
+                            steps.extend_from_slice(piece);
                         }
                     }
                 }
-                Part::Param(_) => steps.push(Step::Param),
-                Part::Splat(_) => steps.push(Step::Splat),
+                Part::Param(_) => steps.push(Step::Param as u8),
+                Part::Splat(_) => steps.push(Step::Splat as u8),
             }
         }
-        steps.push(Step::End);
-        Precedence {
-            steps,
-            omits_splat: self.omits_splat,
-        }
+        steps.extend_from_slice(&[Step::End as u8, self.omits_splat.into()]);
+        Precedence(steps)
     }
 }

@@ -3,15 +3,17 @@
 use super::canonical::Respelled;
 use super::form::Form;
 use super::trees::Trees;
-use super::{Captures, Pattern};
+use super::{Captures, Pattern, glob};
 use crate::location::Shape;
-use crate::platform::sort;
+use crate::platform::used::{self, Maybe};
+use crate::platform::{IS_BROWSER, sort};
 
 /// A table of patterns, ready for look-ups.
 pub(crate) struct Matcher {
     /// In order of precedence. A form's position here is its rank.
     entries: Vec<Entry>,
-    trees: Trees,
+    /// A browser looks up one URL for each click, and does without them.
+    trees: Maybe<used::Trees, Trees>,
 }
 
 pub(super) struct Entry {
@@ -58,7 +60,10 @@ impl Matcher {
         sort(&mut ambiguous);
         ambiguous.dedup();
 
-        let trees = Trees::new(&entries);
+        let trees = match IS_BROWSER {
+            true => Maybe::default(),
+            false => Maybe::new(Some(Trees::new(&entries))),
+        };
         (Self { entries, trees }, ambiguous)
     }
 
@@ -71,7 +76,7 @@ impl Matcher {
         if path.len() > Captures::MAX_PATH / 3 {
             return None;
         }
-        if !shape.is_plain && path.as_bytes().contains(&b'%') {
+        if !shape.is_plain && path.bytes().any(|byte| byte == b'%') {
             return self.find_escaped(path, shape.depth, captures);
         }
         self.find_canonical(path, shape.depth, captures)
@@ -91,7 +96,13 @@ impl Matcher {
 
     #[inline]
     fn find_canonical(&self, path: &str, depth: u8, captures: &mut Captures) -> Option<usize> {
-        let entry = self.trees.find(&self.entries, path, depth, captures)?;
-        Some(entry.pattern)
+        let entry = match self.trees.get() {
+            Some(trees) => trees.find(&self.entries, path, depth, captures),
+            None => self.entries.iter().find(|entry| {
+                let found = glob::captures(&entry.form, path);
+                found.map(|found| *captures = found).is_some()
+            }),
+        };
+        Some(entry?.pattern)
     }
 }

@@ -23,6 +23,7 @@ pub(crate) use self::error::PatternError;
 use self::form::Form;
 pub(crate) use self::matcher::Matcher;
 pub use self::params::Params;
+use crate::platform::concat;
 
 /// The most params and splats in one pattern, prefixes included.
 const MAX_PARAMS: usize = 64;
@@ -31,8 +32,8 @@ const MAX_OPTIONAL_PARTS: usize = 32;
 /// The most ways to choose among a pattern's optional parts: ten that do not nest.
 const MAX_FORMS: usize = 1024;
 
-/// A valid pattern.
-#[derive(Clone, Debug)]
+/// A valid pattern. The default is the root scope's prefix: it is empty, and matches nothing.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Pattern {
     source: Box<str>,
     /// A param's position here is its slot.
@@ -54,13 +55,12 @@ impl Pattern {
         if matches!(child, "" | "/") {
             return prefix.to_owned();
         }
-        let has_slash = child.trim_start_matches(['(', '\\']).starts_with('/');
-        [
+        let has_slash = child.bytes().find(|byte| !matches!(byte, b'(' | b'\\')) == Some(b'/');
+        concat(&[
             without_final_slash(prefix),
             if has_slash { "" } else { "/" },
             child,
-        ]
-        .concat()
+        ])
     }
 
     /// Leaves the last wildcard out of the params, so that it is neither decoded nor seen.
@@ -88,7 +88,8 @@ impl Pattern {
 }
 
 fn without_final_slash(source: &str) -> &str {
-    let is_escape = |text: &str| (text.len() - text.trim_end_matches('\\').len()) % 2 == 1;
+    let is_escape =
+        |text: &str| text.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1;
     match (source.strip_suffix('/'), source.strip_suffix("(/)")) {
         (Some(rest), _) if is_escape(rest) => &rest[..rest.len() - 1],
         (Some(rest), _) => rest,

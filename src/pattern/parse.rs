@@ -4,7 +4,8 @@ use super::error::{Fault, PatternError};
 use super::form::{Form, Part};
 use super::{MAX_FORMS, MAX_OPTIONAL_PARTS, MAX_PARAMS, Pattern};
 use crate::location::escape::{Set, leading_escape};
-use crate::location::has_dot_segment;
+use crate::location::{has_dot_segment, split_off};
+use crate::platform::{is_letter, is_number};
 
 enum Token {
     Part(Part),
@@ -108,7 +109,7 @@ impl<'a> Lexer<'a> {
                     Some(name) => self.wildcard(name, c == '*'),
                     // As in `/at/12:30`. At the start of a segment, a param was surely meant.
                     None if c == ':' && !self.at_segment_start() => self.literal(c),
-                    None => self.fault(Fault::Unnamed(c)),
+                    None => self.fault(Fault::Unnamed(if c == ':' { ":" } else { "*" })),
                 },
                 '(' if self.eat(')') => self.fault(Fault::EmptyOptional),
                 '(' => {
@@ -120,8 +121,10 @@ impl<'a> Lexer<'a> {
                     depth -= 1;
                     self.tokens.push(Token::Close);
                 }
-                ')' | '}' => self.fault(Fault::Unopened(c)),
-                '?' | '#' => self.fault(Fault::NotInPath(c)),
+                ')' => self.fault(Fault::Unopened(")")),
+                '}' => self.fault(Fault::Unopened("}")),
+                '?' => self.fault(Fault::NotInPath("?")),
+                '#' => self.fault(Fault::NotInPath("#")),
                 _ => self.literal(c),
             }
         }
@@ -145,15 +148,12 @@ impl<'a> Lexer<'a> {
     }
 
     fn name(&mut self) -> Option<&'a str> {
-        if !self
-            .rest
-            .starts_with(|c: char| c.is_alphabetic() || c == '_')
-        {
+        if !self.rest.starts_with(|c: char| is_letter(c) || c == '_') {
             return None;
         }
         let rest = self
             .rest
-            .trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+            .trim_start_matches(|c: char| is_letter(c) || is_number(c) || c == '_');
         let name = &self.rest[..self.rest.len() - rest.len()];
         self.rest = rest;
         Some(name)
@@ -166,10 +166,7 @@ impl<'a> Lexer<'a> {
             _ => {
                 self.fault(Fault::BadBraces);
                 // Its closing brace is no second fault.
-                self.rest = self
-                    .rest
-                    .split_once('}')
-                    .map_or(self.rest, |(_, rest)| rest);
+                self.rest = split_off(self.rest, b'}').1.unwrap_or(self.rest);
             }
         }
     }

@@ -5,15 +5,30 @@ use std::sync::Arc;
 use super::{Finish, Scene};
 use crate::page::Name;
 use crate::platform::Lock;
+use crate::platform::used::{Fills, List, Maybe, Slots};
 use crate::step::erase::Running;
 use crate::{Ending, MaybeSend, NavigationError, Outcome, Page, Redirect};
 
 pub(super) enum Concluded<V> {
     /// The folded page and, for a client, what it needs to fold it again.
-    Page(Page<V>, Option<(Scene<V>, Vec<Deferred<V>>)>),
+    Page(Page<V>, Option<Remainder<V>>),
     Redirect(Redirect),
     Cancelled,
     Failed(NavigationError),
+}
+
+/// What can still change on a page that a client displays.
+pub(crate) struct Remainder<V> {
+    /// There is none for a page without slots.
+    pub(crate) scene: Maybe<Fills, Scene<V>>,
+    pub(crate) deferred: List<Slots, Deferred<V>>,
+}
+
+impl<V> Default for Remainder<V> {
+    fn default() -> Self {
+        let (scene, deferred) = Default::default();
+        Self { scene, deferred }
+    }
 }
 
 /// A slot that is still running when its page is ready.
@@ -25,8 +40,7 @@ pub(crate) struct Deferred<V> {
 
 /// A page's navigation, which has not ended until a client commits it or drops this.
 pub(crate) struct Arrival<V: 'static> {
-    pub(crate) scene: Scene<V>,
-    pub(crate) deferred: Vec<Deferred<V>>,
+    pub(crate) remainder: Remainder<V>,
     pub(crate) finish: Finish<V>,
 }
 
@@ -44,20 +58,19 @@ pub(super) fn deliver<V: MaybeSend + 'static>(
     let result = match concluded {
         Concluded::Page(mut page, for_client) => {
             let nav = finish.request();
-            let headers = nav.response_headers();
-            if !headers.is_empty() {
+            if let Some(headers) = nav
+                .response_headers()
+                .into_used()
+                .filter(|it| !it.is_empty())
+            {
                 page.extras_mut().default_headers(headers);
             }
             #[cfg(feature = "serde")]
             if let Some(hand_off) = nav.http().and_then(|_| nav.write_hand_off()) {
                 page.extras_mut().hand_off = Some(hand_off);
             }
-            if let Some((scene, deferred)) = for_client {
-                let arrival = Box::new(Arrival {
-                    scene,
-                    deferred,
-                    finish,
-                });
+            if let Some(remainder) = for_client {
+                let arrival = Box::new(Arrival { remainder, finish });
                 page.extras_mut().arrival = Some(Arc::new(Lock::new(Some(arrival))));
                 return Ok(Outcome::Page(page));
             }

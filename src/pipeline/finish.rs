@@ -2,6 +2,7 @@ use std::marker::PhantomData;
 
 use super::Plan;
 use crate::error::panic::contain_hook;
+use crate::platform::used::{Hooks, Part};
 use crate::{Ending, NavigationRequest};
 
 /// Ends a navigation when dropped, which is what makes it happen exactly once on every path.
@@ -38,9 +39,11 @@ impl<V> Drop for Finish<V> {
 #[inline]
 pub(super) fn end<V>(plan: Option<&Plan<V>>, nav: &NavigationRequest, ending: Ending) {
     nav.set_ending(ending);
-    if let Some(plan) = plan.filter(|plan| plan.has_finish_hooks && !nav.is_preload()) {
+    if Hooks::is_used()
+        && let Some(plan) = plan.filter(|plan| plan.has_finish_hooks && !nav.is_preload())
+    {
         let levels = plan.levels.iter().rev();
-        for hook in levels.flat_map(|level| &level.finish_hooks) {
+        for hook in levels.flat_map(|level| level.finish_hooks.iter()) {
             contain_hook(|| hook(nav, ending));
         }
     }
@@ -51,7 +54,7 @@ pub(super) fn end<V>(plan: Option<&Plan<V>>, nav: &NavigationRequest, ending: En
 
 fn wind_up(nav: &NavigationRequest, ending: Ending) {
     // Slots that are still running hold the request, so they must not stay in it.
-    drop(nav.read(|journal| std::mem::take(&mut journal.slots)));
+    drop(nav.take_slots());
     nav.run_finish_hooks(ending);
     nav.close_stays();
 }

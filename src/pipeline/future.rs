@@ -5,7 +5,7 @@ use pin_project_lite::pin_project;
 use tower::BoxError;
 
 use super::{Finish, Plan, Walk, arrival, finish, recover};
-use crate::platform::opaque_debug;
+use crate::platform::{IS_BROWSER, opaque_debug};
 use crate::request::Cursor;
 use crate::{BoxFuture, Ending, MaybeSend, NavigationError, NavigationRequest, Outcome, Page};
 
@@ -96,7 +96,8 @@ impl<V: MaybeSend + 'static> Future for RouterFuture<V> {
 /// Whether there is nothing to put around the page, add to it, or keep of it for a client.
 #[inline]
 fn is_finished<V>(plan: &Plan<V>, nav: &NavigationRequest, page: &Page<V>) -> bool {
-    plan.is_bare && !page.has_slots() && !nav.has_journal() && nav.visit().is_none()
+    // This is only a short cut, which a navigator never takes.
+    !IS_BROWSER && plan.is_bare && !page.has_slots() && !nav.has_journal() && nav.visit().is_none()
 }
 
 /// Folds the layouts around the page, or takes the error to its handlers.

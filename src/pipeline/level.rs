@@ -3,6 +3,9 @@ use std::sync::Arc;
 
 use super::ErrorViews;
 use crate::page::Name;
+use crate::platform::used::{
+    Afters, ErrorHandling, Guards, Hooks, Layouts, List, Maybe, Slots, Stages, States,
+};
 use crate::platform::{AnyArc, dyn_shared};
 use crate::request::State;
 use crate::step::erase::{BeforeCall, Call, CallWith};
@@ -12,20 +15,20 @@ use crate::{
 
 /// All that a route or a scope has been given, but for its children.
 pub(crate) struct Level<V> {
-    pub(crate) stages: Vec<Stage<V>>,
-    pub(crate) afters: Vec<CallWith<Page<V>, Page<V>>>,
-    pub(crate) layout: Option<Layout<V>>,
-    pub(crate) slots: Vec<(Name, Slot<V>)>,
+    pub(crate) stages: List<Stages, Stage<V>>,
+    pub(crate) afters: List<Afters, CallWith<Page<V>, Page<V>>>,
+    pub(crate) layout: Maybe<Layouts, Layout<V>>,
+    pub(crate) slots: List<Slots, (Name, Slot<V>)>,
     pub(crate) metadata: Vec<AnyArc>,
-    pub(crate) handlers: Vec<CallWith<NavigationError, Page<V>>>,
-    pub(crate) finish_hooks: Vec<FinishHook>,
+    pub(crate) handlers: List<ErrorHandling, CallWith<NavigationError, Page<V>>>,
+    pub(crate) finish_hooks: List<Hooks, FinishHook>,
     // Scopes only.
     pub(crate) error_views: ErrorViews<V>,
-    pub(crate) states: Vec<Call<State>>,
-    pub(crate) event_handlers: Vec<EventHandler>,
+    pub(crate) states: List<States, Call<State>>,
+    pub(crate) event_handlers: List<Hooks, EventHandler>,
     // Routes only.
-    pub(crate) leave_guards: Vec<LeaveGuard>,
-    pub(crate) exit_hooks: Vec<ExitHook>,
+    pub(crate) leave_guards: List<Guards, LeaveGuard>,
+    pub(crate) exit_hooks: List<Hooks, ExitHook>,
 }
 
 pub(crate) enum Stage<V> {
@@ -41,6 +44,12 @@ pub(crate) type LeaveGuard =
     Arc<dyn_shared!(Fn(NavigationRequest, Option<Location>) -> BoxFuture<'static, bool>)>;
 
 impl<V> Level<V> {
+    /// Whether anything is opened around the inside of this level, or runs beside it.
+    #[inline(always)]
+    pub(super) fn surrounds(&self) -> bool {
+        self.layout.get().is_some() || !self.states.is_empty() || !self.slots.is_empty()
+    }
+
     pub(crate) fn layers(&self) -> usize {
         let is_layer = |stage: &&Stage<V>| matches!(stage, Stage::Layer(_));
         self.stages.iter().filter(is_layer).count()
@@ -50,18 +59,18 @@ impl<V> Level<V> {
 impl<V> Default for Level<V> {
     fn default() -> Self {
         Self {
-            stages: Vec::new(),
-            afters: Vec::new(),
-            layout: None,
-            slots: Vec::new(),
+            stages: List::default(),
+            afters: List::default(),
+            layout: Maybe::default(),
+            slots: List::default(),
             metadata: Vec::new(),
-            handlers: Vec::new(),
-            finish_hooks: Vec::new(),
+            handlers: List::default(),
+            finish_hooks: List::default(),
             error_views: ErrorViews::default(),
-            states: Vec::new(),
-            event_handlers: Vec::new(),
-            leave_guards: Vec::new(),
-            exit_hooks: Vec::new(),
+            states: List::default(),
+            event_handlers: List::default(),
+            leave_guards: List::default(),
+            exit_hooks: List::default(),
         }
     }
 }

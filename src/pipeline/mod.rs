@@ -13,6 +13,7 @@ use pin_project_lite::pin_project;
 use tower::BoxError;
 
 use crate::error::panic::contain_poll;
+use crate::platform::used::{Afters, Part, Stages, Surrounds};
 use crate::request::{Cursor, Note, Packed};
 use crate::step::erase::{self, Filtering};
 use crate::step::render::Progress;
@@ -32,13 +33,13 @@ mod scene;
 mod side;
 mod surround;
 
-pub(crate) use arrival::{Arrival, Deferred};
+pub(crate) use arrival::{Arrival, Deferred, Remainder};
 pub use error_views::ErrorViews;
 pub use future::RouterFuture;
 pub(crate) use level::{LeaveGuard, Level, Stage};
 pub use next::{Next, NextFuture};
 pub(crate) use plan::{Listener, Plan};
-pub(crate) use scene::Scene;
+pub(crate) use scene::{KeepScene, Scene};
 
 use finish::Finish;
 use plan::Op;
@@ -109,6 +110,9 @@ impl<V: MaybeSend + 'static> Walk<V> {
             *this.at = *cursor;
             let nav = nav.advance(*cursor);
             return Poll::Ready(Ok(match op {
+                // No plan has these then.
+                Op::Before(_) | Op::Layer(_) if !Stages::is_used() => continue,
+                Op::Surround(_) if !Surrounds::is_used() => continue,
                 Op::Before(filter) => {
                     ready!(filter.start(nav, this.filter.as_mut(), cx))?;
                     continue;
@@ -148,6 +152,9 @@ impl<V: MaybeSend + 'static> Walk<V> {
                 Progress::Done(result) => {
                     let mut page = result?;
                     publish(&mut page, nav, (*this.at).into());
+                    if !Afters::is_used() {
+                        return Poll::Ready(Ok(page));
+                    }
                     let all = || plan.afters_between(*this.from, this.at.next());
                     let Some(index) = this.afters.get_or_insert_with(all).next() else {
                         return Poll::Ready(Ok(page));
@@ -165,15 +172,12 @@ impl<V: MaybeSend + 'static> Walk<V> {
 /// Moves the layout data that a step put on the page to the request, so that all writes are in order.
 #[inline]
 fn publish<V>(page: &mut Page<V>, nav: &NavigationRequest, by: Cursor) {
-    if let Some(extras) = page
-        .extras
-        .as_mut()
-        .filter(|extras| !extras.layout_data.is_empty())
-    {
-        let notes = extras
-            .layout_data
-            .drain(..)
-            .map(|value| (by, Note::LayoutData(value)));
-        nav.journal().lock().notes.extend(notes);
-    }
+    let Some(extras) = &mut page.extras else {
+        return;
+    };
+    extras.layout_data.edit(|values| {
+        for value in std::mem::take(values) {
+            nav.at(by).write(Note::LayoutData(value));
+        }
+    });
 }

@@ -2,10 +2,11 @@
 
 use tower::BoxError;
 
-use super::arrival::{Concluded, Deferred};
+use super::arrival::{Concluded, Deferred, Remainder};
 use super::side::Filled;
-use super::{Plan, Scene};
+use super::{KeepScene, Plan, Scene};
 use crate::page::Fill;
+use crate::platform::used::{self, Fills, Layouts, List, Maybe, Part, Slots};
 use crate::request::Cursor;
 use crate::{NavigationRequest, Page};
 
@@ -16,8 +17,11 @@ pub(super) fn visible_levels<V: 'static>(
     nav: &NavigationRequest,
     from: u16,
 ) -> u16 {
+    if !Layouts::is_used() {
+        return nav.passed().max(from);
+    }
     let has_data = |&number: &u16| {
-        let layout = plan.levels[usize::from(number)].layout.as_ref();
+        let layout = plan.levels[usize::from(number)].layout.get();
         let needs_data = layout.is_some_and(|it| it.fetch.is_some() && it.stand_in.is_none());
         !needs_data || nav.read(|journal| journal.fetched(number)).is_some()
     };
@@ -26,39 +30,32 @@ pub(super) fn visible_levels<V: 'static>(
 
 /// What the slots of a navigation gave, by level.
 pub(super) struct Parts<V> {
-    slots: Vec<(u16, Filled<V>)>,
+    slots: List<Slots, (Cursor, Filled<V>)>,
     /// What a fold that failed did not use up.
-    leftovers: Vec<Fill<V>>,
-    deferred: Vec<Deferred<V>>,
+    leftovers: List<Fills, Fill<V>>,
+    deferred: List<Slots, Deferred<V>>,
 }
 
 impl<V: 'static> Parts<V> {
     pub(super) fn take(nav: &NavigationRequest) -> Self {
-        // In order of precedence, whatever order they finished in.
-        let mut ordered: Vec<(Cursor, Filled<V>)> = Vec::new();
-        for (by, filled) in nav.read(|journal| std::mem::take(&mut journal.slots)) {
-            let Ok(filled) = filled.downcast() else {
-                continue;
-            };
-            let place =
-                ordered.partition_point(|(it, _)| (it.level, it.role) > (by.level, by.role));
-            ordered.insert(place, (by, *filled));
-        }
-        let slots = ordered
-            .into_iter()
-            .map(|(by, filled)| (by.level, filled))
-            .collect();
+        let slots = List::derive(|| {
+            // In order of precedence, whatever order they finished in.
+            let mut ordered: Vec<(Cursor, Filled<V>)> = Vec::new();
+            for (by, filled) in nav.take_slots().into_used().unwrap_or_default() {
+                let Ok(filled) = filled.downcast() else {
+                    continue;
+                };
+                let place =
+                    ordered.partition_point(|(it, _)| (it.level, it.role) > (by.level, by.role));
+                ordered.insert(place, (by, *filled));
+            }
+            ordered
+        });
         Self {
             slots,
-            leftovers: Vec::new(),
-            deferred: Vec::new(),
+            leftovers: List::default(),
+            deferred: List::default(),
         }
-    }
-
-    fn retain_outside(&mut self, failed: u16) {
-        self.slots.retain(|(level, _)| *level < failed);
-        self.leftovers.retain(|fill| fill.level < failed);
-        self.deferred.retain(|deferred| deferred.level < failed);
     }
 
     /// Folds the first `visible` levels around `page`. An error comes with the level that failed.
@@ -69,40 +66,47 @@ impl<V: 'static> Parts<V> {
         page: Page<V>,
         visible: u16,
     ) -> Result<Concluded<V>, (u16, BoxError)> {
-        self.retain_outside(visible);
         let mut scene = Scene::new(plan, nav, page, visible);
-        if !self.leftovers.is_empty() {
-            scene.page.extras_mut().slots.append(&mut self.leftovers);
-        }
-        for (level, Filled { name, page, later }) in self.slots.drain(..) {
-            let deferred = later.map(|running| Deferred {
-                name: name.clone(),
-                level,
-                running,
-            });
-            self.deferred.extend(deferred);
-            scene.fill(name, level, Some(page));
-        }
-
-        let visit = nav.visit();
-        for (slot, view) in visit.into_iter().flat_map(|visit| &visit.active_views) {
-            scene.views(slot).map(|views| views.activate(view));
-        }
-        if let Err(error) = scene.render_active() {
-            self.leftovers = scene
-                .page
-                .extras
-                .map(|extras| extras.slots)
-                .unwrap_or_default();
+        self.fill(&mut scene, visible);
+        if used::Views::is_used()
+            && let Err(error) = scene.open_views()
+        {
+            self.leftovers = scene.page.extras.map(|it| it.slots).unwrap_or_default();
             return Err((visible, error));
         }
-        let copy = visit.and_then(|it| it.copy_scene.downcast_ref::<fn(&Scene<V>) -> Scene<V>>());
-        let kept = copy.map(|copy| copy(&scene));
+        let visit = nav.visit();
+        let kept = Maybe::derive(|| visit?.keep_scene.downcast_ref::<KeepScene<V>>()?(&scene));
 
         let page = scene.fold(&mut self.leftovers)?;
-        Ok(Concluded::Page(
-            page,
-            kept.map(|scene| (scene, std::mem::take(&mut self.deferred))),
-        ))
+        let remainder = visit.map(|_| Remainder {
+            scene: kept,
+            deferred: std::mem::take(&mut self.deferred),
+        });
+        Ok(Concluded::Page(page, remainder))
+    }
+
+    /// Puts what the first `visible` levels have for the slots in the scene, and drops the rest.
+    fn fill(&mut self, scene: &mut Scene<V>, visible: u16) {
+        self.leftovers.edit(|leftovers| {
+            leftovers.retain(|fill| fill.level < visible);
+            if !leftovers.is_empty() {
+                let slots = &mut scene.page.extras_mut().slots;
+                slots.edit(|slots| slots.append(leftovers));
+            }
+        });
+        self.deferred.edit(|deferred| {
+            deferred.retain(|it| it.level < visible);
+            let slots = self.slots.edit(std::mem::take).into_iter();
+            for (Cursor { level, .. }, Filled { name, page, later }) in
+                slots.filter(|(by, _)| by.level < visible)
+            {
+                deferred.extend(later.map(|running| Deferred {
+                    name: name.clone(),
+                    level,
+                    running,
+                }));
+                scene.fill(name, level, Some(page));
+            }
+        });
     }
 }

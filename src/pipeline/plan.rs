@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use super::{Level, Stage};
 use crate::error::panic::contain_hook;
+use crate::platform::used::{Afters, ErrorHandling, Hooks, List, Part};
 use crate::platform::{dyn_shared, log_failure};
 use crate::request::{Cursor, Packed, Role};
 use crate::step::erase::{BeforeCall, Call, CallWith};
@@ -15,7 +16,7 @@ pub(crate) struct Plan<V> {
     /// The way in. The last is a `Render` or a `Miss`.
     pub(super) ops: Box<[(Packed, Op<V>)]>,
     /// The way out, in order. Each has the place of the first operation that it encloses.
-    pub(super) afters: Box<[(Packed, AfterFilter<V>)]>,
+    pub(super) afters: List<Afters, (Packed, AfterFilter<V>)>,
     /// The scopes from the root inward, then the route.
     pub(crate) levels: Vec<Arc<Level<V>>>,
     listeners: Arc<[Listener]>,
@@ -45,28 +46,25 @@ impl<V: 'static> Plan<V> {
         listeners: Arc<[Listener]>,
         always_hands_off: bool,
     ) -> Self {
-        let (mut ops, mut afters) = (Vec::new(), Vec::new());
+        let (mut ops, mut afters) = (Vec::new(), List::default());
         let at = |index: usize, level, role| {
             let next = index as u32 + 1;
             Packed::from(Cursor { next, level, role })
         };
         for (number, level) in (0..).zip(&levels) {
-            for stage in level.stages.iter().cloned() {
-                let op = match stage {
+            level.stages.each(|stage| {
+                let op = match stage.clone() {
                     Stage::Before(filter) => Op::Before(filter),
                     Stage::Layer(service) => Op::Layer(service),
                 };
                 ops.push((at(ops.len(), number, Role::Filter), op));
-            }
+            });
             let inside = at(ops.len(), number, Role::Filter);
-            afters.extend(
-                level
-                    .afters
-                    .iter()
-                    .rev()
-                    .map(|filter| (inside, filter.clone())),
-            );
-            if level.layout.is_some() || !level.states.is_empty() || !level.slots.is_empty() {
+            afters.edit(|afters| {
+                let own = level.afters.iter().rev();
+                afters.extend(own.map(|filter| (inside, filter.clone())));
+            });
+            if level.surrounds() {
                 ops.push((
                     inside,
                     Op::Surround(slots_in_effect(&levels[usize::from(number)..])),
@@ -75,13 +73,14 @@ impl<V: 'static> Plan<V> {
         }
         afters.reverse();
         let is_bare = !always_hands_off && !ops.iter().any(|(_, op)| matches!(op, Op::Surround(_)));
-        let has_finish_hooks = levels.iter().any(|level| !level.finish_hooks.is_empty());
+        let has_finish_hooks =
+            Hooks::is_used() && levels.iter().any(|level| !level.finish_hooks.is_empty());
         let (role, last) =
             render.map_or((Role::Filter, Op::Miss), |it| (Role::Fetch, Op::Render(it)));
         ops.push((at(ops.len(), levels.len() as u16 - 1, role), last));
         Self {
             ops: ops.into(),
-            afters: afters.into(),
+            afters,
             levels,
             listeners,
             is_bare,
@@ -126,7 +125,7 @@ impl<V: 'static> Plan<V> {
 
     /// Tells the listeners of an error, unless they know of it.
     pub(super) fn report(&self, nav: &NavigationRequest, error: &mut NavigationError) {
-        if error.mark_reported() && !is_silent(nav) {
+        if error.mark_reported() && ErrorHandling::is_used() && !is_silent(nav) {
             self.listeners
                 .iter()
                 .for_each(|listener| contain_hook(|| listener(nav, error)));
@@ -156,11 +155,11 @@ pub(super) fn slots_in_effect<V>(levels: &[Arc<Level<V>>]) -> Box<[u16]> {
     let is_free = |name| {
         inner
             .iter()
-            .flat_map(|level| &level.slots)
+            .flat_map(|level| level.slots.iter())
             .all(|(other, _)| other != name)
     };
     (0..)
-        .zip(&own.slots)
+        .zip(own.slots.iter())
         .filter(|(_, (name, _))| is_free(name))
         .map(|(index, _)| index)
         .collect()

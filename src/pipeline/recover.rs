@@ -13,8 +13,9 @@ use super::plan::is_silent;
 use super::{Plan, publish};
 use crate::error::panic::{contain, contain_async};
 use crate::error::{self, Cancel};
+use crate::platform::used::{ErrorHandling, Part};
 use crate::request::{Cursor, Role};
-use crate::{MaybeSend, NavigationError, NavigationRequest, Page, Redirect};
+use crate::{BoxFuture, MaybeSend, NavigationError, NavigationRequest, Page, Redirect};
 
 /// The error with which the plan for a miss ends.
 pub(super) fn miss(nav: &NavigationRequest) -> BoxError {
@@ -50,8 +51,14 @@ pub(super) async fn conclude<V: MaybeSend + 'static>(
                 error.mark_unreported();
                 visible = visible.min(route);
                 drop(nav.read(|journal| journal.discard(visible, route)));
+                if !ErrorHandling::is_used() {
+                    nav.journal().lock().visible = Some(visible);
+                    return give_up(plan, nav, error);
+                }
                 let first_time = !std::mem::replace(&mut handlers_have_run, true);
-                match error_page(plan, nav, error, visible, first_time).await {
+                let page: BoxFuture<'_, _> =
+                    Box::pin(error_page(plan, nav, error, visible, first_time));
+                match page.await {
                     Ok(page) => page,
                     Err(concluded) => return *concluded,
                 }
@@ -100,7 +107,11 @@ async fn error_page<V: MaybeSend + 'static>(
         role: Role::Filter,
     });
 
-    let handlers = plan.levels.iter().rev().flat_map(|level| &level.handlers);
+    let handlers = plan
+        .levels
+        .iter()
+        .rev()
+        .flat_map(|level| level.handlers.iter());
     let handlers: Vec<_> = handlers.filter(|_| with_handlers).collect();
     let mut handled = None;
     for handler in handlers {

@@ -9,6 +9,7 @@ use crate::error::panic::contain;
 use crate::layout::LayoutShow;
 use crate::page::{Content, Fill, Name};
 use crate::platform::AnyArc;
+use crate::platform::used::{Fills, Layouts, List};
 use crate::request::{Cursor, Note, Region, Role};
 use crate::{NavigationRequest, Page, Views};
 
@@ -19,10 +20,20 @@ pub(crate) struct Scene<V> {
     pub(crate) nav: NavigationRequest,
     pub(super) page: Page<V>,
     /// From the root inward.
-    layouts: Vec<(u16, LayoutShow<V>, AnyArc)>,
+    layouts: List<Layouts, (u16, LayoutShow<V>, AnyArc)>,
 }
 
+/// Copies a scene if it can change once it is displayed.
+pub(crate) type KeepScene<V> = fn(&Scene<V>) -> Option<Scene<V>>;
+
 impl<V: 'static> Scene<V> {
+    pub(crate) fn keep(&self) -> Option<Self>
+    where
+        V: Clone,
+    {
+        self.page.has_slots().then(|| self.clone())
+    }
+
     pub(super) fn new(
         plan: &Plan<V>,
         nav: &NavigationRequest,
@@ -32,7 +43,7 @@ impl<V: 'static> Scene<V> {
         let layouts = (0..visible)
             .zip(&plan.levels)
             .filter_map(|(number, level)| {
-                let layout = level.layout.as_ref()?;
+                let layout = level.layout.get()?;
                 let data = nav.read(|journal| journal.fetched(number));
                 let data = data.or_else(|| layout.stand_in.clone());
                 Some((
@@ -41,26 +52,21 @@ impl<V: 'static> Scene<V> {
                     data.unwrap_or_else(|| Arc::new(())),
                 ))
             });
-        let layouts = layouts.collect();
+        let layouts = List::derive(|| layouts.collect());
 
-        let notes = nav.read(|journal| {
-            let wanted = |note: &&Note| matches!(note, Note::LayoutData(_) | Note::Status(_));
-            journal
-                .notes
-                .iter()
-                .map(|(_, note)| note)
-                .filter(wanted)
-                .cloned()
-                .collect::<Vec<_>>()
-        });
         let own_status = page.extras.as_ref().and_then(|extras| extras.status);
-        for note in notes {
-            match note {
-                Note::LayoutData(value) => page.extras_mut().layout_data.push(value),
-                Note::Status(status) => page.extras_mut().status = own_status.or(Some(status)),
-                _ => {}
+        nav.read(|journal| {
+            for (_, note) in &journal.notes {
+                match note {
+                    Note::LayoutData(value) => page
+                        .extras_mut()
+                        .layout_data
+                        .edit(|all| all.push(value.clone())),
+                    Note::Status(status) => page.extras_mut().status = own_status.or(Some(*status)),
+                    _ => {}
+                }
             }
-        }
+        });
         Self {
             nav: nav.clone(),
             page,
@@ -70,18 +76,17 @@ impl<V: 'static> Scene<V> {
 
     /// Puts what a slot of `level` gave in the place of what it gave before.
     pub(crate) fn fill(&mut self, name: Name, level: u16, page: Option<Page<V>>) {
-        self.page
-            .extras_mut()
-            .slots
-            .retain(|fill| (&fill.name, fill.level) != (&name, level));
+        let slots = &mut self.page.extras_mut().slots;
+        slots.edit(|slots| slots.retain(|fill| (&fill.name, fill.level) != (&name, level)));
         if let Some(page) = page {
             self.page.absorb(page.extras, level);
             let content = Content::View(page.view);
-            self.page.extras_mut().slots.push(Fill {
+            let fill = Fill {
                 name,
                 level,
                 content,
-            });
+            };
+            self.page.extras_mut().slots.edit(|slots| slots.push(fill));
         }
     }
 
@@ -90,7 +95,7 @@ impl<V: 'static> Scene<V> {
             .page
             .extras
             .iter_mut()
-            .flat_map(|extras| &mut extras.slots);
+            .flat_map(|extras| extras.slots.iter_mut());
         fills.filter_map(|fill| match &mut fill.content {
             Content::Views(views) => Some((&fill.name, views)),
             Content::View(_) => None,
@@ -104,6 +109,25 @@ impl<V: 'static> Scene<V> {
             .map(|(_, views)| views)
     }
 
+    pub(crate) fn activate(&mut self, slot: &str, view: &str) {
+        if let Some(views) = self.views(slot) {
+            views.activate(view);
+        }
+    }
+
+    /// Renders the views that are active, which in a client are those that were last.
+    pub(super) fn open_views(&mut self) -> Result<(), BoxError> {
+        let has_views = self.all_views().next().is_some();
+        let visit = self.nav.visit().filter(|_| has_views);
+        let active = visit
+            .map(|visit| (visit.active_views)())
+            .unwrap_or_default();
+        for (slot, view) in active.iter() {
+            self.activate(slot, view);
+        }
+        self.render_active()
+    }
+
     pub(crate) fn render_active(&mut self) -> Result<(), BoxError> {
         contain(|| {
             self.all_views()
@@ -113,7 +137,10 @@ impl<V: 'static> Scene<V> {
     }
 
     /// On failure, the slots that no layout has taken are left in `leftovers`.
-    pub(crate) fn fold(self, leftovers: &mut Vec<Fill<V>>) -> Result<Page<V>, (u16, BoxError)> {
+    pub(crate) fn fold(
+        self,
+        leftovers: &mut List<Fills, Fill<V>>,
+    ) -> Result<Page<V>, (u16, BoxError)> {
         let Self {
             nav,
             mut page,
@@ -122,9 +149,10 @@ impl<V: 'static> Scene<V> {
         let mark = |region: Region<'_>, view: &mut V| {
             nav.origin().mark.inspect(|mark| mark(region, view));
         };
-        if !layouts.is_empty() {
-            mark(Region::Content, &mut page.view);
-        }
+        let Some(layouts) = layouts.into_used().filter(|it| !it.is_empty()) else {
+            return Ok(page);
+        };
+        mark(Region::Content, &mut page.view);
 
         for (level, show, data) in layouts.into_iter().rev() {
             let Page {
@@ -133,7 +161,7 @@ impl<V: 'static> Scene<V> {
             } = page;
             let mut slots = extras
                 .as_mut()
-                .map(|it| std::mem::take(&mut it.slots))
+                .map(|it| it.slots.edit(std::mem::take))
                 .unwrap_or_default();
             let nav = nav.at(Cursor {
                 next: u32::MAX,
@@ -143,7 +171,7 @@ impl<V: 'static> Scene<V> {
             let shown = match contain(|| show(&nav, &data, &mut slots, content)) {
                 Ok(shown) => shown,
                 Err(error) => {
-                    *leftovers = slots;
+                    *leftovers = List::derive(|| slots);
                     return Err((level, error));
                 }
             };
@@ -152,7 +180,7 @@ impl<V: 'static> Scene<V> {
                 extras,
             };
             if !slots.is_empty() {
-                page.extras_mut().slots = slots;
+                page.extras_mut().slots = List::derive(|| slots);
             }
             page.absorb(shown.extras, level);
 

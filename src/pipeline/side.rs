@@ -86,11 +86,8 @@ impl<'a, V: MaybeSend + 'static> Side<'a, V> {
                 .map(|(visit, it)| visit.deferred.adopt(it)),
         };
         if self.nav.ending().is_none() {
-            self.nav
-                .journal()
-                .lock()
-                .slots
-                .push((self.nav.cursor(), Box::new(filled)));
+            let slots = &mut self.nav.journal().lock().slots;
+            slots.edit(|slots| slots.push((self.nav.cursor(), Box::new(filled))));
         }
     }
 }

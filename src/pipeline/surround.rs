@@ -29,11 +29,11 @@ pub(super) async fn run<V: MaybeSend + 'static>(
     nav.set_passed(number + 1);
 
     let mut failures = Failures::new(plan, &nav);
-    let early = level.layout.as_ref().filter(|layout| !layout.waits);
+    let early = level.layout.get().filter(|layout| !layout.waits);
     let inner = NextFuture::new(nav.clone());
     let page = join(plan, &nav, early, slots, inner, &mut failures).await?;
 
-    let late = level.layout.as_ref().filter(|layout| layout.waits);
+    let late = level.layout.get().filter(|layout| layout.waits);
     if (late.is_some() || failures.any()) && !nav.is_preload() {
         Box::pin(catch_up(plan, &nav, late, slots, &mut failures)).await?;
     }
@@ -89,7 +89,7 @@ async fn fetch_layout<V: 'static>(
     };
 
     let held = nav.kept().get(usize::from(nav.cursor().level));
-    if let Some(notes) = held.and_then(|held| held.layout.as_ref()) {
+    if let Some(notes) = held.and_then(|held| held.layout.get()) {
         notes.iter().for_each(|note| nav.write(note.clone()));
         return Ok(());
     }

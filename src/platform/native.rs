@@ -3,6 +3,7 @@ use std::io::Write;
 use std::time::{Duration, SystemTime};
 
 use http::StatusCode;
+use http::uri::PathAndQuery;
 use stackfuture::StackFuture;
 use tracing::subscriber::NoSubscriber;
 
@@ -30,6 +31,30 @@ pub(crate) type SmallFuture<T> = StackFuture<'static, T, 80>;
 #[inline]
 pub(crate) fn small<F: Future + Send + 'static>(future: F) -> SmallFuture<F::Output> {
     StackFuture::from_or_box(future)
+}
+
+/// The target of an HTTP request, shared with that request.
+#[derive(Clone)]
+pub(crate) struct SharedTarget(PathAndQuery);
+
+impl SharedTarget {
+    #[inline]
+    pub(crate) fn new(target: &PathAndQuery) -> Option<Self> {
+        Some(Self(target.clone()))
+    }
+
+    #[inline]
+    pub(crate) fn as_str(&self) -> &str {
+        self.0.as_str()
+    }
+}
+
+pub(crate) fn is_letter(c: char) -> bool {
+    c.is_alphabetic()
+}
+
+pub(crate) fn is_number(c: char) -> bool {
+    c.is_numeric()
 }
 
 /// Logs through `tracing`. Without a subscriber a 5xx goes to standard error, so that it is seen.

@@ -1,8 +1,8 @@
-use std::collections::BinaryHeap;
 use std::fmt::Display;
 use std::time::Duration;
 
 use http::StatusCode;
+use http::uri::PathAndQuery;
 
 /// `Send` on native targets, and no requirement in a browser.
 ///
@@ -26,10 +26,55 @@ pub(crate) fn small<F: Future + 'static>(future: F) -> SmallFuture<F::Output> {
     Box::pin(future)
 }
 
-/// A heap takes a tenth of the code that the slice's own sort does, for each type.
-pub(crate) fn sort<T: Ord>(items: &mut Vec<T>) {
-    *items = BinaryHeap::from(std::mem::take(items)).into_sorted_vec();
+/// Here a target is always copied, so that a `Location` is one pointer and takes little code to move.
+#[derive(Clone)]
+pub(crate) enum SharedTarget {}
+
+impl SharedTarget {
+    pub(crate) fn new(_: &PathAndQuery) -> Option<Self> {
+        None
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        match *self {}
+    }
 }
+
+/// This takes a twentieth of the code that the slice's own sort does, for each type.
+pub(crate) fn sort<T: Ord>(items: &mut Vec<T>) {
+    for item in std::mem::take(items) {
+        items.insert(items.partition_point(|other| *other <= item), item);
+    }
+}
+
+/// Beyond ASCII a browser is asked, since it has Unicode's tables already.
+#[cfg(feature = "browser")]
+mod unicode {
+    pub(crate) fn is_letter(c: char) -> bool {
+        c.is_ascii_alphabetic() || has_property(c, r"\p{Alphabetic}")
+    }
+
+    pub(crate) fn is_number(c: char) -> bool {
+        c.is_ascii_digit() || has_property(c, r"\p{N}")
+    }
+
+    fn has_property(c: char, class: &str) -> bool {
+        !c.is_ascii() && js_sys::RegExp::new(class, "u").test(c.encode_utf8(&mut [0; 4]))
+    }
+}
+
+#[cfg(not(feature = "browser"))]
+mod unicode {
+    pub(crate) fn is_letter(c: char) -> bool {
+        c.is_alphabetic()
+    }
+
+    pub(crate) fn is_number(c: char) -> bool {
+        c.is_numeric()
+    }
+}
+
+pub(crate) use unicode::{is_letter, is_number};
 
 #[cfg(feature = "browser")]
 pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {

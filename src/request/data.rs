@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::stay::Entered;
 use super::{NavigationRequest, Note};
 use crate::platform::AnyArc;
+use crate::platform::used::{LayoutData, Part};
 use crate::{MaybeSend, MaybeSync, NavigationError};
 
 impl NavigationRequest {
@@ -46,6 +47,7 @@ impl NavigationRequest {
 
     /// Sets a value for the layouts to read. The last write of a type wins.
     pub fn set_layout_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
+        LayoutData::mark_used();
         self.write(Note::LayoutData(Arc::new(value)));
     }
 
@@ -109,8 +111,9 @@ impl NavigationRequest {
             .matched()
             .into_iter()
             .flat_map(|matched| &matched.table.settings.config);
-        let handed_off = self.visit().into_iter().flat_map(|visit| &visit.config);
-        let values = own.map(|config| &config.value).chain(handed_off);
+        let values = own.map(|config| &config.value);
+        #[cfg(feature = "serde")]
+        let values = values.chain(self.visit().into_iter().flat_map(|visit| &visit.config));
         let value = values.rev().find_map(|value| value.downcast_ref());
         value.ok_or_else(|| missing(type_name::<T>(), "give it to the router with `config`"))
     }

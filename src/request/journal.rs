@@ -8,6 +8,7 @@ use http::{HeaderName, HeaderValue, StatusCode};
 use super::stay::Entered;
 use super::{Cursor, Role};
 use crate::error::panic::contain_hook;
+use crate::platform::used::{Hooks, List, Slots, States};
 use crate::platform::{AnyArc, AnyBox, dyn_send};
 use crate::{Ending, NavigationRequest};
 
@@ -39,11 +40,11 @@ pub(crate) type FinishHook = Box<dyn_send!(FnOnce(Ending))>;
 #[derive(Default)]
 pub(crate) struct Journal {
     pub(crate) notes: Vec<(Cursor, Note)>,
-    pub(crate) finish_hooks: Vec<FinishHook>,
+    pub(crate) finish_hooks: List<Hooks, FinishHook>,
     /// The stays that the navigation has entered, from the root inward.
-    pub(crate) entered: Vec<Entered>,
+    pub(crate) entered: List<States, Entered>,
     /// What each slot's steps gave, as a `Filled<V>`.
-    pub(crate) slots: Vec<(Cursor, AnyBox)>,
+    pub(crate) slots: List<Slots, (Cursor, AnyBox)>,
     /// On an error page, how many levels it is shown inside.
     pub(crate) visible: Option<u16>,
     /// The request that last took this one's place.
@@ -53,7 +54,7 @@ pub(crate) struct Journal {
 /// A request that no router has had is never finished, so it ends with its last handle.
 impl Drop for Journal {
     fn drop(&mut self) {
-        while let Some(hook) = self.finish_hooks.pop() {
+        while let Some(hook) = self.finish_hooks.edit(Vec::pop) {
             contain_hook(|| hook(Ending::Dropped));
         }
     }
@@ -65,7 +66,7 @@ impl Journal {
         heir.notes
             .extend(self.notes.iter().filter(|(by, _)| by.next == 0).cloned());
         if with_hooks {
-            heir.finish_hooks.append(&mut self.finish_hooks);
+            heir.finish_hooks = std::mem::take(&mut self.finish_hooks);
         }
     }
 
@@ -87,13 +88,11 @@ impl Journal {
 
     /// Forgets all but the typed data from operations after `next`, and returns it to be dropped.
     pub(super) fn rewind(&mut self, next: u32) -> impl Default + use<> {
-        let doomed =
-            |(by, note): &mut (Cursor, Note)| by.next > next && !matches!(note, Note::Data(_));
-        let notes: Vec<_> = self.notes.extract_if(.., doomed).collect();
+        let doomed = |by: &Cursor, note: &Note| by.next > next && !matches!(note, Note::Data(_));
+        let notes = self.remove(&doomed);
         let slots: Vec<_> = self
             .slots
-            .extract_if(.., |(by, _)| by.next > next)
-            .collect();
+            .edit(|slots| slots.extract_if(.., |(by, _)| by.next > next).collect());
         (notes, slots)
     }
 
@@ -101,12 +100,25 @@ impl Journal {
     /// dropped. Typed data stays, for the handlers; so do the headers of scopes, such as the
     /// `WWW-Authenticate` of a guard that refuses.
     pub(crate) fn discard(&mut self, failed: u16, route: u16) -> Vec<(Cursor, Note)> {
-        let doomed = |(by, note): &mut (Cursor, Note)| match note {
+        let doomed = |by: &Cursor, note: &Note| match note {
             Note::Data(_) => false,
             Note::Status(_) => true,
             Note::Header { .. } => by.level >= route,
             _ => by.level >= failed && by.next != 0,
         };
-        self.notes.extract_if(.., doomed).collect()
+        self.remove(&doomed)
+    }
+
+    fn remove(&mut self, is_doomed: &dyn Fn(&Cursor, &Note) -> bool) -> Vec<(Cursor, Note)> {
+        let mut removed = Vec::new();
+        for entry in std::mem::take(&mut self.notes) {
+            let list = if is_doomed(&entry.0, &entry.1) {
+                &mut removed
+            } else {
+                &mut self.notes
+            };
+            list.push(entry);
+        }
+        removed
     }
 }

@@ -7,7 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use http::request::Parts;
 
-use crate::platform::{Lease, Lock};
+use crate::platform::used::{List, Maybe, Slots};
+use crate::platform::{AnyBox, Lease, Lock};
 use crate::table::{Found, Table};
 use crate::{Location, RouteInfo, UrlError};
 
@@ -29,7 +30,7 @@ pub(crate) use journal::{Journal, Note};
 #[cfg(feature = "server")]
 pub(crate) use origin::Admit;
 pub use origin::Cause;
-pub(crate) use origin::{Origin, Region, Visit};
+pub(crate) use origin::{ActiveViews, Mark, Origin, Region, Visit};
 pub(crate) use preload::{Fetcher, Preload};
 pub use stay::Stay;
 pub(crate) use stay::{Held, State};
@@ -111,7 +112,7 @@ impl NavigationRequest {
     }
 
     /// Making a request matched is quicker than matching it afterwards, which takes a lock.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn with_match(location: Location, origin: Origin, matched: Option<Matched>) -> Self {
         let matched = match matched {
             Some(matched) => Match::FromTheStart(matched),
@@ -185,7 +186,7 @@ impl NavigationRequest {
     /// On a server, the HTTP request's method, URI, headers and extensions.
     #[inline]
     pub fn http(&self) -> Option<&Parts> {
-        self.shared.origin.http.as_ref()
+        self.shared.origin.http.get()
     }
 
     /// The route that matched. There is none for a miss, or before the router has the request.
@@ -286,6 +287,11 @@ impl NavigationRequest {
             .unwrap_or_default()
     }
 
+    #[inline(always)]
+    pub(crate) fn take_slots(&self) -> List<Slots, (Cursor, AnyBox)> {
+        List::derive(|| self.read(|journal| journal.slots.edit(std::mem::take)))
+    }
+
     pub(crate) fn write(&self, note: Note) {
         self.journal().lock().notes.push((self.cursor(), note));
     }
@@ -306,7 +312,7 @@ impl From<Parts> for NavigationRequest {
         Self::with_origin(
             location,
             Origin {
-                http: Some(parts),
+                http: Maybe::new(Some(parts)),
                 ..Origin::default()
             },
         )

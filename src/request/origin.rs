@@ -9,7 +9,8 @@ use tower::BoxError;
 use super::background::Background;
 use super::{Held, NavigationRequest, Preload};
 use crate::Location;
-use crate::platform::AnyArc;
+use crate::platform::used::{Http, List, Maybe, Preloadable, Views};
+use crate::platform::{AnyArc, dyn_shared};
 
 /// Why a navigation happened. One that follows a redirect has the cause of the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,15 +34,17 @@ pub enum Cause {
 
 #[derive(Clone, Default)]
 pub(crate) struct Origin {
-    pub(crate) http: Option<Parts>,
+    pub(crate) http: Maybe<Http, Parts>,
     pub(crate) visit: Option<Arc<Visit>>,
     /// Whether the request is to tell nothing of the visitor.
     pub(crate) is_anonymous: bool,
     /// Lets an adapter turn the request away once it is matched, before any step runs.
-    pub(crate) admit: Option<Admit>,
+    pub(crate) admit: Maybe<Http, Admit>,
     /// Lets an adapter mark where each part of a page begins and ends.
-    pub(crate) mark: Option<fn(Region<'_>, &mut dyn Any)>,
+    pub(crate) mark: Option<Mark>,
 }
+
+pub(crate) type Mark = fn(Region<'_>, &mut dyn Any);
 
 pub(crate) type Admit = fn(&NavigationRequest) -> Result<(), BoxError>;
 
@@ -72,17 +75,20 @@ pub(crate) struct Visit {
     /// The live scopes, from the root inward.
     pub(crate) held: Vec<Held>,
     /// What a preload gathers, or what an earlier one gathered for this navigation.
-    pub(crate) preload: Option<Arc<Preload>>,
+    pub(crate) preload: Maybe<Preloadable, Arc<Preload>>,
     /// The slots that have been deferred so far.
     pub(crate) deferred: Background,
     #[cfg(feature = "serde")]
     pub(crate) hand_off: Option<String>,
     /// The public config that the server handed off.
+    #[cfg(feature = "serde")]
     pub(crate) config: Vec<AnyArc>,
-    /// The view to make active, by slot.
-    pub(crate) active_views: Vec<(String, String)>,
-    /// A `fn(&Scene<V>) -> Scene<V>`: the client needs views to be `Clone`, the router does not.
-    pub(crate) copy_scene: AnyArc,
+    /// The view to make active, by slot. It is asked only for a page that has views.
+    pub(crate) active_views: Box<dyn_shared!(Fn() -> ActiveViews)>,
+    /// A `KeepScene<V>`: the client needs views to be `Clone`, the router does not.
+    pub(crate) keep_scene: AnyArc,
     /// Whether a newer navigation has been asked for.
-    pub(crate) is_overtaken: Box<crate::platform::dyn_shared!(Fn() -> bool)>,
+    pub(crate) is_overtaken: Box<dyn_shared!(Fn() -> bool)>,
 }
+
+pub(crate) type ActiveViews = List<Views, (String, String)>;

@@ -11,6 +11,7 @@ use tower::BoxError;
 
 use super::{Cause, NavigationRequest, Role, Stay};
 use crate::error::panic::contain;
+use crate::platform::used::{Fetches, List, Part, Preloadable, States};
 use crate::platform::{AnyBox, Lock, dyn_shared};
 use crate::table::LevelInfo;
 use crate::{BoxFuture, Cancel};
@@ -22,8 +23,8 @@ pub(crate) type Fetcher = Arc<dyn_shared!(Fn(NavigationRequest) -> Fetching)>;
 
 #[derive(Default)]
 pub(crate) struct Preload {
-    fetches: Lock<Vec<Arc<Parked>>>,
-    stays: Lock<Vec<Arc<Stay>>>,
+    fetches: Lock<List<Fetches, Arc<Parked>>>,
+    stays: Lock<List<States, Arc<Stay>>>,
 }
 
 struct Parked {
@@ -56,18 +57,17 @@ impl Preload {
     pub(crate) fn poll(&self, cx: &mut Context<'_>) {
         let fetches = self.fetches.lock().clone();
         // One that fails is simply run again.
-        fetches
-            .iter()
-            .for_each(|parked| drop(contain(|| Ok(parked.poll(cx)))));
+        fetches.each(|parked| drop(contain(|| Ok(parked.poll(cx)))));
     }
 
     /// The stay in `scope`: kept here during the preload, and given away after it.
     pub(super) fn stay(&self, scope: &Arc<LevelInfo>, nav: &NavigationRequest) -> Arc<Stay> {
         let mut stays = self.stays.lock();
         let found = stays.iter().position(|stay| stay.continues(scope, nav));
-        let stay = found.map_or_else(|| Stay::new(scope, nav), |index| stays.remove(index));
+        let kept = found.and_then(|index| stays.edit(|stays| Some(stays.remove(index))));
+        let stay = kept.unwrap_or_else(|| Stay::new(scope, nav));
         if nav.is_preload() {
-            stays.push(stay.clone());
+            stays.edit(|stays| stays.push(stay.clone()));
         }
         stay
     }
@@ -75,7 +75,9 @@ impl Preload {
     /// Drops the fetches that are still in flight, once nothing is going to poll them.
     pub(crate) fn drop_unfinished(&self) {
         let mut fetches = self.fetches.take();
-        fetches.retain(|parked| matches!(*parked.progress.lock(), Some(Progress::Done(_))));
+        let is_done =
+            |parked: &Arc<Parked>| matches!(*parked.progress.lock(), Some(Progress::Done(_)));
+        fetches.edit(|fetches| fetches.retain(is_done));
         *self.fetches.lock() = fetches;
     }
 
@@ -93,7 +95,7 @@ impl Preload {
             progress,
         });
         drop(self.take(nav));
-        self.fetches.lock().push(parked.clone());
+        self.fetches.lock().edit(|all| all.push(parked.clone()));
         poll_fn(|cx| parked.poll(cx)).await
     }
 
@@ -103,7 +105,7 @@ impl Preload {
             // A layer around the router may have rewritten the URL in another way this time.
             parked.nav.step() == nav.step() && parked.nav.location().same_document(nav.location())
         })?;
-        Some(fetches.swap_remove(index))
+        fetches.edit(|fetches| Some(fetches.swap_remove(index)))
     }
 }
 
@@ -124,15 +126,17 @@ impl std::error::Error for Preloaded {
 }
 
 impl NavigationRequest {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn preload(&self) -> Option<&Preload> {
-        self.visit()?.preload.as_deref()
+        self.visit()?.preload.get().map(|preload| &**preload)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_preload(&self) -> bool {
-        self.visit()
-            .is_some_and(|visit| visit.cause == Cause::Preload)
+        Preloadable::is_used()
+            && self
+                .visit()
+                .is_some_and(|visit| visit.cause == Cause::Preload)
     }
 
     /// The error with which a preload stops short of a show.

@@ -7,6 +7,7 @@ use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use super::{NavigationRequest, Note};
 use crate::error::panic::contain_hook;
 use crate::location::Base;
+use crate::platform::used::{Headers, Hooks, IfUsed, Part};
 use crate::{Ending, MaybeSend, NavigationError, Redirect};
 
 impl NavigationRequest {
@@ -20,6 +21,7 @@ impl NavigationRequest {
     /// A redirect keeps it. So does an error page, unless it was one of the route's own steps that
     /// set it.
     pub fn set_header(&self, name: HeaderName, value: HeaderValue) {
+        Headers::mark_used();
         self.write(Note::Header {
             name,
             value,
@@ -29,6 +31,7 @@ impl NavigationRequest {
 
     /// Like [`set_header`](Self::set_header), but beside earlier ones. Use this for `Set-Cookie`.
     pub fn append_header(&self, name: HeaderName, value: HeaderValue) {
+        Headers::mark_used();
         self.write(Note::Header {
             name,
             value,
@@ -40,7 +43,7 @@ impl NavigationRequest {
     pub fn on_finish(&self, hook: impl FnOnce(Ending) + MaybeSend + 'static) {
         let mut journal = self.journal().lock();
         match self.ending() {
-            None => journal.finish_hooks.push(Box::new(hook)),
+            None => journal.finish_hooks.fill().push(Box::new(hook)),
             Some(ending) => {
                 drop(journal);
                 hook(ending);
@@ -50,9 +53,11 @@ impl NavigationRequest {
 
     /// Runs the hooks that are waiting, the last added first.
     pub(crate) fn run_finish_hooks(&self, ending: Ending) {
-        let hooks = self.read(|journal| std::mem::take(&mut journal.finish_hooks));
-        for hook in hooks.into_iter().rev() {
-            contain_hook(|| hook(ending));
+        if Hooks::is_used() {
+            let hooks = self.read(|journal| journal.finish_hooks.edit(std::mem::take));
+            for hook in hooks.into_iter().rev() {
+                contain_hook(|| hook(ending));
+            }
         }
     }
 
@@ -98,7 +103,12 @@ impl NavigationRequest {
         Ok(redirect)
     }
 
-    pub(crate) fn response_headers(&self) -> HeaderMap {
+    #[inline(always)]
+    pub(crate) fn response_headers(&self) -> IfUsed<Headers, HeaderMap> {
+        IfUsed::derive(|| self.gather_headers())
+    }
+
+    fn gather_headers(&self) -> HeaderMap {
         self.read(|journal| {
             let mut headers = HeaderMap::new();
             for (_, note) in &journal.notes {

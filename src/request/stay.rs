@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::data::{cloned, missing};
-use super::{NavigationRequest, Note, Role};
+use super::{Journal, NavigationRequest, Note, Role};
 use crate::error::panic::contain_hook;
+use crate::platform::used::{Layouts, List, Maybe, Part, Scopes, States};
 use crate::platform::{AnyArc, Lock, dyn_send, opaque_debug};
 use crate::table::LevelInfo;
 use crate::{MaybeSend, MaybeSync, NavigationError};
@@ -17,8 +18,8 @@ use crate::{MaybeSend, MaybeSync, NavigationError};
 /// that is one request.
 pub struct Stay {
     scope: Arc<LevelInfo>,
-    params: Vec<Option<String>>,
-    states: Lock<Vec<State>>,
+    params: List<Scopes, Option<String>>,
+    states: Lock<List<States, State>>,
     wants_refresh: AtomicBool,
 }
 
@@ -76,7 +77,7 @@ impl Stay {
             .map(|name| nav.params().get(name).map(str::to_owned));
         Arc::new(Self {
             scope: scope.clone(),
-            params: params.collect(),
+            params: List::derive(|| params.collect()),
             states: Lock::default(),
             wants_refresh: AtomicBool::new(false),
         })
@@ -84,7 +85,8 @@ impl Stay {
 
     pub(super) fn continues(&self, scope: &Arc<LevelInfo>, nav: &NavigationRequest) -> bool {
         let now = scope.params.iter().map(|name| nav.params().get(name));
-        Arc::ptr_eq(&self.scope, scope) && now.eq(self.params.iter().map(Option::as_deref))
+        let then = self.params.iter().map(Option::as_deref);
+        Arc::ptr_eq(&self.scope, scope) && (!Scopes::is_used() || now.eq(then))
     }
 
     pub(crate) fn take_refresh(&self) -> bool {
@@ -111,12 +113,14 @@ impl Stay {
     }
 
     pub(crate) fn add(&self, state: State) {
-        self.states.lock().push(state);
+        self.states.lock().edit(|states| states.push(state));
     }
 
     /// Closes the states, the last opened first.
     pub(crate) fn close(&self) {
-        self.states.take().into_iter().rev().for_each(drop);
+        if let Some(states) = self.states.take().into_used() {
+            states.into_iter().rev().for_each(drop);
+        }
     }
 }
 
@@ -125,7 +129,7 @@ impl Stay {
 pub(crate) struct Held {
     pub(crate) stay: Arc<Stay>,
     /// What the layout's fetch gave and wrote. Without it the layout is fetched again.
-    pub(crate) layout: Option<Arc<[Note]>>,
+    pub(crate) layout: Maybe<Layouts, Arc<[Note]>>,
 }
 
 /// A stay that a navigation is inside of.
@@ -158,14 +162,13 @@ impl NavigationRequest {
             .count()]
     }
 
+    #[inline(always)]
     fn entered(&self, level: u16) -> Option<Arc<Stay>> {
-        self.read(|journal| {
-            journal
-                .entered
-                .iter()
-                .find(|it| it.level == level)
-                .map(|it| it.stay.clone())
-        })
+        let find = |journal: &mut Journal| {
+            let found = journal.entered.iter().find(|it| it.level == level);
+            found.map(|it| it.stay.clone())
+        };
+        States::is_used().then(|| self.read(find))?
     }
 
     /// Goes into the scope at `level`: on with its stay if there is one, or else into a new one.
@@ -179,11 +182,12 @@ impl NavigationRequest {
             (None, Some(preload)) => (preload.stay(scope, self), !self.is_preload()),
             (None, None) => (Stay::new(scope, self), true),
         };
-        self.journal().lock().entered.push(Entered {
+        let entered = Entered {
             level,
             stay: stay.clone(),
             owned,
-        });
+        };
+        self.journal().lock().entered.edit(|all| all.push(entered));
         stay
     }
 
@@ -196,17 +200,12 @@ impl NavigationRequest {
             let stay = kept
                 .map(|held| held.stay.clone())
                 .or_else(|| self.entered(level));
-            let notes = self.read(|journal| journal.notes_by(level, Role::Layout));
-            let reusable = notes
-                .iter()
-                .any(|it| matches!(it, Note::Fetched { reusable: true, .. }));
             Held {
                 stay: stay.unwrap_or_else(|| Stay::new(scope, self)),
-                layout: if reusable {
-                    Some(notes.into())
-                } else {
-                    kept.and_then(|it| it.layout.clone())
-                },
+                layout: Maybe::derive(|| {
+                    let earlier = || kept?.layout.get().cloned();
+                    self.reusable_layout(level).or_else(earlier)
+                }),
             }
         };
         let held = (0..).zip(self.scopes()).take(live).map(hold).collect();
@@ -220,14 +219,22 @@ impl NavigationRequest {
         held
     }
 
+    fn reusable_layout(&self, level: u16) -> Option<Arc<[Note]>> {
+        let notes = self.read(|journal| journal.notes_by(level, Role::Layout));
+        let is_reusable = |note: &Note| matches!(note, Note::Fetched { reusable: true, .. });
+        notes.iter().any(is_reusable).then(|| notes.into())
+    }
+
     /// Closes what this navigation opened and still owns, inner before outer.
     pub(crate) fn close_stays(&self) {
         // The stays that a preload left and this did not reach lie inside those that it did.
         self.preload()
             .filter(|_| !self.is_preload())
             .inspect(|preload| preload.clear());
-        let owned: Vec<_> =
-            self.read(|journal| journal.entered.extract_if(.., |it| it.owned).collect());
-        owned.iter().rev().for_each(|entered| entered.stay.close());
+        if States::is_used() {
+            let take = |all: &mut Vec<Entered>| all.extract_if(.., |it| it.owned).collect();
+            let owned: Vec<_> = self.read(|journal| journal.entered.edit(take));
+            owned.iter().rev().for_each(|entered| entered.stay.close());
+        }
     }
 }

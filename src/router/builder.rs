@@ -3,6 +3,7 @@ use std::sync::Arc;
 use super::{Router, compile};
 use crate::location::Base;
 use crate::pipeline::Listener;
+use crate::platform::used::{ErrorHandling, Part};
 use crate::platform::{Spread, opaque_debug};
 use crate::scope::{Body, level_methods, scope_methods};
 use crate::table::{Config, Settings};
@@ -49,7 +50,7 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
         let table = compile::table(*self.root, settings, listeners, faults)?;
         Ok(Router {
             table: Arc::new(Spread::new(table)),
-            wrapped: None,
+            wrapped: Default::default(),
         })
     }
 
@@ -62,6 +63,7 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
     where
         F: Fn(&NavigationRequest, &NavigationError) + MaybeSend + MaybeSync + 'static,
     {
+        ErrorHandling::mark_used();
         self.rest.listeners.push(Arc::new(listener));
         self
     }

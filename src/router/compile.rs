@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::pattern::Pattern;
 use crate::pipeline::{Level, Listener, Plan};
-use crate::scope::{Body, Child};
+use crate::platform::used::{List, Maybe, Part, Stages};
+use crate::scope::{Body, BuildScope, Child};
 use crate::step::render::Render;
 use crate::table::{Kind, LazyTable, LevelInfo, Settings, Table};
 use crate::{BuildError, Fault, MaybeSend, Route, RouteInfo};
@@ -32,7 +33,7 @@ pub(super) fn table<V: MaybeSend + 'static>(
         entries: Vec::new(),
         faults,
     }
-    .finish(&outside, "", root)
+    .finish(&outside, &Pattern::default(), root)
 }
 
 /// A spot in the tree, with all that encloses it.
@@ -60,7 +61,7 @@ impl<V: 'static> Place<V> {
         inner.prefix = prefix.as_str().to_owned();
         inner.infos.push(Arc::new(LevelInfo {
             prefix: inner.prefix.clone(),
-            params: prefix.names().map(str::to_owned).collect(),
+            params: List::derive(|| prefix.names().map(str::to_owned).collect()),
             metadata: std::mem::take(&mut level.metadata),
         }));
         inner.levels.push(Arc::new(level));
@@ -98,6 +99,7 @@ impl<V: 'static> Place<V> {
     }
 }
 
+#[derive(Default)]
 struct Compiler {
     entries: Vec<RouteInfo>,
     faults: Vec<Fault>,
@@ -108,11 +110,11 @@ impl Compiler {
     fn finish<V: MaybeSend + 'static>(
         mut self,
         outside: &Place<V>,
-        prefix: &str,
+        prefix: &Pattern,
         body: Body<V>,
     ) -> Result<Table, BuildError> {
         let place = self.scope(outside, prefix, body);
-        let miss = place.and_then(|place| self.miss(&place, Kind::Miss));
+        let miss = self.miss(&place, Kind::Miss);
         let Self {
             entries,
             mut faults,
@@ -128,30 +130,11 @@ impl Compiler {
     fn scope<V: MaybeSend + 'static>(
         &mut self,
         outside: &Place<V>,
-        prefix: &str,
+        prefix: &Pattern,
         body: Body<V>,
-    ) -> Option<Place<V>> {
-        let Some(pattern) = self.pattern(&outside.prefix, prefix) else {
-            // The faults inside it are to be listed too, but not this one again for each.
-            let mut inside = Self {
-                entries: Vec::new(),
-                faults: std::mem::take(&mut self.faults),
-            };
-            inside.scope(outside, "", body);
-            self.faults = inside.faults;
-            return None;
-        };
-        if outside.levels.len() > MAX_DEPTH {
-            self.faults.push(Fault::TooDeep {
-                prefix: pattern.as_str().into(),
-                limit: MAX_DEPTH,
-            });
-            body.dismantle();
-            return None;
-        }
-        self.count_layers(outside, &pattern, &body.level);
-
-        let place = outside.enter(&pattern, body.level);
+    ) -> Place<V> {
+        self.count_layers(outside, prefix, &body.level);
+        let place = outside.enter(prefix, body.level);
         for (own, child) in body.children {
             match child {
                 Child::Route(route) => self.route(&place, &own, Kind::Route, route),
@@ -159,31 +142,55 @@ impl Compiler {
                     self.route(&place, &splat(&place.prefix, "rest"), Kind::Fallback, route);
                 }
                 Child::Scope(scope) => {
-                    let inner = self.scope(&place, &own, *scope.body);
-                    // A scope that only groups routes has no URLs of its own to answer for.
-                    let inner = inner.filter(|_| !own.trim_matches('/').is_empty());
-                    let miss = inner.and_then(|inner| self.miss(&inner, Kind::Miss));
-                    self.entries.extend(miss);
+                    if let Some(scope) = scope.into_inner() {
+                        self.nest(&place, &own, *scope.body);
+                    }
                 }
                 Child::Lazy(build) => {
-                    let Some(prefix) = self.pattern(&place.prefix, &own) else {
-                        continue;
-                    };
-                    let outside = place.copy();
-                    let lazy = LazyTable::new(Box::new(move || {
-                        let compiler = Self {
-                            entries: Vec::new(),
-                            faults: Vec::new(),
-                        };
-                        compiler.finish(&outside, &own, *build().body)
-                    }));
-                    let stand_in =
-                        self.miss(&place.enter(&prefix, Level::default()), Kind::Lazy(lazy));
-                    self.entries.extend(stand_in);
+                    if let Some(build) = build.get() {
+                        self.lazy(&place, &own, build.clone());
+                    }
                 }
             }
         }
-        Some(place)
+        place
+    }
+
+    fn nest<V: MaybeSend + 'static>(&mut self, place: &Place<V>, own: &str, body: Body<V>) {
+        let Some(pattern) = self.pattern(&place.prefix, own) else {
+            // The faults inside it are to be listed too, but not this one again for each.
+            let entries = std::mem::take(&mut self.entries);
+            self.nest(place, "", body);
+            self.entries = entries;
+            return;
+        };
+        if self.is_too_deep(place, &pattern) {
+            return body.dismantle();
+        }
+        let inner = self.scope(place, &pattern, body);
+        // A scope that only groups routes has no URLs of its own to answer for.
+        if !is_root(own) {
+            let miss = self.miss(&inner, Kind::Miss);
+            self.entries.extend(miss);
+        }
+    }
+
+    fn lazy<V: MaybeSend + 'static>(&mut self, place: &Place<V>, own: &str, build: BuildScope<V>) {
+        let Some(prefix) = self.pattern(&place.prefix, own) else {
+            return;
+        };
+        let (outside, inside) = (place.copy(), place.enter(&prefix, Level::default()));
+        let lazy = LazyTable::new(Box::new(move || {
+            let mut compiler = Self::default();
+            if compiler.is_too_deep(&outside, &prefix) {
+                let faults = compiler.faults;
+                return Err(BuildError { faults });
+            }
+            compiler.finish(&outside, &prefix, *build().body)
+        }));
+        let kind = Kind::Lazy(Maybe::derive(|| Some(lazy)));
+        let stand_in = self.miss(&inside, kind);
+        self.entries.extend(stand_in);
     }
 
     fn route<V: 'static>(&mut self, place: &Place<V>, own: &str, kind: Kind, route: Route<V>) {
@@ -197,10 +204,22 @@ impl Compiler {
         }
     }
 
+    /// Notes a fault if it is.
+    fn is_too_deep<V>(&mut self, outside: &Place<V>, prefix: &Pattern) -> bool {
+        let is_too_deep = outside.levels.len() > MAX_DEPTH;
+        if is_too_deep {
+            self.faults.push(Fault::TooDeep {
+                prefix: prefix.as_str().into(),
+                limit: MAX_DEPTH,
+            });
+        }
+        is_too_deep
+    }
+
     /// Notes a fault for the level that passes the limit, and not again for those inside it.
     fn count_layers<V>(&mut self, outside: &Place<V>, pattern: &Pattern, level: &Level<V>) {
         let around: usize = outside.levels.iter().map(|level| level.layers()).sum();
-        if around <= MAX_LAYERS && around + level.layers() > MAX_LAYERS {
+        if Stages::is_used() && around <= MAX_LAYERS && around + level.layers() > MAX_LAYERS {
             self.faults.push(Fault::TooManyLayers {
                 pattern: pattern.as_str().into(),
                 limit: MAX_LAYERS,
@@ -233,9 +252,13 @@ impl Compiler {
 
 /// A pattern for the prefix itself and for all that follows it.
 fn splat(prefix: &str, name: &str) -> String {
-    if prefix.trim_matches('/').is_empty() {
+    if is_root(prefix) {
         format!("/*{name}")
     } else {
         format!("(/*{name})")
     }
+}
+
+fn is_root(prefix: &str) -> bool {
+    prefix.bytes().all(|byte| byte == b'/')
 }

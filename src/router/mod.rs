@@ -8,7 +8,7 @@ use tower_layer::Layer;
 use tower_service::Service;
 
 use crate::platform::Spread;
-#[cfg(feature = "server")]
+use crate::platform::used::{Maybe, Wraps};
 use crate::request::Matched;
 use crate::step::erase::{self, Call};
 use crate::table::Table;
@@ -44,7 +44,7 @@ pub use builder::RouterBuilder;
 pub struct Router<V> {
     pub(crate) table: Arc<Spread<Table>>,
     /// The layers around the whole router, if there are any.
-    wrapped: Option<Call<Outcome<V>>>,
+    wrapped: Maybe<Wraps, Call<Outcome<V>>>,
 }
 
 impl<V: MaybeSend + 'static> Router<V> {
@@ -82,7 +82,7 @@ impl<V: MaybeSend + 'static> Router<V> {
     {
         Self {
             table: self.table.clone(),
-            wrapped: Some(erase::service(layer.layer(self))),
+            wrapped: Maybe::new(Some(erase::service(layer.layer(self)))),
         }
     }
 
@@ -118,28 +118,20 @@ impl<V: MaybeSend + 'static> Router<V> {
         self.table.url_for(name, params)
     }
 
-    pub(crate) fn route(&self, nav: NavigationRequest) -> RouterFuture<V> {
-        self.start(match self.wrapped {
-            Some(_) => nav,
-            None => nav.match_in(self.table.lease()),
-        })
-    }
-
     /// The match to make a request with for [`start`](Self::start), unless layers come first.
-    #[cfg(feature = "server")]
     #[inline]
     pub(crate) fn look_up(&self, location: &Location) -> Option<Matched> {
         let matched = || Matched::new(self.table.lease(), location);
-        self.wrapped.is_none().then(matched)
+        self.wrapped.get().is_none().then(matched)
     }
 
     #[inline]
     pub(crate) fn start(&self, nav: NavigationRequest) -> RouterFuture<V> {
-        if let Some(layers) = &self.wrapped {
+        if let Some(layers) = self.wrapped.get() {
             let routing = wrap::call(layers.clone(), self.table.lease(), nav.clone());
             return RouterFuture::boxed(nav, Box::pin(routing));
         }
-        match nav.origin().admit.map_or(Ok(()), |admit| admit(&nav)) {
+        match nav.origin().admit.get().map_or(Ok(()), |admit| admit(&nav)) {
             Ok(()) => RouterFuture::new(nav),
             Err(error) => Self::turn_away(nav, error.into()),
         }
@@ -165,7 +157,10 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {
 
     #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        self.route(nav)
+        self.start(match self.wrapped.get() {
+            Some(_) => nav,
+            None => nav.match_in(self.table.lease()),
+        })
     }
 }
 

@@ -15,7 +15,7 @@ macro_rules! level_methods {
             L::Service: $crate::Step<$crate::NavigationRequest, Response = $crate::Page<V>>,
         {
             let service = $crate::step::erase::service(layer.layer($crate::Next::new()));
-            self.$($path).+.stages.push($crate::pipeline::Stage::Layer(service));
+            self.$($path).+.stages.fill().push($crate::pipeline::Stage::Layer(service));
             self
         }
 
@@ -59,14 +59,14 @@ macro_rules! level_methods {
         #[inline(never)]
         pub fn filter(mut self, filter: $crate::Filter<V>) -> Self {
             let level = &mut self.$($path).+;
-            level.stages.extend(filter.befores.into_iter().map($crate::pipeline::Stage::Before));
-            level.afters.extend(filter.afters);
+            level.stages.fill().extend(filter.befores.into_iter().map($crate::pipeline::Stage::Before));
+            level.afters.edit(|afters| afters.extend_from_slice(&filter.afters));
             self
         }
 
         /// Sets the [`Layout`](crate::Layout) of this level, in place of any set before.
         pub fn layout(mut self, layout: $crate::Layout<V>) -> Self {
-            self.$($path).+.layout = Some(layout);
+            *self.$($path).+.layout.fill() = Some(layout);
             self
         }
 
@@ -77,7 +77,7 @@ macro_rules! level_methods {
             name: impl Into<std::borrow::Cow<'static, str>>,
             slot: $crate::Slot<V>,
         ) -> Self {
-            let (slots, name) = (&mut self.$($path).+.slots, name.into());
+            let (slots, name) = (self.$($path).+.slots.fill(), name.into());
             slots.retain(|(other, _)| *other != name);
             slots.push((name, slot));
             self
@@ -102,7 +102,7 @@ macro_rules! level_methods {
             F: Clone + MaybeSend + MaybeSync + 'static,
             Fut: Future<Output = Result<$crate::Page<V>, tower::BoxError>> + MaybeSend + 'static,
         {
-            self.$($path).+.handlers.push($crate::step::erase::closure_with(handler));
+            self.$($path).+.handlers.fill().push($crate::step::erase::closure_with(handler));
             self
         }
 
@@ -112,7 +112,7 @@ macro_rules! level_methods {
         where
             F: Fn(&$crate::NavigationRequest, $crate::Ending) + MaybeSend + MaybeSync + 'static,
         {
-            self.$($path).+.finish_hooks.push(std::sync::Arc::new(hook));
+            self.$($path).+.finish_hooks.fill().push(std::sync::Arc::new(hook));
             self
         }
     };
@@ -142,6 +142,7 @@ macro_rules! scope_methods {
 
         /// Adds a scope under a prefix, which may have params, or be empty to only group routes.
         pub fn nest(mut self, prefix: &str, scope: $crate::Scope<V>) -> Self {
+            let scope = $crate::platform::used::Maybe::new(Some(scope));
             self.$body.add(prefix, $crate::scope::Child::Scope(scope));
             self
         }
@@ -154,10 +155,8 @@ macro_rules! scope_methods {
         where
             F: Fn() -> $crate::Scope<V> + MaybeSend + MaybeSync + 'static,
         {
-            self.$body.add(
-                prefix,
-                $crate::scope::Child::Lazy(std::sync::Arc::new(build)),
-            );
+            let build = $crate::platform::used::Maybe::new(Some(std::sync::Arc::new(build) as _));
+            self.$body.add(prefix, $crate::scope::Child::Lazy(build));
             self
         }
 
@@ -205,6 +204,7 @@ macro_rules! scope_methods {
             self.$body
                 .level
                 .states
+                .fill()
                 .push($crate::step::erase::closure(open));
             self
         }
@@ -219,6 +219,7 @@ macro_rules! scope_methods {
             self.$body
                 .level
                 .event_handlers
+                .fill()
                 .push(std::sync::Arc::new(move |event, stay| {
                     event
                         .downcast_ref()

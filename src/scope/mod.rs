@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::pipeline::Level;
+use crate::platform::used::{LazyScopes, Maybe, Scopes};
 use crate::platform::{dyn_shared, opaque_debug};
 use crate::{MaybeSend, MaybeSync};
 
@@ -47,9 +48,11 @@ pub(crate) struct Body<V> {
 pub(crate) enum Child<V> {
     Route(Route<V>),
     Fallback(Route<V>),
-    Scope(Scope<V>),
-    Lazy(Arc<dyn_shared!(Fn() -> Scope<V>)>),
+    Scope(Maybe<Scopes, Scope<V>>),
+    Lazy(Maybe<LazyScopes, BuildScope<V>>),
 }
+
+pub(crate) type BuildScope<V> = Arc<dyn_shared!(Fn() -> Scope<V>)>;
 
 impl<V> Body<V> {
     pub(crate) fn new() -> Box<Self> {
@@ -67,7 +70,9 @@ impl<V> Body<V> {
     pub(crate) fn dismantle(self) {
         let mut children = self.children;
         while let Some((_, child)) = children.pop() {
-            if let Child::Scope(scope) = child {
+            if let Child::Scope(scope) = child
+                && let Some(scope) = scope.into_inner()
+            {
                 children.extend(scope.body.children);
             }
         }

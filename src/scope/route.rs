@@ -6,6 +6,7 @@ use tower::BoxError;
 use super::level_methods;
 use crate::pipeline::Level;
 use crate::platform::opaque_debug;
+use crate::platform::used::{Names, Part};
 use crate::step::erase;
 use crate::step::render::Render;
 use crate::{
@@ -85,6 +86,7 @@ impl<V: MaybeSend + 'static> Route<V> {
 
     /// Names the route, for [`url_for`](crate::Router::url_for).
     pub fn name(mut self, name: impl Into<Cow<'static, str>>) -> Self {
+        Names::mark_used();
         self.name = Some(name.into());
         self
     }
@@ -103,6 +105,7 @@ impl<V: MaybeSend + 'static> Route<V> {
     {
         self.level
             .leave_guards
+            .fill()
             .push(Arc::new(move |from, to| Box::pin(guard.clone()(from, to))));
         self
     }
@@ -112,7 +115,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         mut self,
         hook: impl Fn(&NavigationRequest) + MaybeSend + MaybeSync + 'static,
     ) -> Self {
-        self.level.exit_hooks.push(Arc::new(hook));
+        self.level.exit_hooks.fill().push(Arc::new(hook));
         self
     }
 }

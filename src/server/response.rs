@@ -9,12 +9,14 @@ use http::header::{
 };
 use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
 use pin_project_lite::pin_project;
+use tower::BoxError;
 
 use super::ResponseBody;
 use super::document::Shell;
 use crate::error::panic::contain;
 use crate::html::marks::is_html;
 use crate::page::MAX_HEADER_NAMES;
+use crate::platform::used::{Headers, IfUsed};
 use crate::platform::{Lease, log_failure, opaque_debug};
 use crate::{Html, NavigationError, NavigationRequest, Outcome, Page, Redirect, RouterFuture};
 
@@ -133,7 +135,11 @@ fn refusal(nav: &NavigationRequest, error: NavigationError, response: &mut Answe
 }
 
 /// Gives the response the headers that steps set, as far as they are fit to send.
-fn set_headers(response: &mut Answer, mut headers: HeaderMap) -> Result<(), NavigationError> {
+fn set_headers(
+    response: &mut Answer,
+    headers: IfUsed<Headers, HeaderMap>,
+) -> Result<(), NavigationError> {
+    let mut headers = headers.into_used().unwrap_or_default();
     if headers.keys_len() > MAX_HEADER_NAMES {
         let why = format!("the response has more than {MAX_HEADER_NAMES} different headers");
         return Err(NavigationError::internal(why));
@@ -148,7 +154,7 @@ fn set_headers(response: &mut Answer, mut headers: HeaderMap) -> Result<(), Navi
 fn redirection(mut redirect: Redirect, response: &mut Answer) -> Result<String, NavigationError> {
     *response.status_mut() = redirect.status();
     set_headers(response, std::mem::take(redirect.headers_mut()))?;
-    let location = redirect.url().parse().map_err(NavigationError::internal)?;
+    let location = redirect.url().parse().map_err(BoxError::from)?;
     response.headers_mut().insert(LOCATION, location);
     Ok(String::new())
 }

@@ -13,6 +13,7 @@ use super::document::Shell;
 use super::{Document, ResponseBody, ResponseFuture, WithFallback};
 use crate::html::marks;
 use crate::platform::Spread;
+use crate::platform::used::Maybe;
 use crate::request::{Admit, Origin};
 use crate::{Html, Location, MaybeSend, MaybeSync, NavigationRequest, Router, RouterFuture};
 
@@ -118,10 +119,10 @@ impl HttpService {
 #[inline(always)]
 fn origin(parts: Parts, admit: Option<Admit>) -> Origin {
     Origin {
-        http: Some(parts),
+        http: Maybe::new(Some(parts)),
         visit: None,
         is_anonymous: false,
-        admit,
+        admit: Maybe::new(admit),
         mark: Some(marks::mark),
     }
 }

@@ -7,6 +7,7 @@ use tower_layer::Layer;
 
 use super::erase;
 use super::render::{Render, pack};
+use crate::platform::used::{Fetches, Part};
 use crate::platform::{AnyArc, AnyBox, dyn_shared, opaque_debug};
 use crate::request::{Fetcher, Note};
 use crate::{IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page, Step};
@@ -82,6 +83,7 @@ where
     }
 
     pub(crate) fn erase(self, pack: fn(T) -> AnyBox) -> Fetcher {
+        Fetches::mark_used();
         let (service, wrapper) = (self.service, Wrapper::new(self.describers, pack));
         Arc::new(move |nav| {
             let wrapper = wrapper.for_request(&nav);

@@ -5,6 +5,7 @@ use tower::{BoxError, ServiceExt};
 
 use super::erase::{self, BeforeCall, CallWith};
 use crate::platform::opaque_debug;
+use crate::platform::used::{Afters, List};
 use crate::request::Note;
 use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
 
@@ -29,7 +30,7 @@ use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
 #[must_use]
 pub struct Filter<V> {
     pub(crate) befores: Vec<BeforeCall>,
-    pub(crate) afters: Vec<CallWith<Page<V>, Page<V>>>,
+    pub(crate) afters: List<Afters, CallWith<Page<V>, Page<V>>>,
 }
 
 opaque_debug!(Filter<V>);
@@ -39,7 +40,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
     pub fn new() -> Self {
         Self {
             befores: Vec::new(),
-            afters: Vec::new(),
+            afters: List::default(),
         }
     }
 
@@ -73,7 +74,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
             if let Some(Chosen::<V>(_, filters)) = chosen.as_ref().and_then(|it| it.downcast_ref())
             {
                 for filter in filters {
-                    for after in &filter.afters {
+                    for after in filter.afters.iter() {
                         page = after(nav.clone(), page).await?;
                     }
                 }
@@ -82,7 +83,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
         });
         Self {
             befores: vec![before],
-            afters: vec![after],
+            afters: List::new(vec![after]),
         }
     }
 
@@ -109,7 +110,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
         F: FnOnce(NavigationRequest, Page<V>) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
         Fut: Future<Output = Result<Page<V>, BoxError>> + MaybeSend + 'static,
     {
-        self.afters.push(erase::closure_with(f));
+        self.afters.fill().push(erase::closure_with(f));
         self
     }
 
@@ -118,7 +119,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
         mut self,
         service: impl Step<(NavigationRequest, Page<V>), Response = Page<V>>,
     ) -> Self {
-        self.afters.push(erase::service_with(service));
+        self.afters.fill().push(erase::service_with(service));
         self
     }
 }

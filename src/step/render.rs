@@ -6,13 +6,15 @@ use std::sync::Arc;
 use tower::BoxError;
 
 use super::erase::{CallWith, Running};
+use crate::error::message;
+use crate::platform::used::{Fetches, Maybe};
 use crate::platform::{AnyBox, dyn_shared};
 use crate::request::Fetcher;
 use crate::{IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page};
 
 /// A fetch, if there is one, and the show that takes its result: a route's core, or a slot's.
 pub(crate) struct Render<V> {
-    fetch: Option<Fetcher>,
+    fetch: Maybe<Fetches, Fetcher>,
     show: Box<dyn_shared!(Show<V>)>,
 }
 
@@ -67,12 +69,13 @@ impl<V: 'static> Render<V> {
 
     #[inline(never)]
     fn share(fetch: Option<Fetcher>, show: Box<dyn_shared!(Show<V>)>) -> Arc<Self> {
+        let fetch = Maybe::derive(|| fetch);
         Arc::new(Self { fetch, show })
     }
 
     #[inline]
     pub(crate) fn start(&self, nav: NavigationRequest) -> Progress<V> {
-        match &self.fetch {
+        match self.fetch.get() {
             Some(fetch) => Progress::Fetching(nav.fetch(fetch)),
             None if nav.is_preload() => Progress::Done(Err(NavigationRequest::preloaded())),
             None => self.show(nav, Box::new(())),
@@ -113,5 +116,7 @@ pub(crate) fn unbox<T: 'static>(data: AnyBox) -> Result<T, BoxError> {
 
 #[cold]
 pub(crate) fn mismatch(expected: &str) -> BoxError {
-    format!("a fetch did not give the `{expected}` that its show takes").into()
+    message(format!(
+        "a fetch did not give the `{expected}` that its show takes"
+    ))
 }

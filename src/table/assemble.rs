@@ -5,30 +5,33 @@ use std::sync::Arc;
 use super::{Kind, RouteInfo, Settings, Table};
 use crate::Fault;
 use crate::pattern::Matcher;
+use crate::platform::used::{List, Maybe, Part, Scopes};
 
 impl Table {
     /// `outermost` is the miss that answers when no other entry does.
     pub(crate) fn assemble(
-        entries: Vec<RouteInfo>,
+        mut entries: Vec<RouteInfo>,
         outermost: RouteInfo,
         settings: Arc<Settings>,
         faults: &mut Vec<Fault>,
     ) -> Self {
-        let (misses, mut entries): (Vec<_>, Vec<_>) = entries
-            .into_iter()
-            .partition(|entry| matches!(entry.kind, Kind::Miss));
+        let mut misses = Vec::new();
+        if Scopes::is_used() {
+            misses.extend(entries.extract_if(.., |entry| matches!(entry.kind, Kind::Miss)));
+        }
 
         let (matcher, ambiguous) = matcher_of(&entries);
         faults.extend(ambiguous.into_iter().map(|(a, b)| Fault::Ambiguous {
             first: entries[a.min(b)].pattern().into(),
             second: entries[a.max(b)].pattern().into(),
         }));
-        let named = sort_names(&entries, faults);
+        let named = List::derive(|| sort_names(&entries, faults));
 
-        let misses = uncontested(misses);
-        let (miss_matcher, _) = matcher_of(&misses);
         let first_miss = entries.len();
-        entries.extend(misses);
+        let miss_matcher = Maybe::derive(|| {
+            entries.extend(uncontested(misses));
+            Some(matcher_of(&entries[first_miss..]).0)
+        });
         entries.push(outermost);
         Self {
             entries,

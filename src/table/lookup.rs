@@ -8,12 +8,14 @@ use tower::BoxError;
 use super::{Kind, RouteInfo, Table};
 use crate::location::Shape;
 use crate::pattern::Captures;
+use crate::platform::concat;
+use crate::platform::used::{LazyScopes, Maybe};
 use crate::{BuildError, Location, NavigationError, Params, Redirect, ValueError};
 
 /// The entry that answers a URL. There always is one: a miss, if nothing else.
 pub(crate) struct Found {
     /// The lazily built table that holds the entry, if the root table does not.
-    within: Option<Arc<Table>>,
+    within: Maybe<LazyScopes, Arc<Table>>,
     index: usize,
     /// How much of the path follows the base, which can be spelled in more than one way.
     inside_len: usize,
@@ -27,14 +29,19 @@ pub(crate) enum Verdict {
     TooLong(usize),
     TooManyPairs(usize),
     BadParam(ValueError),
-    Broken(BuildError),
+    Broken(Maybe<LazyScopes, BuildError>),
 }
 
 impl Verdict {
     pub(crate) fn to_error(&self) -> BoxError {
         let (status, message) = match self {
             Self::Slash(location) => return Redirect::to(location).permanent().into(),
-            Self::Broken(error) => return error.clone().into(),
+            Self::Broken(error) => {
+                return error.get().map_or_else(
+                    || NavigationError::not_found().into(),
+                    |error| error.clone().into(),
+                );
+            }
             Self::BadParam(error) => return NavigationError::from(error.clone()).into(),
             Self::TooLong(limit) => (
                 StatusCode::URI_TOO_LONG,
@@ -52,7 +59,7 @@ impl Verdict {
 impl Found {
     #[inline]
     pub(crate) fn entry<'a>(&'a self, root: &'a Table) -> &'a RouteInfo {
-        &self.within.as_deref().unwrap_or(root).entries[self.index]
+        &self.within.get().map_or(root, |table| table).entries[self.index]
     }
 
     #[inline]
@@ -99,7 +106,7 @@ impl Table {
     #[inline]
     fn root_miss(&self, verdict: Option<Box<Verdict>>) -> Found {
         Found {
-            within: None,
+            within: Maybe::default(),
             index: self.entries.len() - 1,
             inside_len: 0,
             captures: Captures::default(),
@@ -118,7 +125,7 @@ impl Table {
         let (path, shape) = self.settings.base.inside(location).ok_or(None)?;
 
         self.fill(path, shape, found)?;
-        let entry = &found.within.as_deref().unwrap_or(self).entries[found.index];
+        let entry = &found.within.get().map_or(self, |table| table).entries[found.index];
         if !matches!(entry.kind, Kind::Route) {
             self.check_slash(location, path, entry)?;
         }
@@ -134,7 +141,11 @@ impl Table {
             return Err(Verdict::TooLong(max_length));
         }
         if length > max_pairs {
-            let pairs = location.query().unwrap_or_default().split('&');
+            let pairs = location
+                .query()
+                .unwrap_or_default()
+                .as_bytes()
+                .split(|&byte| byte == b'&');
             if pairs.filter(|pair| !pair.is_empty()).count() > max_pairs {
                 return Err(Verdict::TooManyPairs(max_pairs));
             }
@@ -154,20 +165,25 @@ impl Table {
         loop {
             let index = table.matcher.find(path, shape, &mut found.captures);
             found.index = index.unwrap_or_else(|| table.miss(path, shape, &mut found.captures));
-            let Kind::Lazy(lazy) = &table.entries[found.index].kind else {
+            let Some(lazy) = table.entries[found.index].lazy() else {
                 return Ok(());
             };
             let inner = lazy
                 .force()
-                .map_err(|error| Verdict::Broken(error.clone()))?;
-            (found.within, found.captures) = (Some(inner.clone()), Captures::default());
+                .map_err(|error| Verdict::Broken(Maybe::derive(|| Some(error.clone()))))?;
+            found.within = Maybe::derive(|| Some(inner.clone()));
+            found.captures = Captures::default();
             table = inner;
         }
     }
 
     #[cold]
     fn miss(&self, path: &str, shape: Shape, captures: &mut Captures) -> usize {
-        match self.miss_matcher.find(path, shape, captures) {
+        match self
+            .miss_matcher
+            .get()
+            .and_then(|it| it.find(path, shape, captures))
+        {
             Some(index) => self.first_miss + index,
             None => self.entries.len() - 1,
         }
@@ -186,7 +202,7 @@ impl Table {
         }
         let other = path
             .strip_suffix('/')
-            .map_or_else(|| [path, "/"].concat(), str::to_owned);
+            .map_or_else(|| concat(&[path, "/"]), str::to_owned);
         let better = self
             .find(&other)
             .is_ok_and(|found| match found.entry(self).kind {
@@ -195,7 +211,7 @@ impl Table {
                 Kind::Miss | Kind::Lazy(_) => false,
             });
         if better {
-            let whole = [self.settings.base.as_str(), &other].concat();
+            let whole = concat(&[self.settings.base.as_str(), &other]);
             return Err(Box::new(Verdict::Slash(location.with_path(&whole))));
         }
         Ok(())

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::BuildError;
 use crate::pattern::Matcher;
 use crate::platform::dyn_shared;
+use crate::platform::used::{List, Maybe, Names, Scopes};
 
 mod assemble;
 mod lookup;
@@ -25,9 +26,9 @@ pub(crate) struct Table {
     entries: Vec<RouteInfo>,
     first_miss: usize,
     matcher: Matcher,
-    miss_matcher: Matcher,
+    miss_matcher: Maybe<Scopes, Matcher>,
     /// Indexes of the named entries, sorted by name.
-    named: Vec<usize>,
+    named: List<Names, usize>,
     pub(crate) settings: Arc<Settings>,
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::LazyTable;
 use crate::pattern::Pattern;
+use crate::platform::used::{LazyScopes, List, Maybe, Scopes};
 use crate::platform::{AnyArc, dyn_shared};
 
 /// What a router knows of one of its routes.
@@ -24,7 +25,7 @@ pub(crate) enum Kind {
     /// Stands for every URL under a scope that no route matches.
     Miss,
     /// Stands for every URL under a scope that is not built yet.
-    Lazy(LazyTable),
+    Lazy(Maybe<LazyScopes, LazyTable>),
 }
 
 /// A scope or a route, at one place in a table. Its address is its identity.
@@ -32,8 +33,8 @@ pub(crate) enum Kind {
 pub(crate) struct LevelInfo {
     /// The pattern from the root down to this level.
     pub(crate) prefix: String,
-    /// The names of the params in `prefix`.
-    pub(crate) params: Vec<String>,
+    /// The names of the params in `prefix`, for a scope.
+    pub(crate) params: List<Scopes, String>,
     pub(crate) metadata: Vec<AnyArc>,
 }
 
@@ -52,6 +53,14 @@ impl RouteInfo {
     pub fn metadata<T: 'static>(&self) -> Option<&T> {
         let values = self.levels.iter().flat_map(|level| &level.metadata);
         values.rev().find_map(|value| value.downcast_ref())
+    }
+
+    #[inline(always)]
+    pub(super) fn lazy(&self) -> Option<&LazyTable> {
+        match &self.kind {
+            Kind::Lazy(lazy) => lazy.get(),
+            _ => None,
+        }
     }
 
     pub(crate) fn is_route(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::{Kind, RouteInfo, Table};
+use super::{RouteInfo, Table};
 use crate::{Location, UrlForError};
 
 impl Table {
@@ -50,10 +50,10 @@ impl Table {
             .binary_search_by_key(&Some(name), |&index| self.entries[index].name())
         {
             Ok(place) => Some(&self.entries[self.named[place]]),
-            Err(_) => self.entries.iter().find_map(|entry| match &entry.kind {
-                Kind::Lazy(lazy) => lazy.force().ok()?.named(name),
-                _ => None,
-            }),
+            Err(_) => {
+                let mut lazy = self.entries.iter().filter_map(RouteInfo::lazy);
+                lazy.find_map(|lazy| lazy.force().ok()?.named(name))
+            }
         }
     }
 }

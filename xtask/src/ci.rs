@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::shell::Run;
 use crate::wasm::Toolchain;
 use crate::workspace::Workspace;
-use crate::{bench, install, package, test, web};
+use crate::{bench, install, package, size, test, web};
 
 const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 
@@ -16,6 +16,7 @@ pub(crate) fn all(workspace: &Workspace) -> Result<()> {
     features(workspace)?;
     doc(workspace)?;
     test::all(workspace, None)?;
+    size::check(workspace)?;
     package::run(workspace)
 }
 

@@ -4,12 +4,14 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
+mod as_browser;
 mod bench;
 mod ci;
 mod demo;
 mod install;
 mod package;
 mod shell;
+mod shrink;
 mod size;
 mod test;
 mod wasm;
@@ -25,6 +27,7 @@ Usage: cargo xtask COMMAND
   test [FILTER]   Run every test, those in Chromium too
   test-browser [ARGS]
                   Run the tests in Chromium alone; ARGS go to the test binary
+  test-as-browser Run the native tests on the paths that the library takes in a browser
   web [APP]       Build one or all of the browser apps into target/web/
   size            Print the gzipped size of the browser examples
   bench [compare|profile ID|threads|socket|build-time]
@@ -58,6 +61,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["test"] => test::all(workspace, None),
         ["test", filter] => test::all(workspace, Some(filter)),
         ["test-browser", args @ ..] => test::in_browser(workspace, args),
+        ["test-as-browser"] => as_browser::run(workspace, None),
         ["web"] => web::build_all(workspace),
         ["web", name] => web::App::named(name)?.build(workspace).map(drop),
         ["size"] => size::run(workspace),

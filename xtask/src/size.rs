@@ -8,15 +8,32 @@ use anyhow::{Result, ensure};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::web::App;
+use crate::web::{App, Profile};
 use crate::workspace::Workspace;
 
 /// For the gzipped module and glue of `hello-browser`, in bytes.
 const LIMIT: usize = 64_000;
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {
-    let hello = report(workspace, App::named("hello")?)?;
-    report(workspace, App::named("bookshop")?)?;
+    let hello = App::named("hello")?;
+    let on_stable = App {
+        name: "hello_stable",
+        profile: Profile::Stable,
+        files: &[],
+        ..*hello
+    };
+    let checked = check(workspace);
+    report(
+        workspace,
+        &on_stable,
+        "hello-browser with stable options only",
+    )?;
+    report(workspace, App::named("bookshop")?, "bookshop")?;
+    checked
+}
+
+pub(crate) fn check(workspace: &Workspace) -> Result<()> {
+    let hello = report(workspace, App::named("hello")?, "hello-browser")?;
     ensure!(
         hello <= LIMIT,
         "hello-browser is {hello} bytes gzipped, over its limit of {LIMIT}"
@@ -24,10 +41,10 @@ pub(crate) fn run(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
-fn report(workspace: &Workspace, app: &App) -> Result<usize> {
+fn report(workspace: &Workspace, app: &App, name: &str) -> Result<usize> {
     let [module, glue] = app.outputs(&app.build(workspace)?);
     let (module, glue) = (gzipped(&module)?, gzipped(&glue)?);
-    let (name, total) = (app.package, module + glue);
+    let total = module + glue;
     println!("{name}: {total} bytes gzipped ({module} wasm + {glue} JavaScript)");
     Ok(total)
 }

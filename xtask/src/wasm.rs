@@ -12,6 +12,7 @@ use crate::shell::Run;
 use crate::workspace::Workspace;
 
 const TARGET: &str = "wasm32-unknown-unknown";
+const BUILD_STD: &str = "-Zbuild-std=std,panic_abort";
 const DEBIAN_PACKAGES: &[&str] = &["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy"];
 
 pub(crate) enum Toolchain {
@@ -85,8 +86,29 @@ impl Toolchain {
         };
         cargo.args([subcommand, "--target", TARGET]);
         if let Self::Debian { .. } = self {
-            cargo.arg("-Zbuild-std=std,panic_abort");
+            cargo.arg(BUILD_STD);
         }
+        Ok(cargo)
+    }
+
+    /// Like [`cargo`](Self::cargo), for the profile `web-small`: the standard library is rebuilt for
+    /// size, and a panic traps without making its message, which a browser would not show anyway.
+    ///
+    /// These options are not stable yet.
+    pub(crate) fn cargo_for_size(
+        &self,
+        workspace: &Workspace,
+        subcommand: &str,
+    ) -> Result<Command> {
+        let mut cargo = self.cargo(workspace, subcommand)?;
+        if let Self::Own = self {
+            install::rust_source()?;
+            cargo.env("RUSTC_BOOTSTRAP", "1").arg(BUILD_STD);
+        }
+        cargo
+            .arg("-Zbuild-std-features=optimize_for_size")
+            .arg("-Zpanic-immediate-abort")
+            .args(["--config", "profile.web-small.panic='immediate-abort'"]);
         Ok(cargo)
     }
 

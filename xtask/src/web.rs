@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use wasm_bindgen_cli_support::Bindgen;
 
 use crate::shell::Run;
+use crate::shrink;
 use crate::wasm::Toolchain;
 use crate::workspace::Workspace;
 
@@ -15,35 +16,54 @@ use crate::workspace::Workspace;
 pub(crate) struct App {
     pub(crate) name: &'static str,
     pub(crate) package: &'static str,
-    /// `web` is small, and `web-test` is quick to build.
-    profile: &'static str,
+    pub(crate) profile: Profile,
     /// Copied beside the build.
-    files: &'static [&'static str],
+    pub(crate) files: &'static [&'static str],
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Profile {
+    /// Quick to build.
+    Test,
+    /// As small as stable Rust makes it.
+    Stable,
+    /// With the standard library rebuilt for size too.
+    Smallest,
+}
+
+impl Profile {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Test => "web-test",
+            Self::Stable => "web",
+            Self::Smallest => "web-small",
+        }
+    }
 }
 
 pub(crate) const APPS: &[App] = &[
     App {
         name: "hello",
         package: "hello-browser",
-        profile: "web",
+        profile: Profile::Smallest,
         files: &["examples/hello-browser/index.html"],
     },
     App {
         name: "bookshop",
         package: "bookshop",
-        profile: "web",
+        profile: Profile::Stable,
         files: &[],
     },
     App {
         name: "test_app",
         package: "browser-test-app",
-        profile: "web-test",
+        profile: Profile::Test,
         files: &[],
     },
     App {
         name: "middleware_app",
         package: "middleware-test-app",
-        profile: "web-test",
+        profile: Profile::Test,
         files: &[],
     },
 ];
@@ -69,15 +89,19 @@ impl App {
     /// Builds the app, and gives the folder that it is in.
     pub(crate) fn build(&self, workspace: &Workspace) -> Result<PathBuf> {
         let toolchain = Toolchain::get()?;
+        let profile = self.profile.name();
         // Cargo skips link-time optimisation for a library that is built as an rlib too.
-        toolchain
-            .cargo(workspace, "rustc")?
+        let mut cargo = match self.profile {
+            Profile::Smallest => toolchain.cargo_for_size(workspace, "rustc")?,
+            Profile::Test | Profile::Stable => toolchain.cargo(workspace, "rustc")?,
+        };
+        cargo
             .args(["--package", self.package, "--lib", "--crate-type=cdylib"])
-            .args(["--profile", self.profile])
+            .args(["--profile", profile])
             .run()?;
 
         let file = format!("{}.wasm", self.package.replace('-', "_"));
-        let module = toolchain.output(workspace).join(self.profile).join(file);
+        let module = toolchain.output(workspace).join(profile).join(file);
         let folder = workspace.target.join("web").join(self.name);
         let is_stale = |output: &PathBuf| modified(output) <= modified(&module);
         if self.outputs(&folder).iter().any(is_stale) {
@@ -100,9 +124,12 @@ impl App {
             .web(true)?
             .typescript(false)
             .omit_default_module_path(false)
-            .remove_name_section(self.profile == "web")
-            .remove_producers_section(true)
-            .generate(folder)
+            .generate(folder)?;
+        if self.profile == Profile::Test {
+            return Ok(());
+        }
+        let [module, glue] = self.outputs(folder);
+        shrink::run(&module, &glue)
     }
 }
 

@@ -5,6 +5,10 @@ use tower_nav::browser::App;
 use tower_nav::{Html, Page, Route, Router};
 use wasm_bindgen::prelude::*;
 
+// Optional: it is a smaller download than the default allocator.
+#[global_allocator]
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
+
 #[wasm_bindgen(start)]
 fn start() -> Result<(), JsError> {
     let home = Route::show(|_| Html::markup(r#"<h1>Home</h1><a href="/hello/world">Greet</a>"#));

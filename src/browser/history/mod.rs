@@ -3,14 +3,13 @@
 use std::rc::Rc;
 use std::task::{Context, Poll, ready};
 
-use futures_channel::mpsc;
-use futures_util::StreamExt;
 use tower::BoxError;
 
 use super::dom;
-use super::events::{Alarm, Listener};
+use super::events::{Alarm, Listener, Reports};
 use super::tab::Tab;
 use crate::Location;
+use crate::error::message;
 use crate::navigator::{Entry, History};
 
 mod entries;
@@ -24,7 +23,7 @@ const PATIENCE_IF_KNOWN: u32 = 10_000;
 
 pub(super) struct TabHistory {
     tab: Rc<Tab>,
-    traversals: mpsc::UnboundedReceiver<Entry>,
+    traversals: Rc<Reports<Entry>>,
     /// Set while a `go` is waiting for its report.
     deadline: Option<Alarm>,
     /// The lowest and the highest index known to exist.
@@ -33,14 +32,14 @@ pub(super) struct TabHistory {
 
 impl TabHistory {
     pub(super) fn new(tab: &Rc<Tab>) -> (Self, Listener) {
-        let (report, traversals) = mpsc::unbounded();
-        let shared = tab.clone();
+        let traversals = Rc::<Reports<_>>::default();
+        let (shared, reports) = (tab.clone(), traversals.clone());
         let on_traversal = Box::new(move |_| {
             // On the way to a new entry, the browser may have scrolled to its fragment already.
             if shared.entries.stamp().is_some() {
                 shared.scroll.note();
             }
-            let _ = report.unbounded_send(shared.entry(true));
+            reports.send(shared.entry(true));
         });
         let index = tab.entry(false).index();
         let history = Self {
@@ -62,7 +61,7 @@ impl TabHistory {
         tab.scroll.note();
         tab.restore_scroll_by_hand(true);
         let stamp = tab.entries.write(&tab.address.url(location), push);
-        let stamp = stamp.ok_or("the browser refused")?;
+        let stamp = stamp.ok_or_else(|| message("the browser refused"))?;
         tab.scroll.turn_to(stamp.id);
         if push {
             self.seen.1 = stamp.index.into();
@@ -117,8 +116,8 @@ impl History for TabHistory {
     }
 
     fn poll_traversal(&mut self, cx: &mut Context<'_>) -> Poll<Entry> {
-        let entry = match (self.traversals.poll_next_unpin(cx), &self.deadline) {
-            (Poll::Ready(Some(entry)), _) => entry,
+        let entry = match (self.traversals.poll(cx), &self.deadline) {
+            (Poll::Ready(entry), _) => entry,
             (_, Some(deadline)) => {
                 ready!(deadline.poll(cx));
                 self.current()

@@ -12,6 +12,8 @@ use super::events::Alarm;
 use super::tab::{Tab, Trigger};
 use crate::html::marks;
 use crate::navigator::{Change, Screen};
+use crate::platform::concat;
+use crate::platform::used::{Part, Views};
 use crate::{Cause, Html, Location, NavigationError, Page, Router};
 
 mod head;
@@ -90,7 +92,7 @@ impl DomScreen {
                 && self.router.matches(&location)
                 && matches!(link.closest("[data-native]"), Ok(None))
             {
-                dom::set_attribute(&link, "href", &["#", location.as_str()].concat());
+                dom::set_attribute(&link, "href", &concat(&["#", location.as_str()]));
             }
         }
     }
@@ -147,11 +149,13 @@ impl DomScreen {
 /// A page of another type, such as plain text, may hold a visitor's text unescaped.
 fn markup(page: &Page<Html>) -> Cow<'_, str> {
     let view = page.view().as_str();
-    match page.headers().get(CONTENT_TYPE).is_none_or(marks::is_html) {
+    match page
+        .own_headers()
+        .and_then(|it| it.get(CONTENT_TYPE))
+        .is_none_or(marks::is_html)
+    {
         true => view.into(),
-        false => ["<pre>", Html::text(view).as_str(), "</pre>"]
-            .concat()
-            .into(),
+        false => concat(&["<pre>", Html::text(view).as_str(), "</pre>"]).into(),
     }
 }
 
@@ -184,6 +188,9 @@ impl Screen<Html> for DomScreen {
     }
 
     fn poll_idle(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        if !Views::is_used() {
+            return Poll::Pending;
+        }
         let window = &self.tab.window;
         ready!(
             self.idle

@@ -3,45 +3,48 @@
 use web_sys::Element;
 
 use crate::browser::dom;
+use crate::platform::used::{Hooks, List};
 
 type Hook = Box<dyn FnMut(Element) -> Unmount>;
 type Unmount = Box<dyn FnOnce()>;
 
 #[derive(Default)]
 pub(crate) struct Mounts {
-    hooks: Vec<(&'static str, Hook)>,
+    hooks: List<Hooks, (&'static str, Hook)>,
     /// In the order mounted.
-    mounted: Vec<(Element, Unmount)>,
+    mounted: List<Hooks, (Element, Unmount)>,
 }
 
 impl Mounts {
     pub(crate) fn add(&mut self, name: &'static str, hook: Hook) {
-        self.hooks.push((name, hook));
+        self.hooks.fill().push((name, hook));
     }
 
     /// Unmounts the elements that have left the document, and then mounts the new ones in `root`.
     pub(super) fn update(&mut self, root: &Element) {
-        for index in (0..self.mounted.len()).rev() {
-            if !self.mounted[index].0.is_connected() {
-                self.mounted.remove(index).1();
+        self.mounted.edit(|mounted| {
+            for index in (0..mounted.len()).rev() {
+                if !mounted[index].0.is_connected() {
+                    mounted.remove(index).1();
+                }
             }
-        }
-        let kept = self.mounted.len();
-        for element in dom::select(root, "[data-mount]") {
-            if self.mounted[..kept].iter().any(|(own, _)| *own == element) {
-                continue;
+            let kept = mounted.len();
+            for element in dom::select(root, "[data-mount]") {
+                if mounted[..kept].iter().any(|(own, _)| *own == element) {
+                    continue;
+                }
+                let name = element.get_attribute("data-mount").unwrap_or_default();
+                for (_, hook) in self.hooks.iter_mut().filter(|(own, _)| *own == name) {
+                    mounted.push((element.clone(), hook(element.clone())));
+                }
             }
-            let name = element.get_attribute("data-mount").unwrap_or_default();
-            for (_, hook) in self.hooks.iter_mut().filter(|(own, _)| *own == name) {
-                self.mounted.push((element.clone(), hook(element.clone())));
-            }
-        }
+        });
     }
 }
 
 impl Drop for Mounts {
     fn drop(&mut self) {
-        while let Some((_, unmount)) = self.mounted.pop() {
+        while let Some((_, unmount)) = self.mounted.edit(Vec::pop) {
             unmount();
         }
     }

@@ -148,7 +148,7 @@ impl Viewport {
                     .map(JsCast::unchecked_into)
             })
         };
-        named(fragment).or_else(|| named(&percent_decode_str(fragment).decode_utf8_lossy()))
+        named(fragment).or_else(|| named(&percent_decode_str(fragment).decode_utf8().ok()?))
     }
 }
 

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Displayed, Engine, Stale};
 use crate::navigator::{Change, Completion};
-use crate::pipeline::{Arrival, Plan};
+use crate::pipeline::{Arrival, Plan, Remainder};
 use crate::platform::log_failure;
+use crate::request::{Matched, Origin};
 use crate::{
     Ending, Location, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect,
 };
@@ -17,14 +18,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         };
         let (cause, redirect) = (flight.cause, flight.redirect.take());
         flight.renews = Stale::Nothing;
-        let (scene, deferred, finish) = match Arrival::take(&mut page) {
-            Some(Arrival {
-                scene,
-                deferred,
-                finish,
-            }) => (Some(scene), deferred, Some(finish)),
+        let (remainder, finish) = match Arrival::take(&mut page) {
+            Some(Arrival { remainder, finish }) => (remainder, Some(finish)),
             // A layer around the router made this page, so it is in no scope.
-            None => (None, Vec::new(), None),
+            None => (Remainder::default(), None),
         };
 
         let mut left = self.displayed.take();
@@ -32,10 +29,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         self.preloads.clear();
         self.move_to_flight();
 
-        let displayed = Displayed::new(Arc::new(page), scene, deferred);
-        let guarded = displayed
-            .guarded()
-            .unwrap_or_else(|| (NavigationRequest::new(self.location.clone()), Vec::new()));
+        let nav = finish.as_ref().map(|finish| finish.request().clone());
+        let displayed = Displayed::new(Arc::new(page), nav, remainder);
+        let guarded = displayed.guarded(&self.location);
         let replaced = self.navigator.0.displayed.lock().replace(guarded);
         drop(replaced);
         let displayed = self.displayed.insert(displayed);
@@ -69,7 +65,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         if self.position.at != self.position.home {
             self.write_history(&self.location.clone(), false);
         }
-        self.setup.history.leave(redirect.url(), !pushes);
+        self.history.leave(redirect.url(), !pushes);
         self.end(Completion::Redirected(redirect));
     }
 
@@ -77,7 +73,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let Some(flight) = &self.flight else { return };
         let (location, pushes) = (flight.location().clone(), flight.pushes);
         // As in a browser, a link to the current URL adds no entry.
-        if location != self.setup.history.current().location {
+        if location != self.history.current().location {
             self.write_history(&location, pushes);
         }
         self.position.home = self.position.at;
@@ -87,7 +83,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
 
     /// Writes the entry for the displayed page.
     pub(super) fn write_history(&mut self, location: &Location, push: bool) {
-        let history = &mut self.setup.history;
+        let history = &mut self.history;
         let written = if push {
             history.push(location)
         } else {
@@ -111,8 +107,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     .flight
                     .as_ref()
                     .map_or(&self.location, |flight| flight.location());
-                fresh = NavigationRequest::new(location.clone())
-                    .match_in(self.setup.router.table.lease());
+                let matched = Matched::new(self.setup.router.table.lease(), location);
+                fresh = NavigationRequest::with_match(
+                    location.clone(),
+                    Origin::default(),
+                    Some(matched),
+                );
                 &fresh
             }
         };

@@ -8,20 +8,22 @@ use tower::BoxError;
 
 use super::{Engine, Stale};
 use crate::error::panic::{contain, contain_hook};
-use crate::navigator::session::Intent;
+use crate::navigator::session::{Guarded, Intent};
+use crate::navigator::state::ViewStates;
 use crate::navigator::{Change, saved};
-use crate::page::Name;
-use crate::pipeline::{Deferred, LeaveGuard, Level, Plan, Scene};
+use crate::pipeline::{Deferred, Level, Plan, Remainder, Scene};
+use crate::platform::used::{self, Hooks, List, Part};
 use crate::request::Held;
 use crate::{
-    Ending, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect, ViewState,
+    Ending, Location, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect,
     error,
 };
 
 pub(super) struct Displayed<V> {
     pub(super) page: Arc<Page<V>>,
-    scene: Option<Scene<V>>,
-    deferred: Vec<Deferred<V>>,
+    /// There is none for a page that a layer around the router made.
+    nav: Option<NavigationRequest>,
+    remainder: Remainder<V>,
     /// What a deferred slot asked for.
     redirect: Option<Redirect>,
     /// The live scopes, from the root inward.
@@ -33,19 +35,16 @@ pub(super) struct Displayed<V> {
 impl<V: 'static> Displayed<V> {
     pub(super) fn new(
         page: Arc<Page<V>>,
-        scene: Option<Scene<V>>,
-        deferred: Vec<Deferred<V>>,
+        nav: Option<NavigationRequest>,
+        remainder: Remainder<V>,
     ) -> Self {
-        let held = scene
-            .as_ref()
-            .map(|scene| scene.nav.hand_over_stays())
-            .unwrap_or_default();
+        let held = nav.as_ref().map(NavigationRequest::hand_over_stays);
         let mut displayed = Self {
             page,
-            scene,
-            deferred,
+            nav,
+            remainder,
             redirect: None,
-            held,
+            held: held.unwrap_or_default(),
             has_idle_work: false,
         };
         displayed.has_idle_work = !displayed.view_states().is_empty();
@@ -53,7 +52,7 @@ impl<V: 'static> Displayed<V> {
     }
 
     fn request(&self) -> Option<&NavigationRequest> {
-        self.scene.as_ref().map(|scene| &scene.nav)
+        self.nav.as_ref()
     }
 
     fn levels(&self) -> &[Arc<Level<V>>] {
@@ -68,18 +67,25 @@ impl<V: 'static> Displayed<V> {
         self.levels().last().filter(|_| !is_error_page)
     }
 
-    pub(super) fn guarded(&self) -> Option<(NavigationRequest, Vec<LeaveGuard>)> {
-        let guards = self.route().map(|route| route.leave_guards.clone());
-        Some((self.request()?.clone(), guards.unwrap_or_default()))
+    pub(super) fn guarded(&self, location: &Location) -> Guarded {
+        let guards = List::derive(|| {
+            self.route()
+                .map(|route| route.leave_guards.to_vec())
+                .unwrap_or_default()
+        });
+        let nav = self.request().cloned();
+        (
+            nav.unwrap_or_else(|| NavigationRequest::new(location.clone())),
+            guards,
+        )
     }
 
     pub(super) fn exit(&mut self) {
-        self.deferred.clear();
-        if let (Some(nav), Some(route)) = (self.request(), self.route()) {
-            route
-                .exit_hooks
-                .iter()
-                .for_each(|hook| contain_hook(|| hook(nav)));
+        self.remainder.deferred = List::default();
+        if Hooks::is_used()
+            && let (Some(nav), Some(route)) = (self.request(), self.route())
+        {
+            route.exit_hooks.each(|hook| contain_hook(|| hook(nav)));
         }
     }
 
@@ -96,22 +102,28 @@ impl<V: 'static> Displayed<V> {
             .for_each(|held| held.stay.close());
     }
 
-    pub(super) fn view_states(&mut self) -> Vec<(Name, Name, ViewState)> {
-        let mut states = Vec::new();
-        for (slot, views) in self.scene.iter_mut().flat_map(Scene::all_views) {
-            states.extend(
-                views
-                    .states()
-                    .map(|(view, state)| (slot.clone(), view.clone(), state)),
-            );
-        }
-        states
+    #[inline(always)]
+    pub(super) fn view_states(&mut self) -> ViewStates {
+        List::derive(|| {
+            let mut states = Vec::new();
+            for (slot, views) in self
+                .remainder
+                .scene
+                .get_mut()
+                .into_iter()
+                .flat_map(Scene::all_views)
+            {
+                let own = views.states();
+                states.extend(own.map(|(view, state)| (slot.clone(), view.clone(), state)));
+            }
+            states
+        })
     }
 }
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn emit(&mut self, event: &dyn Any) {
-        let Some(displayed) = &self.displayed else {
+        let Some(displayed) = self.displayed.as_ref().filter(|_| Hooks::is_used()) else {
             return;
         };
         let mut wants_refresh = false;
@@ -129,11 +141,22 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     }
 
     pub(super) fn switch_view(&mut self, slot: &str, view: String) {
+        let scene = self
+            .displayed
+            .as_mut()
+            .and_then(|it| it.remainder.scene.get_mut());
+        let has_view = used::Views::is_used()
+            && scene
+                .and_then(|it| it.views(slot))
+                .is_some_and(|it| it.has(&view));
+        if !has_view {
+            let why = format!("the page has no view `{view}` in a slot `{slot}`");
+            let nav = self.displayed.as_ref().and_then(Displayed::request);
+            return self.log(nav, &mut NavigationError::internal(why));
+        }
         let switched = self.change_scene(|scene| {
-            match scene.views(slot).is_some_and(|it| it.activate(&view)) {
-                true => scene.render_active(),
-                false => Err(format!("the page has no view `{view}` in a slot `{slot}`").into()),
-            }
+            scene.activate(slot, &view);
+            scene.render_active()
         });
         if switched {
             // Without storage the choice is forgotten on leaving, and nothing more.
@@ -151,20 +174,18 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let Some(displayed) = &mut self.displayed else {
             return false;
         };
-        let arrived = displayed
-            .deferred
-            .iter_mut()
-            .enumerate()
-            .find_map(|(index, slot)| {
-                let Poll::Ready(result) = slot.running.as_mut().poll(cx) else {
-                    return None;
-                };
-                Some((index, result))
-            });
-        let Some((index, result)) = arrived else {
+        let arrived = displayed.remainder.deferred.edit(|deferred| {
+            let (index, result) = deferred.iter_mut().enumerate().find_map(|(index, slot)| {
+                match slot.running.as_mut().poll(cx) {
+                    Poll::Ready(result) => Some((index, result)),
+                    Poll::Pending => None,
+                }
+            })?;
+            Some((deferred.remove(index), result))
+        });
+        let Some((Deferred { name, level, .. }, result)) = arrived else {
             return false;
         };
-        let Deferred { name, level, .. } = displayed.deferred.remove(index);
         displayed.has_idle_work = true;
 
         let page = result.unwrap_or_else(|error| {
@@ -210,7 +231,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         };
         let (target, push) = (redirect.target().clone(), redirect.pushes());
         if redirect.is_external() {
-            self.setup.history.leave(redirect.url(), !push);
+            self.history.leave(redirect.url(), !push);
         } else {
             self.begin(Intent::Visit { target, push }, None);
         }
@@ -224,7 +245,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         if self.flight.is_some() || self.setup.screen.poll_idle(cx).is_pending() {
             return;
         }
-        let mut all = displayed.scene.iter_mut().flat_map(Scene::all_views);
+        let mut all = displayed
+            .remainder
+            .scene
+            .get_mut()
+            .into_iter()
+            .flat_map(Scene::all_views);
         let rendered = contain(|| Ok(all.any(|(_, views)| views.render_one())));
         drop(all);
         displayed.has_idle_work = matches!(rendered, Ok(true));
@@ -243,18 +269,19 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let Some(displayed) = &mut self.displayed else {
             return false;
         };
-        let Some(mut scene) = displayed.scene.clone() else {
+        let Some(mut scene) = displayed.remainder.scene.get().cloned() else {
             return false;
         };
         let folded = change(&mut scene).and_then(|()| {
             scene
                 .clone()
-                .fold(&mut Vec::new())
+                .fold(&mut List::default())
                 .map_err(|(_, error)| error)
         });
         match folded {
             Ok(page) => {
-                (displayed.page, displayed.scene) = (Arc::new(page), Some(scene));
+                displayed.page = Arc::new(page);
+                displayed.remainder.scene.edit(|kept| *kept = Some(scene));
                 self.setup
                     .screen
                     .show(&displayed.page, &self.location, Change::Slot);

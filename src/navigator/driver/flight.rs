@@ -7,6 +7,7 @@ use futures_channel::oneshot;
 use super::Stale;
 use super::preloads::Gathered;
 use crate::navigator::Completion;
+use crate::platform::used::{Maybe, Preloadable};
 use crate::{BoxFuture, Cause, Location, NavigationError, NavigationRequest, Outcome, Redirect};
 
 pub(super) struct Flight<V> {
@@ -24,7 +25,7 @@ pub(super) struct Flight<V> {
     pub(super) stage: Stage<V>,
     pub(super) has_started: bool,
     /// Declared after `stage`, so that what was preloaded is closed after what uses it.
-    pub(super) preloaded: Option<Gathered>,
+    pub(super) preloaded: Maybe<Preloadable, Gathered>,
     pub(super) done: Option<oneshot::Sender<Completion>>,
 }
 
@@ -52,7 +53,7 @@ impl<V> Flight<V> {
             is_url_only: false,
             stage: Stage::Waiting,
             has_started: false,
-            preloaded: None,
+            preloaded: Maybe::default(),
             done: None,
         }
     }

@@ -13,8 +13,9 @@ use futures_util::StreamExt;
 
 use super::builder::Setup;
 use super::session::Command;
-use super::{Completion, Navigator, NavigatorState};
-use crate::platform::{AnyArc, opaque_debug};
+use super::{Completion, History, Navigator, NavigatorState};
+use crate::platform::opaque_debug;
+use crate::platform::used::{Part, Preloadable, Slots, Views};
 use crate::{Cause, Location, MaybeSend, MaybeSync};
 
 mod commit;
@@ -42,9 +43,11 @@ opaque_debug!(Driver<V> where V: Clone + MaybeSend + MaybeSync + 'static);
 struct Engine<V: Clone + MaybeSend + MaybeSync + 'static> {
     navigator: Navigator<V>,
     inbox: mpsc::UnboundedReceiver<Command>,
+    history: Box<dyn History>,
     setup: Setup<V>,
     /// The public config that the server handed off.
-    config: Vec<AnyArc>,
+    #[cfg(feature = "serde")]
+    config: Vec<crate::platform::AnyArc>,
     position: Position,
     /// The URL of the displayed page.
     location: Location,
@@ -62,12 +65,15 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Driver<V> {
     pub(super) fn new(
         navigator: Navigator<V>,
         inbox: mpsc::UnboundedReceiver<Command>,
+        history: Box<dyn History>,
         setup: Setup<V>,
     ) -> Self {
-        let entry = setup.history.current();
+        let entry = history.current();
         Self(Some(Box::new(Engine {
             navigator,
             inbox,
+            history,
+            #[cfg(feature = "serde")]
             config: request::handed_off_config(&setup),
             setup,
             position: Position::new(entry.index),
@@ -115,22 +121,25 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                         self.navigator.0.queued.fetch_sub(1, Ordering::SeqCst);
                         self.begin(intent, Some(done));
                     }
+                    Some(Command::Preload(_)) if !Preloadable::is_used() => {}
                     Some(Command::Preload(target)) => self.preload(&target),
                     Some(Command::Emit(event)) => self.emit(&*event),
                     Some(Command::SwitchView { slot, view }) => self.switch_view(&slot, view),
                     Some(Command::Stop) | None => return Poll::Ready(()),
                 }
-            } else if let Poll::Ready(entry) = self.setup.history.poll_traversal(cx) {
+            } else if let Poll::Ready(entry) = self.history.poll_traversal(cx) {
                 self.traversed(entry);
             } else if !(self.steer()
                 || self.advance(cx)
-                || self.follow_late_redirect()
+                || (Slots::is_used() && self.follow_late_redirect())
                 || self.pay_refresh()
-                || self.poll_deferred(cx))
+                || (Slots::is_used() && self.poll_deferred(cx)))
             {
                 self.preloads.poll(cx);
                 self.flight.iter().for_each(|flight| flight.poll_beside(cx));
-                self.render_when_idle(cx);
+                if Views::is_used() {
+                    self.render_when_idle(cx);
+                }
                 self.publish();
                 return Poll::Pending;
             }

@@ -44,7 +44,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let must_move = self.position.heading.is_none() && self.position.at != goal;
         if must_move {
             self.position.heading = Some(goal);
-            self.setup.history.go(goal.saturating_sub(self.position.at));
+            self.history.go(goal.saturating_sub(self.position.at));
         }
         must_move
     }
@@ -68,7 +68,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn undo_replacement(&mut self) {
         if self.displayed.is_some()
             && self.position.rests_at(self.position.home)
-            && self.setup.history.current().location != self.location
+            && self.history.current().location != self.location
         {
             self.write_history(&self.location.clone(), false);
         }

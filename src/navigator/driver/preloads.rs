@@ -5,13 +5,14 @@ use std::task::Context;
 use std::time::Duration;
 
 use super::Engine;
+use crate::platform::used::{List, Maybe, Preloadable};
 use crate::request::Preload;
 use crate::{BoxFuture, Cause, Location, MaybeSend, MaybeSync, NavigationError, Outcome, Target};
 
 const MAX_PRELOADS: usize = 8;
 const LIFETIME: Duration = Duration::from_secs(30);
 
-pub(super) struct Preloads<V>(Vec<Preloading<V>>);
+pub(super) struct Preloads<V>(List<Preloadable, Preloading<V>>);
 
 struct Preloading<V> {
     location: Location,
@@ -38,15 +39,15 @@ impl Drop for Gathered {
 
 impl<V> Preloads<V> {
     pub(super) fn new() -> Self {
-        Self(Vec::new())
+        Self(List::default())
     }
 
     pub(super) fn clear(&mut self) {
-        self.0.clear();
+        self.0.edit(Vec::clear);
     }
 
     pub(super) fn poll(&mut self, cx: &mut Context<'_>) {
-        for preload in &mut self.0 {
+        for preload in self.0.iter_mut() {
             if preload
                 .running
                 .as_mut()
@@ -59,19 +60,28 @@ impl<V> Preloads<V> {
     }
 
     /// Gives the fetches for `location`. All preloads stop, so that none holds a layer's permit.
-    pub(super) fn take(&mut self, location: &Location, now: Duration) -> Option<Gathered> {
-        let index = self.position(location, now);
-        let gathered = index.map(|index| self.0.remove(index).gathered);
-        self.clear();
-        gathered
+    #[inline(always)]
+    pub(super) fn take(
+        &mut self,
+        location: &Location,
+        now: impl FnOnce() -> Duration,
+    ) -> Maybe<Preloadable, Gathered> {
+        Maybe::derive(|| {
+            let index = self.position(location, now());
+            let gathered = self
+                .0
+                .edit(|all| index.map(|index| all.remove(index).gathered));
+            self.clear();
+            gathered
+        })
     }
 
     fn position(&mut self, location: &Location, now: Duration) -> Option<usize> {
-        self.0
-            .retain(|preload| now.saturating_sub(preload.begun) < LIFETIME);
-        self.0
-            .iter()
-            .position(|preload| preload.location.same_document(location))
+        self.0.edit(|all| {
+            all.retain(|preload| now.saturating_sub(preload.begun) < LIFETIME);
+            all.iter()
+                .position(|preload| preload.location.same_document(location))
+        })
     }
 }
 
@@ -91,7 +101,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         }
 
         if self.preloads.0.len() == MAX_PRELOADS {
-            self.preloads.0.remove(0);
+            self.preloads.0.edit(|all| drop(all.remove(0)));
         }
         let gathered = Gathered::default();
         let renews = self
@@ -104,12 +114,13 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             renews,
             Some(gathered.share()),
         );
-        let running = Some(Box::pin(self.setup.router.route(nav)) as _);
-        self.preloads.0.push(Preloading {
+        let running = Some(Box::pin(self.setup.router.start(nav)) as _);
+        let preloading = Preloading {
             location,
             begun: now,
             running,
             gathered,
-        });
+        };
+        self.preloads.0.edit(|all| all.push(preloading));
     }
 }

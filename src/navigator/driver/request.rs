@@ -3,12 +3,15 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::{Displayed, Engine, Stale};
+use super::{Engine, Stale};
+#[cfg(feature = "serde")]
 use crate::navigator::builder::Setup;
 use crate::navigator::saved;
-use crate::pipeline::Scene;
+use crate::pipeline::{KeepScene, Scene};
+#[cfg(feature = "serde")]
 use crate::platform::AnyArc;
-use crate::request::{Held, Origin, Preload, Visit};
+use crate::platform::used::{List, Maybe, Views};
+use crate::request::{ActiveViews, Held, Origin, Preload, Visit};
 use crate::{Cause, Location, MaybeSend, MaybeSync, NavigationRequest, ViewState};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
@@ -26,17 +29,22 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             .flat_map(|displayed| &displayed.held);
         let held = held.map(|held| Held {
             stay: held.stay.clone(),
-            layout: held.layout.clone().filter(|_| stale < Stale::Layouts),
+            layout: Maybe::derive(|| {
+                held.layout
+                    .get()
+                    .filter(|_| stale < Stale::Layouts)
+                    .cloned()
+            }),
         });
         let queued = self.navigator.0.queued.clone();
-        let copy_scene: fn(&Scene<V>) -> Scene<V> = Scene::clone;
+        let keep_scene: KeepScene<V> = Scene::keep;
 
         let visit = Visit {
             cause,
             referrer: self.displayed.is_some().then(|| self.location.clone()),
             defers: !(cause == Cause::Load && self.setup.is_served),
             held: held.collect(),
-            preload,
+            preload: Maybe::derive(|| preload),
             deferred: Default::default(),
             #[cfg(feature = "serde")]
             hand_off: self
@@ -44,9 +52,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 .hand_off
                 .take_if(|_| cause != Cause::Preload)
                 .filter(|_| cause == Cause::Load),
+            #[cfg(feature = "serde")]
             config: self.config.clone(),
-            active_views: self.active_views(&location),
-            copy_scene: Arc::new(copy_scene),
+            active_views: Box::new(self.active_views(&location)),
+            keep_scene: Arc::new(keep_scene),
             is_overtaken: Box::new(move || queued.load(Ordering::SeqCst) > 0),
         };
         let origin = Origin {
@@ -54,20 +63,36 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             mark: self.setup.mark,
             ..Origin::default()
         };
-        let nav = NavigationRequest::with_origin(location, origin);
+        let matched = self.setup.router.look_up(&location);
+        let nav = NavigationRequest::with_match(location, origin, matched);
         nav.insert(self.navigator.clone());
         nav
     }
 
     /// What is saved; and for the displayed page what is displayed, since saving can fail.
-    fn active_views(&mut self, location: &Location) -> Vec<(String, String)> {
-        let mut active = self.navigator.0.saved.lock().read(location, saved::VIEW);
-        if location.same_document(&self.location) {
-            let states = self.displayed.iter_mut().flat_map(Displayed::view_states);
-            let displayed = states.filter(|(_, _, state)| *state == ViewState::Displayed);
-            active.extend(displayed.map(|(slot, view, _)| (slot.into_owned(), view.into_owned())));
+    fn active_views(&mut self, location: &Location) -> impl Fn() -> ActiveViews + use<V> {
+        let displayed = self
+            .displayed
+            .as_mut()
+            .filter(|_| location.same_document(&self.location));
+        let states = List::<Views, _>::derive(|| {
+            displayed
+                .map(|it| it.view_states().to_vec())
+                .unwrap_or_default()
+        });
+        let (session, location) = (Arc::downgrade(&self.navigator.0), location.clone());
+        move || {
+            List::derive(|| {
+                let saved = session
+                    .upgrade()
+                    .map(|it| it.saved.lock().read(&location, saved::VIEW));
+                let mut active = saved.unwrap_or_default();
+                let displayed = states.iter().filter(|it| it.2 == ViewState::Displayed);
+                active
+                    .extend(displayed.map(|(slot, view, _)| (slot.to_string(), view.to_string())));
+                active
+            })
         }
-        active
     }
 }
 
@@ -83,9 +108,4 @@ pub(super) fn handed_off_config<V>(setup: &Setup<V>) -> Vec<AnyArc> {
     public
         .filter_map(|public| (public.read)(setup.hand_off.as_deref()?, public.key))
         .collect()
-}
-
-#[cfg(not(feature = "serde"))]
-pub(super) fn handed_off_config<V>(_: &Setup<V>) -> Vec<AnyArc> {
-    Vec::new()
 }

@@ -10,6 +10,7 @@ use http::StatusCode;
 use super::flight::{Flight, Stage};
 use super::preloads::Gathered;
 use super::{Engine, Stale};
+use crate::error::message;
 use crate::error::panic::{contain, contain_hook};
 use crate::navigator::session::Intent;
 use crate::navigator::{Change, Completion};
@@ -61,11 +62,11 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             .resolve(&self.setup.router.table.settings.base, &self.location)
             .ok();
         resolved
-            .or_else(|| self.setup.history.own_location(target.as_str()))
+            .or_else(|| self.history.own_location(target.as_str()))
             .ok_or_else(|| {
                 NavigationError::new(StatusCode::BAD_REQUEST)
                     .with_message("This link leads off the site.")
-                    .with_source(format!("`{}` is not in the app", target.as_str()))
+                    .with_source(message(format!("`{}` is not in the app", target.as_str())))
             })
     }
 
@@ -121,7 +122,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             return;
         };
         if flight.cause == Cause::Traverse {
-            flight.chain = vec![self.setup.history.current().location];
+            flight.chain = vec![self.history.current().location];
         }
         let (cause, to) = (flight.cause, flight.location());
         let stays_in_page = self.displayed.is_some()
@@ -147,10 +148,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let Some(mut flight) = self.flight.take() else {
             return;
         };
-        let now = self.navigator.0.saved.lock().store.now();
+        let now = || self.navigator.0.saved.lock().store.now();
         flight.preloaded = self.preloads.take(flight.location(), now);
         flight.renews = flight.renews.max(std::mem::take(&mut self.stale));
-        let preload = flight.preloaded.as_ref().map(Gathered::share);
+        let preload = flight.preloaded.get().map(Gathered::share);
         let nav = self.request(
             flight.location().clone(),
             flight.cause,
@@ -159,10 +160,13 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         );
 
         if !std::mem::replace(&mut flight.has_started, true) {
-            let hooks = self.setup.start_hooks.iter_mut();
-            hooks.for_each(|hook| contain_hook(|| hook(flight.location())));
+            self.setup.start_hooks.edit(|hooks| {
+                hooks
+                    .iter_mut()
+                    .for_each(|hook| contain_hook(|| hook(flight.location())));
+            });
         }
-        flight.stage = Stage::Routing(nav.clone(), Box::pin(self.setup.router.route(nav)));
+        flight.stage = Stage::Routing(nav.clone(), Box::pin(self.setup.router.start(nav)));
         self.flight = Some(flight);
         self.is_changed = true;
         self.publish();
@@ -183,7 +187,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             Ok(location) => flight
                 .chain
                 .push(inherit_fragment(location, flight.location())),
-            Err(error) => return self.fail(Some(nav), NavigationError::internal(error)),
+            Err(error) => {
+                return self.fail(Some(nav), NavigationError::internal(error.to_string()));
+            }
         }
         (flight.redirect, flight.stage) = (Some(redirect), Stage::Cleared);
 
