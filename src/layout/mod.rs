@@ -9,9 +9,7 @@ use crate::page::Fill;
 use crate::platform::{AnyArc, dyn_shared, opaque_debug};
 use crate::request::Fetcher;
 use crate::step::render::mismatch;
-use crate::{
-    Fetch, IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page, Step, StepFn, step_fn,
-};
+use crate::{Fetch, IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page, Step, StepFn};
 
 mod frame;
 mod slot;
@@ -69,7 +67,7 @@ impl<V: MaybeSend + 'static> Layout<V> {
         Fut: Future<Output = Result<T, BoxError>> + MaybeSend + 'static,
         T: MaybeSend + MaybeSync + 'static,
     {
-        Self::fetch_service(step_fn(fetch))
+        Fetch::from_fn(fetch)
     }
 
     /// Like [`fetch`](Self::fetch), with a service.

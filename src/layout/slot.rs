@@ -6,7 +6,6 @@ use crate::platform::{dyn_shared, opaque_debug};
 use crate::step::render::Render;
 use crate::{
     Fetch, IntoPage, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Step, StepFn,
-    step_fn,
 };
 
 /// A part of a page with a fetch and a show of its own, for a layout to [place](crate::Frame::slot).
@@ -57,7 +56,7 @@ impl<V: MaybeSend + 'static> Slot<V> {
         Fut: Future<Output = Result<T, BoxError>> + MaybeSend + 'static,
         T: MaybeSend + 'static,
     {
-        Self::fetch_service(step_fn(fetch))
+        Fetch::from_fn(fetch)
     }
 
     /// Like [`fetch`](Self::fetch), with a service.
@@ -115,7 +114,7 @@ where
         F: Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Slot::new(self.render(show))
+        Slot::new(self.render(Box::new(show)))
     }
 
     /// Like [`show`](Self::show), with a service.

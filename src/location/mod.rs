@@ -23,7 +23,7 @@ pub use self::error::{UrlError, ValueError};
 pub(crate) use self::resolve::{has_dot_segment, split_off, without_stray_whitespace};
 pub(crate) use self::shape::Shape;
 pub(crate) use self::visible::Visible;
-use crate::platform::{SharedTarget, concat};
+use crate::platform::{SharedTarget, concat, share_target};
 
 /// Written before a path that starts with `//`, which would otherwise read as a host.
 const HOST_GUARD: &str = "/.";
@@ -45,16 +45,15 @@ const HOST_GUARD: &str = "/.";
 /// # Ok::<(), UrlError>(())
 /// ```
 #[derive(Clone)]
-pub struct Location(Text);
+pub struct Location {
+    text: Text,
+    shape: Shape,
+}
 
 #[derive(Clone)]
 enum Text {
-    /// A request target that was already normal.
-    Target {
-        target: SharedTarget,
-        path_end: usize,
-        shape: Shape,
-    },
+    /// A request target that was already normal, shared with its request.
+    Target(SharedTarget),
     Owned(Arc<Owned>),
 }
 
@@ -64,7 +63,6 @@ struct Owned {
     path_start: usize,
     path_end: usize,
     query_end: usize,
-    shape: Shape,
 }
 
 impl Location {
@@ -90,25 +88,20 @@ impl Location {
     ///
     /// In a request, unlike in a link, `//a` is a path. A target that is already normal is shared,
     /// not copied.
-    #[inline(always)]
+    #[inline]
     pub fn from_uri(uri: &Uri) -> Self {
         let Some(target) = uri.path_and_query() else {
             return Self::default();
         };
         let (path, query) = (target.path(), target.query());
         let shape = Shape::of(path);
-        if target.as_str().starts_with('/')
-            && resolve::is_normal(path, shape, query)
-            && let Some(target) = SharedTarget::new(target)
-        {
-            let path_end = path.len();
-            return Self(Text::Target {
-                target,
-                path_end,
-                shape,
-            });
+        if !target.as_str().starts_with('/') || !resolve::is_normal(path, shape, query) {
+            return resolve::target(path, query);
         }
-        resolve::target(path, query)
+        Self {
+            shape,
+            text: Text::Target(share_target(target)),
+        }
     }
 
     /// Joins parts that are already normal.
@@ -129,13 +122,15 @@ impl Location {
             text.push('#');
             text.push_str(fragment);
         }
-        Self(Text::Owned(Arc::new(Owned {
-            text,
-            path_start: guard.len(),
-            path_end,
-            query_end,
+        Self {
+            text: Text::Owned(Arc::new(Owned {
+                text,
+                path_start: guard.len(),
+                path_end,
+                query_end,
+            })),
             shape: Shape::of(path),
-        })))
+        }
     }
 
     /// The whole location, in ASCII, for an `href` or a `Location` header.
@@ -143,8 +138,8 @@ impl Location {
     /// A path that starts with `//` is written `/.//`, so that it is not taken for a host.
     #[inline]
     pub fn as_str(&self) -> &str {
-        match &self.0 {
-            Text::Target { target, .. } => target.as_str(),
+        match &self.text {
+            Text::Target(target) => target.as_str(),
             Text::Owned(owned) => &owned.text,
         }
     }
@@ -152,30 +147,25 @@ impl Location {
     /// The path, still escaped. It always starts with `/`.
     #[inline]
     pub fn path(&self) -> &str {
-        let path = match &self.0 {
-            Text::Target {
-                target, path_end, ..
-            } => target.as_str().get(..*path_end),
-            Text::Owned(owned) => owned.text.get(owned.path_start..owned.path_end),
-        };
-        path.unwrap_or("/")
+        match &self.text {
+            Text::Target(target) => target.path(),
+            Text::Owned(owned) => owned
+                .text
+                .get(owned.path_start..owned.path_end)
+                .unwrap_or("/"),
+        }
     }
 
     #[inline]
     pub(crate) fn shape(&self) -> Shape {
-        match &self.0 {
-            Text::Target { shape, .. } => *shape,
-            Text::Owned(owned) => owned.shape,
-        }
+        self.shape
     }
 
     /// The query, still escaped, without its `?`.
     #[inline]
     pub fn query(&self) -> Option<&str> {
-        match &self.0 {
-            Text::Target {
-                target, path_end, ..
-            } => target.as_str().get(path_end + 1..),
+        match &self.text {
+            Text::Target(target) => target.query(),
             Text::Owned(owned) => owned.text.get(owned.path_end + 1..owned.query_end),
         }
     }
@@ -183,8 +173,8 @@ impl Location {
     /// The fragment, still escaped, without its `#`.
     #[inline]
     pub fn fragment(&self) -> Option<&str> {
-        match &self.0 {
-            Text::Target { .. } => None,
+        match &self.text {
+            Text::Target(_) => None,
             Text::Owned(owned) => owned.text.get(owned.query_end + 1..),
         }
     }

@@ -17,7 +17,7 @@ pub(crate) struct Matcher {
 }
 
 pub(super) struct Entry {
-    pattern: usize,
+    pub(super) pattern: usize,
     pub(super) form: Form,
 }
 
@@ -70,7 +70,7 @@ impl Matcher {
     /// The index of the pattern that a normal path belongs to.
     ///
     /// A match fills `captures`, which must be empty. Returning them would copy them at every level.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, path: &str, shape: Shape, captures: &mut Captures) -> Option<usize> {
         // An escape can make the canonical spelling three times as long.
         if path.len() > Captures::MAX_PATH / 3 {
@@ -94,15 +94,14 @@ impl Matcher {
         Some(pattern)
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_canonical(&self, path: &str, depth: u8, captures: &mut Captures) -> Option<usize> {
-        let entry = match self.trees.get() {
+        match self.trees.get() {
             Some(trees) => trees.find(&self.entries, path, depth, captures),
-            None => self.entries.iter().find(|entry| {
-                let found = glob::captures(&entry.form, path);
-                found.map(|found| *captures = found).is_some()
+            None => self.entries.iter().find_map(|entry| {
+                *captures = glob::captures(&entry.form, path)?;
+                Some(entry.pattern)
             }),
-        };
-        Some(entry?.pattern)
+        }
     }
 }

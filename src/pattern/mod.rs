@@ -7,6 +7,7 @@
 mod build;
 mod canonical;
 mod captures;
+mod cuts;
 mod error;
 mod form;
 mod glob;

@@ -3,7 +3,7 @@
 //! Paths are told apart by their depth and their first letter before matchit sees them. So its trees
 //! are shallow, and have few forks: `/books/new` does not stand in the way of `/books/:id/edit`.
 
-use super::form::{Form, Part};
+use super::cuts::Cuts;
 use super::index::Index;
 use super::matcher::Entry;
 use super::tiers::{self, Keyed, PARAM, SPLAT, Tiers};
@@ -19,6 +19,7 @@ const WILD: usize = INITIALS;
 pub(super) struct Trees {
     /// By depth and initial.
     tiers: Box<[[Tiers; INITIALS + 1]; DEPTHS]>,
+    cuts: Cuts,
     /// The forms that matchit cannot hold, if there are any.
     others: Option<Index>,
 }
@@ -58,18 +59,26 @@ impl Trees {
             let form = &entries[rank].form;
             others.get_or_insert_default().insert(form, rank);
         }
-        Self { tiers, others }
+        let mut cuts = Cuts::default();
+        entries
+            .iter()
+            .for_each(|it| cuts.push(it.pattern, &it.form));
+        Self {
+            tiers,
+            cuts,
+            others,
+        }
     }
 
-    /// The best entry for a canonical path with `depth` slashes.
-    #[inline]
-    pub(super) fn find<'a>(
+    /// The pattern of the best form for a canonical path with `depth` slashes.
+    #[inline(never)]
+    pub(super) fn find(
         &self,
-        entries: &'a [Entry],
+        entries: &[Entry],
         path: &str,
         depth: u8,
         captures: &mut Captures,
-    ) -> Option<&'a Entry> {
+    ) -> Option<usize> {
         let row = &self.tiers[row(depth.into())];
         let mut column = initial(path.as_bytes());
         // With one call of matchit, the compiler inlines it.
@@ -80,14 +89,12 @@ impl Trees {
             }
         };
         if let Some(others) = &self.others
-            && let Some((entry, found)) = find_other(others, entries, path, rank)
+            && let Some((pattern, found)) = find_other(others, entries, path, rank)
         {
             *captures = found;
-            return Some(entry);
+            return Some(pattern);
         }
-        let entry = &entries[rank?];
-        capture(&entry.form, path, captures);
-        Some(entry)
+        Some(self.cuts.capture(rank?, path, captures))
     }
 }
 
@@ -103,12 +110,12 @@ fn initial(path: &[u8]) -> usize {
 
 /// The best match among the forms outside matchit, if it ranks before `rival`.
 #[inline(never)]
-fn find_other<'a>(
+fn find_other(
     others: &Index,
-    entries: &'a [Entry],
+    entries: &[Entry],
     path: &str,
     rival: Option<usize>,
-) -> Option<(&'a Entry, Captures)> {
+) -> Option<(usize, Captures)> {
     let (mut best, mut limit) = (None, rival.unwrap_or(usize::MAX));
     others.candidates(path, &mut |ranks| {
         for &rank in ranks {
@@ -116,38 +123,9 @@ fn find_other<'a>(
                 break;
             }
             if let Some(captures) = glob::captures(&entries[rank].form, path) {
-                (best, limit) = (Some((&entries[rank], captures)), rank);
+                (best, limit) = (Some((entries[rank].pattern, captures)), rank);
             }
         }
     });
     best
-}
-
-/// Records the spans of a form that matchit gave for `path`.
-///
-/// Walking the form again is cheaper than reading matchit's params, which checks them for UTF-8.
-#[inline]
-fn capture(form: &Form, path: &str, captures: &mut Captures) {
-    let mut at = 0;
-    let mut parts = form.parts.iter();
-    while let Some(part) = parts.next() {
-        match *part {
-            Part::Text(ref text) => at += text.len(),
-            Part::Param(slot) | Part::Splat(slot) => {
-                let start = at;
-                at = match parts.as_slice() {
-                    [] => path.len(),
-                    [Part::Text(last)] => path.len() - last.len(),
-                    _ => {
-                        start
-                            + path.as_bytes()[start..]
-                                .iter()
-                                .take_while(|&&byte| byte != b'/')
-                                .count()
-                    }
-                };
-                captures.set(slot, start..at);
-            }
-        }
-    }
 }

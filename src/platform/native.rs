@@ -34,19 +34,11 @@ pub(crate) fn small<F: Future + Send + 'static>(future: F) -> SmallFuture<F::Out
 }
 
 /// The target of an HTTP request, shared with that request.
-#[derive(Clone)]
-pub(crate) struct SharedTarget(PathAndQuery);
+pub(crate) type SharedTarget = PathAndQuery;
 
-impl SharedTarget {
-    #[inline]
-    pub(crate) fn new(target: &PathAndQuery) -> Option<Self> {
-        Some(Self(target.clone()))
-    }
-
-    #[inline]
-    pub(crate) fn as_str(&self) -> &str {
-        self.0.as_str()
-    }
+#[inline(always)]
+pub(crate) fn share_target(target: &PathAndQuery) -> SharedTarget {
+    target.clone()
 }
 
 pub(crate) fn is_letter(c: char) -> bool {

@@ -1,4 +1,5 @@
 use std::fmt::Display;
+use std::sync::Arc;
 use std::time::Duration;
 
 use http::StatusCode;
@@ -26,18 +27,11 @@ pub(crate) fn small<F: Future + 'static>(future: F) -> SmallFuture<F::Output> {
     Box::pin(future)
 }
 
-/// Here a target is always copied, so that a `Location` is one pointer and takes little code to move.
-#[derive(Clone)]
-pub(crate) enum SharedTarget {}
+/// Behind a pointer, so that a `Location` is small and takes little code to move.
+pub(crate) type SharedTarget = Arc<PathAndQuery>;
 
-impl SharedTarget {
-    pub(crate) fn new(_: &PathAndQuery) -> Option<Self> {
-        None
-    }
-
-    pub(crate) fn as_str(&self) -> &str {
-        match *self {}
-    }
+pub(crate) fn share_target(target: &PathAndQuery) -> SharedTarget {
+    Arc::new(target.clone())
 }
 
 /// This takes a twentieth of the code that the slice's own sort does, for each type.

@@ -31,7 +31,7 @@ pub(crate) use journal::{Journal, Note};
 pub(crate) use origin::Admit;
 pub use origin::Cause;
 pub(crate) use origin::{ActiveViews, Mark, Origin, Region, Visit};
-pub(crate) use preload::{Fetcher, Preload};
+pub(crate) use preload::{ErasedFetch, Fetcher, Preload};
 pub use stay::Stay;
 pub(crate) use stay::{Held, State};
 

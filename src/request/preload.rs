@@ -19,7 +19,12 @@ use crate::{BoxFuture, Cancel};
 type Fetching = BoxFuture<'static, Result<AnyBox, BoxError>>;
 
 /// A fetch step, with its types erased.
-pub(crate) type Fetcher = Arc<dyn_shared!(Fn(NavigationRequest) -> Fetching)>;
+pub(crate) type Fetcher = Arc<dyn_shared!(ErasedFetch)>;
+
+/// A `dyn Fn` would do, but has three methods to compile for each route.
+pub(crate) trait ErasedFetch {
+    fn call(&self, nav: NavigationRequest) -> Fetching;
+}
 
 #[derive(Default)]
 pub(crate) struct Preload {
@@ -89,7 +94,7 @@ impl Preload {
 
     /// Runs a fetch, but leaves it and its result here.
     async fn park(&self, nav: &NavigationRequest, fetch: &Fetcher) -> Result<(), BoxError> {
-        let progress = Lock::new(Some(Progress::Running(fetch(nav.clone()))));
+        let progress = Lock::new(Some(Progress::Running(fetch.call(nav.clone()))));
         let parked = Arc::new(Parked {
             nav: nav.clone(),
             progress,
@@ -161,7 +166,7 @@ impl NavigationRequest {
     #[inline]
     pub(crate) fn fetch(self, fetch: &Fetcher) -> Fetching {
         match self.preload() {
-            None => fetch(self),
+            None => fetch.call(self),
             Some(_) => Box::pin(self.fetch_with_preload(fetch.clone())),
         }
     }
@@ -172,13 +177,13 @@ impl NavigationRequest {
             return Err(Self::preloaded());
         }
         let Some(parked) = self.preload().and_then(|preload| preload.take(&self)) else {
-            return fetch(self).await;
+            return fetch.call(self).await;
         };
         let value = match parked.progress.take() {
             Some(Progress::Done(value)) => value,
             Some(Progress::Running(running)) => running.await?,
             // It failed, which need not happen twice.
-            None => return fetch(self).await,
+            None => return fetch.call(self).await,
         };
         let notes = parked
             .nav

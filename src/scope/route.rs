@@ -11,7 +11,7 @@ use crate::step::erase;
 use crate::step::render::Render;
 use crate::{
     Fetch, IntoPage, Location, MaybeSend, MaybeSync, NavigationRequest, Page, Redirect, Step,
-    StepFn, step_fn,
+    StepFn,
 };
 
 /// Filters around a fetch and a show.
@@ -64,7 +64,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         Fut: Future<Output = Result<T, BoxError>> + MaybeSend + 'static,
         T: MaybeSend + 'static,
     {
-        Self::fetch_service(step_fn(fetch))
+        Fetch::from_fn(fetch)
     }
 
     /// Like [`fetch`](Self::fetch), with a service.
@@ -132,7 +132,7 @@ where
         F: Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Route::new(self.render(show))
+        Route::new(self.render(Box::new(show)))
     }
 
     /// Like [`show`](Self::show), with a service.

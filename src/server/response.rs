@@ -45,7 +45,6 @@ impl ResponseFuture {
         self.routing.request()
     }
 
-    #[inline]
     pub(super) fn poll_routed(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Routed> {
         self.project().routing.poll(cx)
     }
@@ -162,9 +161,10 @@ fn redirection(mut redirect: Redirect, response: &mut Answer) -> Result<String, 
 impl Future for ResponseFuture {
     type Output = Result<Response<ResponseBody>, Infallible>;
 
-    #[inline]
+    // This has the whole pipeline in it, which is then compiled once and not with every app.
+    #[inline(never)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let routed = ready!(self.as_mut().poll_routed(cx));
+        let routed = ready!(self.as_mut().project().routing.poll(cx));
         Poll::Ready(Ok(self.respond(routed)))
     }
 }

@@ -99,7 +99,6 @@ impl HttpService {
         }
     }
 
-    #[inline(always)]
     pub(super) fn serve(&self, parts: Parts, admit: Option<Admit>) -> ResponseFuture {
         let shell = self.shell.as_ref().map(|shell| shell.lease());
         let location = self.locate(&parts.uri);

@@ -1,4 +1,3 @@
-use std::future::poll_fn;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -6,24 +5,25 @@ use tower::BoxError;
 use tower_layer::Layer;
 
 use super::erase;
-use super::render::{Render, pack};
-use crate::platform::used::{Fetches, Part};
-use crate::platform::{AnyArc, AnyBox, dyn_shared, opaque_debug};
-use crate::request::{Fetcher, Note};
-use crate::{IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page, Step};
+use super::fetcher::{self, Describer, Packer};
+use super::from_fn::StepFn;
+use super::render::{Render, Show, pack};
+use crate::platform::{AnyBox, dyn_shared, opaque_debug};
+use crate::request::Fetcher;
+use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
 
 /// A fetch of a `T` that waits for its show, which makes it a `For`: a [`Route`](crate::Route), a
 /// [`Layout`](crate::Layout) or a [`Slot`](crate::Slot).
 #[must_use = "a fetch does nothing until it has a `show`"]
 pub struct Fetch<For, T, S> {
-    pub(crate) service: S,
-    pub(crate) describers: Vec<Describer<T>>,
+    service: S,
+    describers: Vec<Describer<T>>,
+    /// A closure with no layers, which most fetches are, has a way that compiles to far less.
+    erase: fn(S, Packer<T>) -> Fetcher,
     target: PhantomData<fn() -> For>,
 }
 
 opaque_debug!(Fetch<For, T, S>);
-
-type Describer<T> = Box<dyn_shared!(Fn(&T) -> Option<AnyArc>)>;
 
 impl<For, T, S> Fetch<For, T, S>
 where
@@ -34,6 +34,7 @@ where
         Self {
             service,
             describers,
+            erase: fetcher::from_service,
             target: PhantomData,
         }
     }
@@ -63,16 +64,13 @@ where
         M: Clone + MaybeSend + MaybeSync + 'static,
     {
         self.describers
-            .push(Box::new(move |data| Some(Arc::new(f(data)))));
+            .push(Box::new(move |data| Arc::new(f(data))));
         self
     }
 
     /// Completes the core of a route or a slot.
-    pub(crate) fn render<P: IntoPage<View: 'static>>(
-        self,
-        show: impl Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
-    ) -> Arc<Render<P::View>> {
-        Render::new(Some(self.erase(pack)), show)
+    pub(crate) fn render<V: 'static>(self, show: Box<dyn_shared!(Show<T, V>)>) -> Arc<Render<V>> {
+        Render::new(show, self.erase(pack))
     }
 
     pub(crate) fn render_with_service<V: 'static>(
@@ -83,61 +81,22 @@ where
     }
 
     pub(crate) fn erase(self, pack: fn(T) -> AnyBox) -> Fetcher {
-        Fetches::mark_used();
-        let (service, wrapper) = (self.service, Wrapper::new(self.describers, pack));
-        Arc::new(move |nav| {
-            let wrapper = wrapper.for_request(&nav);
-            let mut service = service.clone();
-            // This is `oneshot`, in a form that compiles to less.
-            Box::pin(async move {
-                poll_fn(|cx| service.poll_ready(cx))
-                    .await
-                    .map_err(Into::into)?;
-                let fetching = service.call(nav);
-                drop(service);
-                wrapper.finish(fetching.await.map_err(Into::into))
-            })
-        })
+        (self.erase)(self.service, Packer::new(self.describers, pack))
     }
 }
 
-/// What is done with a fetch's result. It is apart from the service and never inlined, so that it is
-/// compiled once for each type of data and not once for each route.
-struct Wrapper<T> {
-    /// Most fetches have none, and so have no reference count to touch.
-    describers: Option<Arc<[Describer<T>]>>,
-    nav: Option<NavigationRequest>,
-    pack: fn(T) -> AnyBox,
-}
-
-impl<T> Wrapper<T> {
-    #[inline(never)]
-    fn new(describers: Vec<Describer<T>>, pack: fn(T) -> AnyBox) -> Self {
-        let describers = (!describers.is_empty()).then(|| describers.into());
+impl<For, T, F, Fut> Fetch<For, T, StepFn<F>>
+where
+    F: FnOnce(NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
+    Fut: Future<Output = Result<T, BoxError>> + MaybeSend + 'static,
+    T: 'static,
+{
+    pub(crate) fn from_fn(f: F) -> Self {
         Self {
-            describers,
-            nav: None,
-            pack,
+            service: StepFn(f),
+            describers: Vec::new(),
+            erase: fetcher::from_fn,
+            target: PhantomData,
         }
-    }
-
-    #[inline(never)]
-    fn for_request(&self, nav: &NavigationRequest) -> Self {
-        let nav = self.describers.is_some().then(|| nav.clone());
-        Self {
-            describers: self.describers.clone(),
-            nav,
-            pack: self.pack,
-        }
-    }
-
-    #[inline(never)]
-    fn finish(self, result: Result<T, BoxError>) -> Result<AnyBox, BoxError> {
-        let data = result?;
-        if let (Some(describers), Some(nav)) = (self.describers, self.nav) {
-            let computed = describers.iter().filter_map(|describe| describe(&data));
-            computed.for_each(|value| nav.write(Note::Metadata(value)));
-        }
-        Ok((self.pack)(data))
     }
 }

@@ -48,7 +48,7 @@ where
 
 /// The service that [`step_fn`] makes.
 #[derive(Clone, Copy)]
-pub struct StepFn<F>(F);
+pub struct StepFn<F>(pub(super) F);
 
 /// The service that [`show_fn`] makes.
 #[derive(Clone, Copy)]

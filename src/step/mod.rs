@@ -9,6 +9,7 @@ mod after;
 mod before;
 pub(crate) mod erase;
 mod fetch;
+mod fetcher;
 mod filter;
 mod from_fn;
 #[cfg(feature = "serde")]

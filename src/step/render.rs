@@ -15,7 +15,7 @@ use crate::{IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page};
 /// A fetch, if there is one, and the show that takes its result: a route's core, or a slot's.
 pub(crate) struct Render<V> {
     fetch: Maybe<Fetches, Fetcher>,
-    show: Box<dyn_shared!(Show<V>)>,
+    show: Box<dyn_shared!(ErasedShow<V>)>,
 }
 
 /// How far the making of a page has come.
@@ -26,27 +26,35 @@ pub(crate) enum Progress<V> {
     Done(Result<Page<V>, BoxError>),
 }
 
-/// A `dyn Fn` would do, but has three methods to compile for each route.
-trait Show<V> {
+// A `dyn Fn` would do for these two, but has three methods to compile for each route.
+
+trait ErasedShow<V> {
     fn show(&self, nav: NavigationRequest, data: AnyBox) -> Progress<V>;
 }
 
-impl<V, F: Fn(NavigationRequest, AnyBox) -> Progress<V>> Show<V> for F {
+impl<V, F: Fn(NavigationRequest, AnyBox) -> Progress<V>> ErasedShow<V> for F {
     fn show(&self, nav: NavigationRequest, data: AnyBox) -> Progress<V> {
         self(nav, data)
     }
 }
 
+pub(crate) trait Show<T, V> {
+    fn show(&self, nav: NavigationRequest, data: T) -> Result<Page<V>, BoxError>;
+}
+
+impl<T, P: IntoPage, F: Fn(NavigationRequest, T) -> P> Show<T, P::View> for F {
+    fn show(&self, nav: NavigationRequest, data: T) -> Result<Page<P::View>, BoxError> {
+        self(nav, data).into_page()
+    }
+}
+
 impl<V: 'static> Render<V> {
-    pub(crate) fn new<T: 'static, P: IntoPage<View = V>>(
-        fetch: Option<Fetcher>,
-        show: impl Fn(NavigationRequest, T) -> P + MaybeSend + MaybeSync + 'static,
-    ) -> Arc<Self> {
-        let show = move |nav, data| match unbox(data) {
-            Ok(data) => Progress::Done(show(nav, data).into_page()),
-            Err(error) => Progress::Done(Err(error)),
-        };
-        Self::share(fetch, Box::new(show))
+    /// The show comes boxed, so that this is compiled once for each type of data.
+    #[inline(never)]
+    pub(crate) fn new<T: 'static>(show: Box<dyn_shared!(Show<T, V>)>, fetch: Fetcher) -> Arc<Self> {
+        let show =
+            move |nav, data| Progress::Done(unbox(data).and_then(|data| show.show(nav, data)));
+        Self::share(Some(fetch), Box::new(show))
     }
 
     pub(crate) fn without_fetch<P: IntoPage<View = V>>(
@@ -68,7 +76,7 @@ impl<V: 'static> Render<V> {
     }
 
     #[inline(never)]
-    fn share(fetch: Option<Fetcher>, show: Box<dyn_shared!(Show<V>)>) -> Arc<Self> {
+    fn share(fetch: Option<Fetcher>, show: Box<dyn_shared!(ErasedShow<V>)>) -> Arc<Self> {
         let fetch = Maybe::derive(|| fetch);
         Arc::new(Self { fetch, show })
     }

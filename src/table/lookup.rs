@@ -75,6 +75,7 @@ impl Found {
     }
 
     /// Whether the app has nothing to say about the URL but "not found".
+    #[inline]
     pub(crate) fn is_miss(&self, root: &Table) -> bool {
         !self.entry(root).is_route() && self.verdict.is_none()
     }
@@ -96,7 +97,6 @@ impl Table {
     }
 
     /// Fills `found` in place: handing it up through each `Result` takes a fifth of the time.
-    #[inline]
     fn look_into(&self, location: &Location, found: &mut Found) {
         if let Err(verdict) = self.try_lookup(location, found) {
             *found = self.root_miss(verdict);
@@ -158,7 +158,7 @@ impl Table {
         self.fill(path, Shape::of(path), &mut found).map(|()| found)
     }
 
-    #[inline]
+    #[inline(always)]
     fn fill(&self, path: &str, shape: Shape, found: &mut Found) -> Result<(), Box<Verdict>> {
         found.inside_len = path.len();
         let mut table = self;
