@@ -55,7 +55,7 @@ pub fn run() -> Result<(), BoxError> {
     // The first builds the dependencies too, and is not counted.
     build(&folder, &OURS)?;
     let mut times = [Vec::new(), Vec::new()];
-    for _ in 0..rounds() {
+    for _ in 0..rounds(5) {
         times[0].push(build(&folder, &OURS)?);
         times[1].push(build(&folder, &AXUM)?);
     }

@@ -19,6 +19,8 @@ const HTTP_GROUPS: [(&str, Filters); 4] = [
     ("http-5-composed", Filters::Composed),
 ];
 
+const ROUNDS: usize = 41;
+
 struct Group {
     name: &'static str,
     uris: Vec<Uri>,
@@ -48,13 +50,15 @@ pub fn run(routes: &Routes) -> Result<(), BoxError> {
         std::env::var_os("CRITERION_HOME").map_or_else(|| "target/criterion".into(), PathBuf::from);
     let mut groups = groups(routes)?;
 
-    for round in 0..rounds() {
+    for round in 0..rounds(ROUNDS) {
         // A new one each round, or it would give repeated ids a suffix and a folder of their own.
         let mut criterion = Criterion::default()
             .output_directory(&home)
-            .warm_up_time(Duration::from_millis(100))
-            .measurement_time(Duration::from_millis(400))
-            .nresamples(2000)
+            // Short, so that the contenders of a round meet the same noise.
+            .warm_up_time(Duration::from_millis(20))
+            .measurement_time(Duration::from_millis(100))
+            .sample_size(30)
+            .nresamples(1001)
             .without_plots();
         for Group {
             name,
@@ -187,7 +191,7 @@ fn print(groups: &[Group], routes: &Routes) {
     println!(
         "\n{} routes, median of {} rounds; a ratio over 1 means that tower-nav is faster\n",
         routes.patterns.len(),
-        rounds()
+        rounds(ROUNDS)
     );
     println!(
         "| Group | tower-nav | Peer | Its time | Ratio | Range of ratios |\n|---|---|---|---|---|---|"

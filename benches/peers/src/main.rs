@@ -39,12 +39,12 @@ fn main() -> ExitCode {
     )
 }
 
-/// How often each measurement is repeated: `ROUNDS`, or nine.
-fn rounds() -> usize {
+/// How often each measurement is repeated: `ROUNDS`, or else its usual number.
+fn rounds(usual: usize) -> usize {
     std::env::var("ROUNDS")
         .ok()
         .and_then(|rounds| rounds.parse().ok())
-        .unwrap_or(9)
+        .unwrap_or(usual)
         .max(1)
 }
 

@@ -36,7 +36,7 @@ pub fn run(routes: &Routes) -> Result<(), BoxError> {
 
     let load = runtime.spawn_blocking(move || -> Result<_, BoxError> {
         let mut results = [(Vec::new(), Vec::new()), (Vec::new(), Vec::new())];
-        for round in 0..rounds() {
+        for round in 0..rounds(9) {
             for which in [round % 2, 1 - round % 2] {
                 let (rate, p99) = wrk(&urls[which])?;
                 results[which].0.push(rate);

@@ -18,7 +18,7 @@ pub fn run(routes: &Routes) -> Result<(), BoxError> {
         ("a clone for each request", true),
     ] {
         let gain = |_| 2.0 * seconds(&app, routes, 1, clones) / seconds(&app, routes, 2, clones);
-        let gains: Vec<_> = (0..rounds()).map(gain).collect();
+        let gains: Vec<_> = (0..rounds(9)).map(gain).collect();
         println!(
             "{name}: two threads do {:.2} times the work of one {gains:.2?}",
             median(&gains)
