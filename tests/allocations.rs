@@ -1,5 +1,7 @@
 //! How often the hot paths allocate.
 
+use std::hint::black_box;
+
 use futures_util::FutureExt;
 use http::{Request, Uri};
 use tower::{Service, ServiceBuilder};
@@ -50,16 +52,27 @@ fn bare(table: RouterBuilder<Html>) -> u64 {
 }
 
 #[test]
-fn a_request_allocates_at_most_six_times() {
+fn a_request_allocates_at_most_four_times() {
     let allocations = bare(table());
-    assert!(allocations <= 6, "{allocations}");
+    assert!(allocations <= 4, "{allocations}");
 }
 
 #[test]
-fn a_before_filter_allocates_at_most_once() {
+fn a_small_before_filter_allocates_nothing() {
     let twenty = (0..20).fold(table(), |table, _| table.before(filter));
-    let allocations = bare(twenty) - bare(table());
-    assert!(allocations <= 20, "{allocations}");
+    assert_eq!(bare(twenty), bare(table()));
+}
+
+#[test]
+fn a_large_before_filter_allocates_once() {
+    let large = async |nav| {
+        let held = black_box([0_u8; 200]);
+        filter(nav).await?;
+        assert_eq!(black_box(held).len(), 200);
+        Ok(())
+    };
+    let twenty = (0..20).fold(table(), |table, _| table.before(large));
+    assert_eq!(bare(twenty) - bare(table()), 20);
 }
 
 #[test]

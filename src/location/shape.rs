@@ -1,12 +1,13 @@
 //! What one pass over a path tells both the URL parser and the matcher.
 
 use super::escape::Set;
+use crate::platform::IS_BROWSER;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
     /// How many slashes it has, up to 255.
     pub(crate) depth: u8,
-    /// Whether it has no dot, no escape and nothing that needs one.
+    /// Whether it is known to have no dot, no escape and nothing that needs one.
     pub(crate) is_plain: bool,
 }
 
@@ -29,6 +30,13 @@ static WEIGHTS: [u64; 256] = {
 impl Shape {
     #[inline]
     pub(crate) fn of(path: &str) -> Self {
+        if IS_BROWSER {
+            // It has no trees to choose among, and no use for a short cut.
+            return Self {
+                depth: 0,
+                is_plain: false,
+            };
+        }
         let weights = path.bytes().map(|byte| WEIGHTS[usize::from(byte)]);
         let sum = weights.fold(0, u64::wrapping_add);
         Self {

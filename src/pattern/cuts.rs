@@ -10,11 +10,11 @@ use super::form::{Form, Part};
 #[derive(Default)]
 pub(super) struct Cuts {
     /// By rank.
-    forms: Vec<Plan>,
+    forms: Vec<Outline>,
     wildcards: Vec<Wildcard>,
 }
 
-struct Plan {
+struct Outline {
     pattern: u32,
     first: u32,
     end: u32,
@@ -41,7 +41,7 @@ impl Cuts {
                 }),
             }
         }
-        self.forms.push(Plan {
+        self.forms.push(Outline {
             pattern: pattern as u32,
             first,
             end: self.wildcards.len() as u32,
@@ -52,8 +52,8 @@ impl Cuts {
     /// Records the spans of a form that matchit gave for `path`, and gives its pattern.
     #[inline(always)]
     pub(super) fn capture(&self, rank: usize, path: &str, captures: &mut Captures) -> usize {
-        let plan = &self.forms[rank];
-        if let [inner @ .., last] = &self.wildcards[plan.first as usize..plan.end as usize] {
+        let outline = &self.forms[rank];
+        if let [inner @ .., last] = &self.wildcards[outline.first as usize..outline.end as usize] {
             let mut at = 0;
             for wildcard in inner {
                 let start = at + wildcard.lead as usize;
@@ -61,9 +61,9 @@ impl Cuts {
                 at = start + rest.take_while(|&&byte| byte != b'/').count();
                 captures.set(wildcard.slot as usize, start..at);
             }
-            let span = at + last.lead as usize..path.len() - plan.tail as usize;
+            let span = at + last.lead as usize..path.len() - outline.tail as usize;
             captures.set(last.slot as usize, span);
         }
-        plan.pattern as usize
+        outline.pattern as usize
     }
 }

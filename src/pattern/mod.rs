@@ -48,11 +48,8 @@ impl Pattern {
         parse::pattern(source)
     }
 
-    /// The text of the pattern `child` under the pattern `prefix`.
+    /// The text of the pattern `child` under the pattern `prefix`, which is not the root's.
     pub(crate) fn nested(prefix: &str, child: &str) -> String {
-        if matches!(prefix, "" | "/") {
-            return child.to_owned();
-        }
         if matches!(child, "" | "/") {
             return prefix.to_owned();
         }

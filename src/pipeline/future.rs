@@ -12,7 +12,7 @@ use crate::{BoxFuture, Ending, MaybeSend, NavigationError, NavigationRequest, Ou
 type Routed<V> = Result<Outcome<V>, NavigationError>;
 
 pin_project! {
-    /// The future of [`Router`](crate::Router).
+    /// The future of [`Router`](crate::Router). It holds running steps in place, so it is not `Unpin`.
     #[must_use = "futures do nothing unless polled"]
     pub struct RouterFuture<V: 'static> {
         nav: NavigationRequest,

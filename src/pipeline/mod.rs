@@ -5,6 +5,7 @@
 //! slots. A [`Walk`] goes in along the plan and comes back out through the after filters. The
 //! [`RouterFuture`] then folds the layouts around the page, or takes the error to its handlers.
 
+use std::marker::PhantomPinned;
 use std::ops::Range;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -39,7 +40,7 @@ pub use future::RouterFuture;
 pub(crate) use level::{LeaveGuard, Level, Stage};
 pub use next::{Next, NextFuture};
 pub(crate) use plan::{Listener, Plan};
-pub(crate) use scene::{KeepScene, Scene};
+pub(crate) use scene::{CopyScene, Scene};
 
 use finish::Finish;
 use plan::Op;
@@ -58,6 +59,9 @@ pin_project! {
         waiting: Option<Progress<V>>,
         // Those that are left to run, once there is a page.
         afters: Option<Range<usize>>,
+        // It is `Unpin` on no target, so that code which compiles for one compiles for all.
+        #[pin]
+        pinned: PhantomPinned,
     }
 }
 
@@ -71,6 +75,7 @@ impl<V: MaybeSend + 'static> Walk<V> {
             filter: None,
             waiting: None,
             afters: None,
+            pinned: PhantomPinned,
         }
     }
 
@@ -111,8 +116,8 @@ impl<V: MaybeSend + 'static> Walk<V> {
             let nav = nav.advance(*cursor);
             return Poll::Ready(Ok(match op {
                 // No plan has these then.
-                Op::Before(_) | Op::Layer(_) if !Stages::is_used() => continue,
-                Op::Surround(_) if !Surrounds::is_used() => continue,
+                Op::Before(_) | Op::Layer(_) if !Stages::is_used() => break,
+                Op::Surround(_) if !Surrounds::is_used() => break,
                 Op::Before(filter) => {
                     ready!(filter.start(nav, this.filter.as_mut(), cx))?;
                     continue;

@@ -48,11 +48,11 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
 }
 
 pin_project! {
-    /// The future of [`Next`].
+    /// The future of [`Next`]. It holds running steps in place, so it is not `Unpin`.
     #[must_use = "futures do nothing unless polled"]
     pub struct NextFuture<V> {
         nav: NavigationRequest,
-        has_begun: bool,
+        phase: Phase,
         #[pin]
         walk: Walk<V>,
     }
@@ -60,12 +60,18 @@ pin_project! {
 
 opaque_debug!(NextFuture<V>);
 
+enum Phase {
+    Fresh,
+    Begun,
+    Done,
+}
+
 impl<V: MaybeSend + 'static> NextFuture<V> {
     #[inline]
     pub(super) fn new(nav: NavigationRequest) -> Self {
         Self {
             walk: Walk::new(nav.cursor()),
-            has_begun: false,
+            phase: Phase::Fresh,
             nav,
         }
     }
@@ -77,13 +83,24 @@ impl<V: MaybeSend + 'static> Future for NextFuture<V> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
         let plan = Plan::<V>::of(this.nav)?;
-        if !std::mem::replace(this.has_begun, true) {
-            let from = this.nav.cursor().next as usize;
-            if from == 0 || from >= plan.ops.len() {
-                return Poll::Ready(Err(super::plan::foreign().into()));
+        match this.phase {
+            Phase::Fresh => {
+                let from = this.nav.cursor().next as usize;
+                if from == 0 || from >= plan.ops.len() {
+                    return Poll::Ready(Err(super::plan::foreign().into()));
+                }
+                this.nav.rewind();
             }
-            this.nav.rewind();
+            Phase::Begun => {}
+            // To go on would be to pass the filter that refused.
+            Phase::Done => panic!("polled after it was done"),
         }
-        this.walk.poll(plan, this.nav, cx)
+        let polled = this.walk.poll(plan, this.nav, cx);
+        *this.phase = if polled.is_ready() {
+            Phase::Done
+        } else {
+            Phase::Begun
+        };
+        polled
     }
 }

@@ -4,9 +4,9 @@ use tower::BoxError;
 
 use super::arrival::{Concluded, Deferred, Remainder};
 use super::side::Filled;
-use super::{KeepScene, Plan, Scene};
+use super::{CopyScene, Plan, Scene};
 use crate::page::Fill;
-use crate::platform::used::{self, Fills, Layouts, List, Maybe, Part, Slots};
+use crate::platform::used::{self, Fills, Layouts, List, Part, Slots};
 use crate::request::Cursor;
 use crate::{NavigationRequest, Page};
 
@@ -74,11 +74,18 @@ impl<V: 'static> Parts<V> {
             self.leftovers = scene.page.extras.map(|it| it.slots).unwrap_or_default();
             return Err((visible, error));
         }
-        let visit = nav.visit();
-        let kept = Maybe::derive(|| visit?.keep_scene.downcast_ref::<KeepScene<V>>()?(&scene));
+        // A step can call a router with another type of view, whose page is not the client's.
+        let copy = nav
+            .visit()
+            .and_then(|it| it.copy_scene.downcast_ref::<CopyScene<V>>());
+        let can_change = scene.page.has_slots() || !self.deferred.is_empty();
+        let kept = copy
+            .filter(|_| can_change)
+            .map(|copy| copy(&scene))
+            .unwrap_or_default();
 
         let page = scene.fold(&mut self.leftovers)?;
-        let remainder = visit.map(|_| Remainder {
+        let remainder = copy.map(|_| Remainder {
             scene: kept,
             deferred: std::mem::take(&mut self.deferred),
         });

@@ -132,6 +132,14 @@ impl<V: 'static> Plan<V> {
         }
     }
 
+    /// Like [`log`](Self::log), by the request's own plan. One that has none has no listeners.
+    pub(crate) fn log_for(nav: &NavigationRequest, error: &mut NavigationError) {
+        match Self::of(nav) {
+            Ok(plan) => plan.log(nav, error),
+            Err(_) => log_failure(error.status(), nav.location().path(), error),
+        }
+    }
+
     /// Reports and logs an error that no handler is going to take.
     pub(crate) fn log(&self, nav: &NavigationRequest, error: &mut NavigationError) {
         self.report(nav, error);

@@ -9,7 +9,7 @@ use crate::error::panic::contain;
 use crate::layout::LayoutShow;
 use crate::page::{Content, Fill, Name};
 use crate::platform::AnyArc;
-use crate::platform::used::{Fills, Layouts, List};
+use crate::platform::used::{Fills, Layouts, List, Maybe};
 use crate::request::{Cursor, Note, Region, Role};
 use crate::{NavigationRequest, Page, Views};
 
@@ -23,15 +23,14 @@ pub(crate) struct Scene<V> {
     layouts: List<Layouts, (u16, LayoutShow<V>, AnyArc)>,
 }
 
-/// Copies a scene if it can change once it is displayed.
-pub(crate) type KeepScene<V> = fn(&Scene<V>) -> Option<Scene<V>>;
+pub(crate) type CopyScene<V> = fn(&Scene<V>) -> Maybe<Fills, Scene<V>>;
 
 impl<V: 'static> Scene<V> {
-    pub(crate) fn keep(&self) -> Option<Self>
+    pub(crate) fn copy(&self) -> Maybe<Fills, Self>
     where
         V: Clone,
     {
-        self.page.has_slots().then(|| self.clone())
+        Maybe::derive(|| Some(self.clone()))
     }
 
     pub(super) fn new(

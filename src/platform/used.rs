@@ -27,9 +27,9 @@ pub(crate) trait Part {
     fn mark_used();
 }
 
-/// `A => B` says that whoever uses `A` uses `B`.
+/// `A => [B, C]` says that whoever uses `A` uses `B` and `C`.
 macro_rules! parts {
-    ($($(#[$doc:meta])* $name:ident $(=> $implied:ident)*,)+) => {$(
+    ($($(#[$doc:meta])* $name:ident $(=> [$($implied:ident),+])?,)+) => {$(
         $(#[$doc])*
         pub(crate) enum $name {}
 
@@ -44,7 +44,7 @@ macro_rules! parts {
             fn mark_used() {
                 if IS_BROWSER {
                     Self::flag().store(true, Ordering::Relaxed);
-                    $($implied::mark_used();)*
+                    $($($implied::mark_used();)+)?
                 }
             }
         }
@@ -56,7 +56,7 @@ parts! {
     BasePath,
     /// Error handlers, views and listeners.
     ErrorHandling,
-    Fetches => Preloadable,
+    Fetches => [Preloadable],
     /// Anything in a named slot.
     Fills,
     /// Leave guards.
@@ -67,8 +67,8 @@ parts! {
     /// A request that came over HTTP.
     Http,
     LayoutData,
-    Layouts => Surrounds,
-    LazyScopes => Preloadable => Scopes,
+    Layouts => [Surrounds],
+    LazyScopes => [Preloadable, Scopes],
     MetaTags,
     /// The names of routes.
     Names,
@@ -77,17 +77,17 @@ parts! {
     /// Scopes other than the root.
     Scopes,
     /// Slots with a show of their own.
-    Slots => Fills => Surrounds,
+    Slots => [Fills, Surrounds],
     /// Before filters and layers.
-    Stages => Preloadable,
-    States => Preloadable => Surrounds,
+    Stages => [Preloadable],
+    States => [Preloadable, Surrounds],
     /// Anything that a level opens around its inside, or runs beside it.
     Surrounds,
     /// The trees that keep matching quick however many routes there are.
     Trees,
     Views,
     /// Layers around a whole router.
-    Wraps => Preloadable,
+    Wraps => [Preloadable],
 }
 
 /// A `T` that keeps its default value in a program that does not use `P`. There, no code is left to

@@ -215,16 +215,15 @@ impl NavigationRequest {
     }
 
     /// Matches the request. One that a router has had before becomes a new navigation.
-    pub(crate) fn match_in(mut self, table: Lease<Table>) -> Self {
-        let mut matched = Matched::new(table, self.location());
-        loop {
-            if let Match::Later(cell) = &self.shared.matched {
-                match cell.set(matched) {
-                    Ok(()) => return self,
-                    Err(refused) => matched = refused,
-                }
-            }
-            self = self.rewrite(self.location().clone());
+    pub(crate) fn match_in(self, table: Lease<Table>) -> Self {
+        let Match::Later(cell) = &self.shared.matched else {
+            return self.rewrite(self.location().clone()).match_in(table);
+        };
+        match cell.set(Matched::new(table, self.location())) {
+            Ok(()) => self,
+            Err(matched) => self
+                .rewrite(self.location().clone())
+                .match_in(matched.table),
         }
     }
 

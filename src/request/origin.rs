@@ -85,8 +85,8 @@ pub(crate) struct Visit {
     pub(crate) config: Vec<AnyArc>,
     /// The view to make active, by slot. It is asked only for a page that has views.
     pub(crate) active_views: Box<dyn_shared!(Fn() -> ActiveViews)>,
-    /// A `KeepScene<V>`: the client needs views to be `Clone`, the router does not.
-    pub(crate) keep_scene: AnyArc,
+    /// A `CopyScene<V>`: the client needs views to be `Clone`, the router does not.
+    pub(crate) copy_scene: AnyArc,
     /// Whether a newer navigation has been asked for.
     pub(crate) is_overtaken: Box<dyn_shared!(Fn() -> bool)>,
 }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::pattern::Pattern;
+use crate::pattern::{Pattern, PatternError};
 use crate::pipeline::{Level, Listener, Plan};
-use crate::platform::used::{List, Maybe, Part, Stages};
+use crate::platform::used::{List, Maybe, Part, Scopes, Stages};
 use crate::scope::{Body, BuildScope, Child};
 use crate::step::render::Render;
 use crate::table::{Kind, LazyTable, LevelInfo, Settings, Table};
@@ -234,19 +234,22 @@ impl Compiler {
     }
 
     fn pattern(&mut self, prefix: &str, own: &str) -> Option<Pattern> {
-        let whole = Pattern::nested(prefix, own);
-        // On its own first, so that a fault cannot be hidden by what stands before it.
-        let own_fault = (whole != own).then(|| Pattern::parse(own).err()).flatten();
-        let (pattern, error) = match (own_fault, Pattern::parse(&whole)) {
-            (None, Ok(pattern)) => return Some(pattern),
-            (_, Err(error)) => (whole, error),
-            (Some(error), Ok(_)) => (own.to_owned(), error),
+        if !Scopes::is_used() || matches!(prefix, "" | "/") {
+            return self.parse(own);
+        }
+        let whole = self.parse(&Pattern::nested(prefix, own))?;
+        // On its own too, so that a fault cannot be hidden by what stands before it.
+        self.parse(own).map(|_| whole)
+    }
+
+    fn parse(&mut self, pattern: &str) -> Option<Pattern> {
+        let note = |error: PatternError| {
+            self.faults.push(Fault::Pattern {
+                pattern: pattern.to_owned(),
+                reason: error.to_string(),
+            });
         };
-        self.faults.push(Fault::Pattern {
-            pattern,
-            reason: error.to_string(),
-        });
-        None
+        Pattern::parse(pattern).map_err(note).ok()
     }
 }
 

@@ -125,6 +125,7 @@ impl<V: MaybeSend + 'static> Router<V> {
         self.wrapped.get().is_none().then(matched)
     }
 
+    /// Runs a request that is matched already, unless there are layers around the router.
     #[inline]
     pub(crate) fn start(&self, nav: NavigationRequest) -> RouterFuture<V> {
         if let Some(layers) = self.wrapped.get() {

@@ -16,14 +16,15 @@ use super::document::Shell;
 use crate::error::panic::contain;
 use crate::html::marks::is_html;
 use crate::page::MAX_HEADER_NAMES;
+use crate::pipeline::Plan;
 use crate::platform::used::{Headers, IfUsed};
-use crate::platform::{Lease, log_failure, opaque_debug};
+use crate::platform::{Lease, opaque_debug};
 use crate::{Html, NavigationError, NavigationRequest, Outcome, Page, Redirect, RouterFuture};
 
 type Routed = Result<Outcome<Html>, NavigationError>;
 
 pin_project! {
-    /// The future of [`HttpService`](super::HttpService).
+    /// The future of [`HttpService`](super::HttpService). It is not `Unpin`.
     #[must_use = "futures do nothing unless polled"]
     pub struct ResponseFuture {
         #[pin]
@@ -115,9 +116,9 @@ impl ResponseFuture {
 type Answer = Response<ResponseBody>;
 
 #[cold]
-fn refusal(nav: &NavigationRequest, error: NavigationError, response: &mut Answer) -> String {
+fn refusal(nav: &NavigationRequest, mut error: NavigationError, response: &mut Answer) -> String {
     if !error.is_reported() {
-        log_failure(error.status(), nav.location().path(), &error);
+        Plan::<Html>::log_for(nav, &mut error);
     }
     *response.status_mut() = error.status();
     if set_headers(response, nav.response_headers()).is_err() {

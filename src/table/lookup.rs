@@ -9,8 +9,9 @@ use super::{Kind, RouteInfo, Table};
 use crate::location::Shape;
 use crate::pattern::Captures;
 use crate::platform::concat;
+use crate::platform::dyn_shared;
 use crate::platform::used::{LazyScopes, Maybe};
-use crate::{BuildError, Location, NavigationError, Params, Redirect, ValueError};
+use crate::{Location, NavigationError, Params, Redirect, ValueError};
 
 /// The entry that answers a URL. There always is one: a miss, if nothing else.
 pub(crate) struct Found {
@@ -29,19 +30,15 @@ pub(crate) enum Verdict {
     TooLong(usize),
     TooManyPairs(usize),
     BadParam(ValueError),
-    Broken(Maybe<LazyScopes, BuildError>),
+    /// A lazy scope cannot be built. This makes the error, which only apps with one need code for.
+    Broken(Box<dyn_shared!(Fn() -> BoxError)>),
 }
 
 impl Verdict {
     pub(crate) fn to_error(&self) -> BoxError {
         let (status, message) = match self {
             Self::Slash(location) => return Redirect::to(location).permanent().into(),
-            Self::Broken(error) => {
-                return error.get().map_or_else(
-                    || NavigationError::not_found().into(),
-                    |error| error.clone().into(),
-                );
-            }
+            Self::Broken(error) => return error(),
             Self::BadParam(error) => return NavigationError::from(error.clone()).into(),
             Self::TooLong(limit) => (
                 StatusCode::URI_TOO_LONG,
@@ -168,9 +165,10 @@ impl Table {
             let Some(lazy) = table.entries[found.index].lazy() else {
                 return Ok(());
             };
-            let inner = lazy
-                .force()
-                .map_err(|error| Verdict::Broken(Maybe::derive(|| Some(error.clone()))))?;
+            let inner = lazy.force().map_err(|error| {
+                let error = error.clone();
+                Verdict::Broken(Box::new(move || error.clone().into()))
+            })?;
             found.within = Maybe::derive(|| Some(inner.clone()));
             found.captures = Captures::default();
             table = inner;

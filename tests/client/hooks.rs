@@ -1,7 +1,9 @@
 use std::sync::{Arc, OnceLock};
 
+use futures_util::FutureExt;
+use tower::ServiceExt;
 use tower_nav::navigator::{NavigatorBuilder, NavigatorState};
-use tower_nav::{Cancel, Ending, NavigationRequest, Navigator, Page, Redirect, Route};
+use tower_nav::{Cancel, Ending, NavigationRequest, Navigator, Page, Redirect, Route, Router};
 
 use crate::rig::{Client, Gate, Log, NONE, echo, kind, site};
 
@@ -137,4 +139,32 @@ fn changes_to_layout_data_are_observed_and_it_returns_to_its_default() {
         .observe_layout_data(log.with(|log| move |theme: &Theme| log.push(theme.0)));
     client.visit(&["/a", "/dark/1", "/dark/2", "/b"]);
     assert_eq!(log.take(), ["", "dark", ""]);
+}
+
+#[test]
+fn a_router_that_a_step_calls_for_another_type_of_view_finishes_at_once() {
+    let log = Log::default();
+    let inner = Router::builder()
+        .on_finish(log.with(|log| move |_: &_, ending| log.push(format!("{ending:?}"))))
+        .route("/a", Route::show(|_| Page::new(7_u32)))
+        .build()
+        .unwrap();
+    let outer = Route::fetch(async move |nav| Ok(inner.oneshot(nav).await?.into_page()))
+        .show(|_, page| page.unwrap().view().to_string());
+    let mut client = Client::start(site().route("/a", outer));
+    client.push("/a");
+    assert_eq!(client.view(), "7");
+    assert_eq!(log.take(), ["Page(200)"]);
+}
+
+#[test]
+fn start_and_complete_hooks_are_the_clients_and_not_its_routers() {
+    let (log, router) = (Log::default(), site().build().unwrap());
+    let mut client = Client::on(Default::default(), router.clone(), |it| spinner(it, &log));
+    assert_eq!(log.take(), ["start /", "Shown"]);
+
+    let served = router.oneshot("/a".parse().unwrap()).now_or_never();
+    assert_eq!(served.unwrap().unwrap().into_page().unwrap().view(), "/a");
+    client.settle();
+    assert_eq!(log.take(), NONE);
 }

@@ -3,8 +3,8 @@ use std::task::{Context, Poll, Waker};
 
 use tower_nav::navigator::{Change, Screen};
 use tower_nav::{
-    BoxError, Layout, Location, Navigator, Page, Redirect, Route, RouterBuilder, Slot, ViewState,
-    Views,
+    BoxError, Layout, Location, NavigationError, Navigator, Page, Redirect, Route, RouterBuilder,
+    Slot, StatusCode, ViewState, Views,
 };
 
 use crate::rig::{Client, Gate, Log, NONE, echo, site};
@@ -237,4 +237,46 @@ fn a_later_step_can_wait_for_what_a_deferred_slot_holds() {
     client.push("/x");
     gate.release(0, "A".to_owned());
     assert_eq!(client.view(), "/x|A|");
+}
+
+#[test]
+fn a_deferred_slot_arrives_on_an_error_page_after_a_failed_layout_took_its_placeholder() {
+    let gate = Gate::<()>::new();
+    let waiting = gate.clone();
+    let slot = Slot::fetch(async move |_| {
+        waiting.wait("slot").await;
+        Ok(())
+    })
+    .show(|_, ()| "arrived".to_owned())
+    .deferred(|_| "wait".to_owned());
+    let failing = Layout::show(|frame, _| -> Result<String, BoxError> {
+        frame.slot("a");
+        Err("on purpose".into())
+    });
+    let router = framed()
+        .slot("a", slot)
+        .error_view(StatusCode::INTERNAL_SERVER_ERROR, |_, _| "sorry".to_owned())
+        .route("/broken", echo().layout(failing));
+    let mut client = Client::start_at("/broken", router, |it| it);
+    gate.open();
+    assert_eq!(client.view(), "sorry|arrived|");
+}
+
+#[test]
+fn switching_a_view_is_reported_on_a_page_without_slots_and_ignored_without_a_page() {
+    let (gate, log) = (Gate::new(), Log::default());
+    let router = site().route("/slow", gate.route()).inspect_errors(
+        log.with(|log| move |_: &_, error: &NavigationError| log.push(error.to_string())),
+    );
+    let mut client = Client::start_at("/slow", router, |it| it);
+    client.navigator.switch_view("a", "grid");
+    client.settle();
+    assert_eq!(log.take(), NONE);
+
+    gate.open();
+    assert_eq!(client.view(), "/slow");
+    client.navigator.switch_view("a", "grid");
+    client.settle();
+    let report = "500 Internal Server Error: the page has no view `grid` in a slot `a`";
+    assert_eq!(log.take(), [report]);
 }

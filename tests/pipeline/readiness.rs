@@ -193,3 +193,20 @@ async fn a_layer_is_applied_once_for_all_routes_and_requests() {
     );
     assert_eq!(trace.take(), ["applied"]);
 }
+
+#[tokio::test]
+async fn a_layer_that_polls_on_after_a_refusal_does_not_get_past_the_filter() {
+    let stubborn = layer_fn(|next: Next<String>| {
+        tower::service_fn(move |nav| {
+            let mut rest = Box::pin(next.clone().call(nav));
+            async move {
+                assert!(rest.as_mut().await.is_err());
+                rest.await
+            }
+        })
+    });
+    let route = text("secret").before(async |_| Err(error(403)));
+    let router = Router::builder().layer(stubborn).route("/", route);
+    let answer = visit(&router.build().unwrap(), "/").await;
+    assert!(answer.contains("polled after it was done"), "{answer}");
+}

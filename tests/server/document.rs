@@ -138,11 +138,18 @@ async fn the_shell_can_be_replaced_and_layout_data_reaches_its_body() {
 }
 
 #[tokio::test]
-async fn a_shell_that_panics_is_a_500() {
-    let service =
-        service(Router::builder().route("/", html(""))).document(|_| panic!("on purpose"));
+async fn a_shell_that_panics_is_a_500_that_listeners_see() {
+    let (report, reports) = std::sync::mpsc::channel();
+    let router = Router::builder()
+        .route("/", html(""))
+        .inspect_errors(move |_, error| report.send(error.to_string()).unwrap());
+    let service = service(router).document(|_| panic!("on purpose"));
     assert_eq!(
         get(&service, "/").await.summary(),
         "500 Internal Server Error"
+    );
+    assert_eq!(
+        Vec::from_iter(reports.try_iter()),
+        ["500 Internal Server Error: panicked: on purpose"]
     );
 }

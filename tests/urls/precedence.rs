@@ -130,3 +130,33 @@ fn a_fallback_answers_for_its_bare_prefix() {
         .unwrap();
     assert_eq!(visit(&router, "/docs"), matched("/docs(/*rest)", &[]));
 }
+
+#[test]
+fn the_order_holds_at_every_depth() {
+    for depth in [0, 5, 6, 7, 8, 9, 254, 255, 256, 300] {
+        let stem = "/a".repeat(depth);
+        let ranking = ["/b/c", "/b/:y", "/b/*y", "/:x/c", "/*x"].map(|end| [&stem, end].concat());
+        let ranking = ranking.each_ref().map(String::as_str);
+        assert_ranking(&format!("{stem}/b/c"), &ranking);
+        assert_ranking(&format!("{stem}/b/c/d/e"), &[ranking[2], ranking[4]]);
+        assert_ranking(&format!("{stem}/b/"), &[ranking[2], ranking[4]]);
+    }
+}
+
+#[test]
+fn every_first_character_has_its_own_routes() {
+    let firsts = ["a", "A", "!", "1", "q", "Q", "%C3%A9", "e", "E", "/"];
+    let patterns = firsts.map(|first| format!("/{first}x/:id"));
+    let mut patterns: Vec<_> = patterns.iter().map(String::as_str).collect();
+    patterns.extend(["/:first/:id", "/"]);
+    let router = router(&patterns);
+    for (first, pattern) in firsts.iter().zip(&patterns) {
+        let answer = visit(&router, &format!("/./{first}x/7"));
+        assert_eq!(answer, matched(pattern, &[("id", "7")]));
+    }
+    let answer = visit(&router, "/ay/7");
+    assert_eq!(
+        answer,
+        matched("/:first/:id", &[("first", "ay"), ("id", "7")])
+    );
+}

@@ -177,3 +177,11 @@ fn a_message_quotes_a_value_short_and_on_one_line() {
         "{message}"
     );
 }
+
+#[test]
+fn a_message_shows_what_would_hide_in_a_value_or_turn_its_direction() {
+    let nav = at("/7?page=%22%5C%0A%00%C2%85%E2%80%A8%E2%80%AE%E2%80%8B%C3%A4");
+    let message = refusal(nav.query::<u32>("page"), "page");
+    let quoted = r#""\"\\\n\u{0}\u{85}\u{2028}\u{202e}\u{200b}ä""#;
+    assert!(message.contains(quoted), "{message}");
+}

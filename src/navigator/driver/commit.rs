@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::{Displayed, Engine, Stale};
 use crate::navigator::{Change, Completion};
 use crate::pipeline::{Arrival, Plan, Remainder};
-use crate::platform::log_failure;
 use crate::request::{Matched, Origin};
 use crate::{
     Ending, Location, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect,
@@ -116,9 +115,6 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 &fresh
             }
         };
-        match Plan::<V>::of(nav) {
-            Ok(plan) => plan.log(nav, error),
-            Err(_) => log_failure(error.status(), nav.location().path(), error),
-        }
+        Plan::<V>::log_for(nav, error);
     }
 }

@@ -141,10 +141,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     }
 
     pub(super) fn switch_view(&mut self, slot: &str, view: String) {
-        let scene = self
-            .displayed
-            .as_mut()
-            .and_then(|it| it.remainder.scene.get_mut());
+        let Some(displayed) = &mut self.displayed else {
+            return;
+        };
+        let scene = displayed.remainder.scene.get_mut();
         let has_view = used::Views::is_used()
             && scene
                 .and_then(|it| it.views(slot))

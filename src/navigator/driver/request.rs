@@ -7,7 +7,7 @@ use super::{Engine, Stale};
 #[cfg(feature = "serde")]
 use crate::navigator::builder::Setup;
 use crate::navigator::saved;
-use crate::pipeline::{KeepScene, Scene};
+use crate::pipeline::{CopyScene, Scene};
 #[cfg(feature = "serde")]
 use crate::platform::AnyArc;
 use crate::platform::used::{List, Maybe, Views};
@@ -22,11 +22,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         stale: Stale,
         preload: Option<Arc<Preload>>,
     ) -> NavigationRequest {
-        let held = self
-            .displayed
-            .iter()
-            .filter(|_| stale < Stale::State)
-            .flat_map(|displayed| &displayed.held);
+        let displayed = self.displayed.as_ref().filter(|_| stale < Stale::State);
+        let held = displayed
+            .map_or(&[][..], |displayed| &displayed.held)
+            .iter();
         let held = held.map(|held| Held {
             stay: held.stay.clone(),
             layout: Maybe::derive(|| {
@@ -37,7 +36,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             }),
         });
         let queued = self.navigator.0.queued.clone();
-        let keep_scene: KeepScene<V> = Scene::keep;
+        let copy_scene: CopyScene<V> = Scene::copy;
 
         let visit = Visit {
             cause,
@@ -55,7 +54,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             #[cfg(feature = "serde")]
             config: self.config.clone(),
             active_views: Box::new(self.active_views(&location)),
-            keep_scene: Arc::new(keep_scene),
+            copy_scene: Arc::new(copy_scene),
             is_overtaken: Box::new(move || queued.load(Ordering::SeqCst) > 0),
         };
         let origin = Origin {

@@ -6,6 +6,7 @@ use std::task::{Context, Poll};
 
 use futures_channel::oneshot;
 use http::StatusCode;
+use tower::BoxError;
 
 use super::flight::{Flight, Stage};
 use super::preloads::Gathered;
@@ -188,7 +189,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 .chain
                 .push(inherit_fragment(location, flight.location())),
             Err(error) => {
-                return self.fail(Some(nav), NavigationError::internal(error.to_string()));
+                return self.fail(Some(nav), BoxError::from(error).into());
             }
         }
         (flight.redirect, flight.stage) = (Some(redirect), Stage::Cleared);

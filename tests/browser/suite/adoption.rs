@@ -112,3 +112,11 @@ fn the_first_page_replaces_what_a_static_shell_had() {
     let app = App::open(Mode::Hash, "/");
     assert_eq!(app.eval("[$('#outside'), $('#root')]"), json!([null, null]));
 }
+
+#[test]
+fn both_sides_read_a_pattern_with_names_beyond_ascii_alike() {
+    let app = App::open(Mode::Path, "/a%C3%B1os/1990%E2%80%937");
+    app.shows("año=1990;nº²=7;", "/a%C3%B1os/1990%E2%80%937");
+    app.push("/años/2001–8");
+    app.shows("año=2001;nº²=8;", "/a%C3%B1os/2001%E2%80%938");
+}

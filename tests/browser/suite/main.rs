@@ -12,6 +12,7 @@ mod history;
 mod lifecycle;
 mod links;
 mod middleware;
+mod parity;
 mod patching;
 mod stored;
 mod viewport;

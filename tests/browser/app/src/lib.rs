@@ -56,6 +56,7 @@ pub fn router(base: &str) -> Router<Html> {
         .route("/flaky", failing())
         .route("/moved", redirect(Redirect::to("/books/9")))
         .route("/away", redirect(Redirect::external("/plain")))
+        .route("/años/:año–:nº²", Route::show(names))
         .nest("/errors", errors);
 
     Router::builder()
@@ -139,6 +140,14 @@ fn search(nav: NavigationRequest) -> Page<Html> {
         <p id="echo">{q}</p>{TALL}"#
     );
     page("Search", &rest)
+}
+
+fn names(nav: NavigationRequest) -> Page<Html> {
+    let params = nav
+        .params()
+        .iter()
+        .map(|(name, value)| format!("{name}={value};"));
+    page(&params.collect::<String>(), "")
 }
 
 fn views() -> Page<Html> {
