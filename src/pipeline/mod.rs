@@ -14,7 +14,7 @@ use pin_project_lite::pin_project;
 use tower::BoxError;
 
 use crate::error::panic::contain_poll;
-use crate::platform::used::{Afters, Part, Stages, Surrounds};
+use crate::platform::used::{Part, Stages, Surrounds};
 use crate::request::{Cursor, Note, Packed};
 use crate::step::erase::{self, Filtering};
 use crate::step::render::Progress;
@@ -111,7 +111,7 @@ impl<V: MaybeSend + 'static> Walk<V> {
     ) -> Poll<Result<Progress<V>, BoxError>> {
         let mut this = self.project();
         ready!(erase::resume(this.filter.as_mut(), cx))?;
-        for (cursor, op) in plan.ops.iter().skip(this.at.next() as usize) {
+        for (cursor, op) in plan.ops.get(this.at.next() as usize..).unwrap_or_default() {
             *this.at = *cursor;
             let nav = nav.advance(*cursor);
             return Poll::Ready(Ok(match op {
@@ -156,8 +156,8 @@ impl<V: MaybeSend + 'static> Walk<V> {
                 },
                 Progress::Done(result) => {
                     let mut page = result?;
-                    publish(&mut page, nav, (*this.at).into());
-                    if !Afters::is_used() {
+                    publish(&mut page, nav, *this.at);
+                    if plan.afters.is_empty() {
                         return Poll::Ready(Ok(page));
                     }
                     let all = || plan.afters_between(*this.from, this.at.next());
@@ -176,7 +176,7 @@ impl<V: MaybeSend + 'static> Walk<V> {
 
 /// Moves the layout data that a step put on the page to the request, so that all writes are in order.
 #[inline]
-fn publish<V>(page: &mut Page<V>, nav: &NavigationRequest, by: Cursor) {
+fn publish<V>(page: &mut Page<V>, nav: &NavigationRequest, by: impl Into<Packed> + Copy) {
     let Some(extras) = &mut page.extras else {
         return;
     };

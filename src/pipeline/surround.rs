@@ -26,7 +26,7 @@ pub(super) async fn run<V: MaybeSend + 'static>(
     };
     let level = &*plan.levels[usize::from(number)];
     open_state(level, &nav).await?;
-    nav.set_passed(number + 1);
+    nav.pass();
 
     let mut failures = Failures::new(plan, &nav);
     let early = level.layout.get().filter(|layout| !layout.waits);

@@ -157,7 +157,7 @@ impl<P: Part, T: Default + Clone> Clone for IfUsed<P, T> {
 impl<P: Part, T: Default> Drop for IfUsed<P, T> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.edit(|value| drop(mem::take(value)));
+        self.edit(|value| *value = T::default());
     }
 }
 

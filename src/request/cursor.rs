@@ -21,23 +21,14 @@ pub(crate) enum Role {
 /// A [`Cursor`] in one word, so that a request fits in two registers. Every future of the pipeline
 /// moves one, and copying it field by field stalls the processor.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Packed(u64);
+pub(crate) struct Packed(pub(super) u64);
 
 impl Packed {
     #[inline]
     pub(crate) fn next(self) -> u32 {
         self.0 as u32
     }
-
-    /// How many levels have let a navigation in that has come here.
-    #[inline]
-    pub(super) fn passed(self) -> u16 {
-        Cursor::from(self).level + u16::from(self.0 >> ROLE_SHIFT == FETCH)
-    }
 }
-
-const ROLE_SHIFT: u32 = 44;
-const FETCH: u64 = 2;
 
 impl From<Cursor> for Packed {
     #[inline]
@@ -45,21 +36,21 @@ impl From<Cursor> for Packed {
         let role = match role {
             Role::Filter => 0,
             Role::Layout => 1,
-            Role::Fetch => FETCH,
+            Role::Fetch => 2,
             Role::Slot(index) => 3 + u64::from(index),
         };
         // Levels are limited to far fewer than twelve bits can count.
-        Self(role << ROLE_SHIFT | u64::from(level) << 32 | u64::from(next))
+        Self(role << 44 | u64::from(level) << 32 | u64::from(next))
     }
 }
 
 impl From<Packed> for Cursor {
     #[inline]
     fn from(Packed(word): Packed) -> Self {
-        let role = match word >> ROLE_SHIFT {
+        let role = match word >> 44 {
             0 => Role::Filter,
             1 => Role::Layout,
-            FETCH => Role::Fetch,
+            2 => Role::Fetch,
             slot => Role::Slot((slot - 3) as u16),
         };
         Self {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::atomic::{AtomicU16, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use http::request::Parts;
@@ -58,10 +58,8 @@ struct Shared {
     location: Location,
     origin: Origin,
     matched: Match,
-    /// How many levels, from the root, have let the navigation in.
-    passed: AtomicU16,
-    /// How many operations of the plan have begun.
-    begun: AtomicU32,
+    /// The [`Packed`] cursor of the operation that began last.
+    reached: AtomicU64,
     /// How the navigation ended, packed by `set_ending`; zero until it has.
     ending: AtomicU32,
     /// Made on first write, so that a navigation which shares nothing pays nothing.
@@ -122,8 +120,7 @@ impl NavigationRequest {
             location,
             origin,
             matched,
-            passed: AtomicU16::new(0),
-            begun: AtomicU32::new(0),
+            reached: AtomicU64::new(0),
             ending: AtomicU32::new(0),
             journal: OnceLock::new(),
         });
@@ -245,27 +242,36 @@ impl NavigationRequest {
     /// Notes that the pipeline has come to `cursor`, and gives the handle for the step there.
     #[inline]
     pub(crate) fn advance(&self, cursor: Packed) -> Self {
-        self.shared.begun.store(cursor.next(), Ordering::Relaxed);
-        self.set_passed(cursor.passed());
+        self.shared.reached.store(cursor.0, Ordering::Relaxed);
         self.at(cursor)
     }
 
     /// If a layer is calling what is inside it again, forgets what the last attempt wrote.
     #[inline]
     pub(crate) fn rewind(&self) {
-        if self.shared.begun.load(Ordering::Relaxed) > self.cursor().next {
+        if self.reached().next > self.cursor().next {
             drop(self.read(|journal| journal.rewind(self.cursor().next)));
         }
     }
 
     #[inline]
-    pub(crate) fn passed(&self) -> u16 {
-        self.shared.passed.load(Ordering::Relaxed)
+    fn reached(&self) -> Cursor {
+        Packed(self.shared.reached.load(Ordering::Relaxed)).into()
     }
 
-    #[inline]
-    pub(crate) fn set_passed(&self, levels: u16) {
-        self.shared.passed.store(levels, Ordering::Relaxed);
+    /// How many levels, from the root, have let the navigation in. One that fetches has.
+    pub(crate) fn passed(&self) -> u16 {
+        let Cursor { level, role, .. } = self.reached();
+        level + u16::from(role == Role::Fetch)
+    }
+
+    /// Notes that this handle's level has let the navigation in.
+    pub(crate) fn pass(&self) {
+        let cursor = Packed::from(Cursor {
+            role: Role::Fetch,
+            ..self.cursor()
+        });
+        self.shared.reached.store(cursor.0, Ordering::Relaxed);
     }
 
     pub(crate) fn journal(&self) -> &Lock<Journal> {
@@ -278,6 +284,7 @@ impl NavigationRequest {
     }
 
     /// Looks into the journal, if there is one. `look` must not run a user's code.
+    #[inline]
     pub(crate) fn read<T: Default>(&self, look: impl FnOnce(&mut Journal) -> T) -> T {
         self.shared
             .journal

@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use http::header::{
-    ALLOW, CONTENT_LENGTH, CONTENT_TYPE, Entry, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
+    ALLOW, CONTENT_LENGTH, CONTENT_TYPE, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
 };
 use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
 use pin_project_lite::pin_project;
@@ -97,17 +97,16 @@ impl ResponseFuture {
             return Err(NavigationError::internal("a page cannot have a 1xx status"));
         }
         *response.status_mut() = page.status();
-        if let Some(extras) = &mut page.extras {
-            set_headers(response, std::mem::take(&mut extras.headers))?;
-        }
         let html = const { HeaderValue::from_static("text/html; charset=utf-8") };
-        match response.headers_mut().entry(CONTENT_TYPE) {
-            // A page that names another type, such as a feed, is no part of a document.
-            Entry::Occupied(own) if !is_html(own.get()) => {
-                return Ok(page.into_view().into_string());
+        match &mut page.extras {
+            None => _ = response.headers_mut().insert(CONTENT_TYPE, html),
+            Some(extras) => {
+                set_headers(response, std::mem::take(&mut extras.headers))?;
+                // A page that names another type, such as a feed, is no part of a document.
+                if !is_html(response.headers_mut().entry(CONTENT_TYPE).or_insert(html)) {
+                    return Ok(page.into_view().into_string());
+                }
             }
-            Entry::Occupied(_) => {}
-            Entry::Vacant(vacant) => _ = vacant.insert(html),
         }
         Ok(contain(|| Ok(Shell::render(self.shell.as_deref(), page, nav)))?.into_string())
     }
