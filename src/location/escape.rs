@@ -18,8 +18,6 @@ impl Set {
     pub(super) const PATH: Self = Self(1 << 2);
     /// What cannot stand for itself in one segment of a path.
     pub(crate) const SEGMENT: Self = Self(1 << 3);
-    /// What a dot segment can start with.
-    pub(super) const DOT: Self = Self(1 << 4);
 
     #[inline]
     pub(crate) const fn contains(self, byte: u8) -> bool {
@@ -67,7 +65,6 @@ static MEMBERSHIP: [u8; 256] = {
     add(&mut table, Set::QUERY, b"\"<>#'");
     add(&mut table, Set::PATH, b"\"<>#?^`{}\\");
     add(&mut table, Set::SEGMENT, b"\"<>#?^`{}\\/%");
-    add(&mut table, Set::DOT, b".%");
     table
 };
 

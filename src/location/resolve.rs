@@ -2,6 +2,7 @@
 
 use super::escape::{Set, leading_escape};
 use super::{Location, Shape, UrlError};
+use crate::platform::IS_BROWSER;
 
 /// Resolves a link on the page at `from`.
 pub(super) fn reference(from: &Location, reference: &str) -> Result<Location, UrlError> {
@@ -58,7 +59,9 @@ pub(super) fn keeps_path(reference: &str) -> bool {
 /// Whether any segment of an absolute path is `.` or `..`, however it is escaped.
 pub(crate) fn has_dot_segment(path: &str) -> bool {
     let mut segments = path.as_bytes().split(|&byte| byte == b'/');
-    segments.any(|segment| dots(segment).is_some())
+    // Most dots and escapes are inside a segment, and these searches are the faster.
+    let may_have = IS_BROWSER || path.contains("/.") || path.contains("/%2");
+    may_have && segments.any(|segment| dots(segment).is_some())
 }
 
 enum Dots {

@@ -7,23 +7,26 @@ use crate::platform::IS_BROWSER;
 pub(crate) struct Shape {
     /// How many slashes it has, up to 255.
     pub(crate) depth: u8,
-    /// Whether it is known to have no dot, no escape and nothing that needs one.
+    /// Whether it is known to have no dot segment, no escape and nothing that needs one.
     pub(crate) is_plain: bool,
 }
 
-/// Slashes are counted below this, and the bytes that are not plain from it up.
-const NOT_PLAIN: u64 = 1 << 32;
+// One sum holds three counts: of slashes, of dots, and of `%` and what must be escaped.
+const DOT: u64 = 1 << 32;
+const ESCAPE: u64 = 1 << 48;
 
 static WEIGHTS: [u64; 256] = {
     let mut weights = [0; 256];
     let mut byte = 0;
     while byte < weights.len() {
-        if Set::PATH.contains(byte as u8) || Set::DOT.contains(byte as u8) {
-            weights[byte] = NOT_PLAIN;
+        if Set::PATH.contains(byte as u8) {
+            weights[byte] = ESCAPE;
         }
         byte += 1;
     }
     weights[b'/' as usize] = 1;
+    weights[b'.' as usize] = DOT;
+    weights[b'%' as usize] = ESCAPE;
     weights
 };
 
@@ -40,8 +43,10 @@ impl Shape {
         let weights = path.bytes().map(|byte| WEIGHTS[usize::from(byte)]);
         let sum = weights.fold(0, u64::wrapping_add);
         Self {
-            depth: u8::try_from(sum % NOT_PLAIN).unwrap_or(u8::MAX),
-            is_plain: sum < NOT_PLAIN,
+            depth: u8::try_from(sum % DOT).unwrap_or(u8::MAX),
+            // In a longer path the count of escapes can wrap around.
+            is_plain: path.len() <= u16::MAX.into()
+                && (sum < DOT || (sum < ESCAPE && !path.contains("/."))),
         }
     }
 }

@@ -28,7 +28,7 @@ async fn a_body_tells_its_length_with_or_without_a_fallback() {
     let Ok(response) = pages().oneshot(request("GET", "/")).await;
     assert_eq!(read(response.into_body()).await, (Some(4), "home".into()));
 
-    let service = pages().fallback(service_fn(async |_: Request<String>| {
+    let service = pages().fallback(service_fn(|_: Request<String>| async {
         Ok::<_, Infallible>(Response::new("other".to_owned()))
     }));
     for (uri, length, text) in [("/", 4, "home"), ("/api", 5, "other")] {

@@ -151,3 +151,10 @@ fn a_query_of_more_than_a_thousand_pairs_is_a_400_unless_the_limit_is_raised() {
     let roomy = table(&["/"]).max_query_pairs(5000).build().unwrap();
     assert_eq!(visit(&roomy, &url(5000)), matched("/", &[]));
 }
+
+#[test]
+fn a_path_with_a_round_number_of_escapes_is_still_decoded() {
+    let router = table(&["/:word"]).max_url_length(1 << 20).build().unwrap();
+    let answer = visit(&router, &format!("/{}", "%41".repeat(1 << 16)));
+    assert!(answer == matched("/:word", &[("word", &"A".repeat(1 << 16))]));
+}
