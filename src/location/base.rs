@@ -32,8 +32,12 @@ impl Base {
         if self.as_str().is_empty() {
             return Some((location.path(), location.shape()));
         }
-        let path = self.strip(location.path())?;
-        Some((path, Shape::of(path)))
+        self.cut(location.path())
+    }
+
+    #[inline(never)]
+    fn cut<'a>(&self, path: &'a str) -> Option<(&'a str, Shape)> {
+        self.strip(path).map(|path| (path, Shape::of(path)))
     }
 
     fn strip<'a>(&self, path: &'a str) -> Option<&'a str> {

@@ -88,11 +88,13 @@ impl Location {
     ///
     /// In a request, unlike in a link, `//a` is a path. A target that is already normal is shared,
     /// not copied.
-    #[inline]
+    #[inline(always)]
     pub fn from_uri(uri: &Uri) -> Self {
         let Some(target) = uri.path_and_query() else {
             return Self::default();
         };
+        // Cloned before the scan: moving the clone at once would stall the processor.
+        let shared = share_target(target);
         let (path, query) = (target.path(), target.query());
         let shape = Shape::of(path);
         if !target.as_str().starts_with('/') || !resolve::is_normal(path, shape, query) {
@@ -100,7 +102,7 @@ impl Location {
         }
         Self {
             shape,
-            text: Text::Target(share_target(target)),
+            text: Text::Target(shared),
         }
     }
 

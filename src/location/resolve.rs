@@ -39,13 +39,14 @@ pub(super) fn target(path: &str, query: Option<&str>) -> Location {
 }
 
 /// Whether an absolute path and a query can be a [`Location`] as they are written.
-#[inline]
+#[inline(always)]
 pub(super) fn is_normal(path: &str, shape: Shape, query: Option<&str>) -> bool {
     !path.starts_with("//")
         && (shape.is_plain || is_normal_path(path))
         && !query.is_some_and(|query| Set::QUERY.is_in(query))
 }
 
+#[inline(never)]
 fn is_normal_path(path: &str) -> bool {
     !Set::PATH.is_in(path) && !has_dot_segment(path)
 }

@@ -42,11 +42,16 @@ impl Shape {
         }
         let weights = path.bytes().map(|byte| WEIGHTS[usize::from(byte)]);
         let sum = weights.fold(0, u64::wrapping_add);
+        // In a longer path the count of escapes can wrap around.
+        let has_no_escapes = sum < ESCAPE && path.len() <= u16::MAX.into();
         Self {
             depth: u8::try_from(sum % DOT).unwrap_or(u8::MAX),
-            // In a longer path the count of escapes can wrap around.
-            is_plain: path.len() <= u16::MAX.into()
-                && (sum < DOT || (sum < ESCAPE && !path.contains("/."))),
+            is_plain: has_no_escapes && (sum < DOT || !has_leading_dot(path)),
         }
     }
+}
+
+#[inline(never)]
+fn has_leading_dot(path: &str) -> bool {
+    path.contains("/.")
 }

@@ -76,7 +76,7 @@ impl Matcher {
         if path.len() > Captures::MAX_PATH / 3 {
             return None;
         }
-        if !shape.is_plain && path.bytes().any(|byte| byte == b'%') {
+        if !shape.is_plain {
             return self.find_escaped(path, shape.depth, captures);
         }
         self.find_canonical(path, shape.depth, captures)
@@ -90,7 +90,7 @@ impl Matcher {
         if let Some(respelled) = &respelled {
             captures.translate(|offset| respelled.origin(offset));
         }
-        captures.escaped = true;
+        captures.escaped = path.bytes().any(|byte| byte == b'%');
         Some(pattern)
     }
 

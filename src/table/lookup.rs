@@ -94,10 +94,18 @@ impl Table {
     }
 
     /// Fills `found` in place: handing it up through each `Result` takes a fifth of the time.
+    ///
+    /// What most URLs do not need is in functions of its own, so that they do not pay for its frame.
+    #[inline(always)]
     fn look_into(&self, location: &Location, found: &mut Found) {
         if let Err(verdict) = self.try_lookup(location, found) {
-            *found = self.root_miss(verdict);
+            self.refuse(verdict, found);
         }
+    }
+
+    #[cold]
+    fn refuse(&self, verdict: Option<Box<Verdict>>, found: &mut Found) {
+        *found = self.root_miss(verdict);
     }
 
     #[inline]
@@ -112,67 +120,82 @@ impl Table {
     }
 
     /// An error means that the root's miss answers.
-    #[inline]
+    #[inline(always)]
     fn try_lookup(
         &self,
         location: &Location,
         found: &mut Found,
     ) -> Result<(), Option<Box<Verdict>>> {
-        self.check_size(location).map_err(Box::new)?;
-        let (path, shape) = self.settings.base.inside(location).ok_or(None)?;
+        let settings = &*self.settings;
+        if location.as_str().len() > settings.max_url_length.min(settings.max_query_pairs) {
+            self.check_size(location)?;
+        }
+        let (path, shape) = settings.base.inside(location).ok_or(None)?;
+        self.fill(path, shape, found);
+        if !matches!(self.entries[found.index].kind, Kind::Route) || !shape.is_plain {
+            self.look_closer(location, path, shape, found)?;
+        }
+        Ok(())
+    }
 
-        self.fill(path, shape, found)?;
+    #[inline(never)]
+    fn look_closer(
+        &self,
+        location: &Location,
+        path: &str,
+        shape: Shape,
+        found: &mut Found,
+    ) -> Result<(), Box<Verdict>> {
+        self.enter_lazy(path, shape, found)?;
         let entry = &found.within.get().map_or(self, |table| table).entries[found.index];
         if !matches!(entry.kind, Kind::Route) {
             self.check_slash(location, path, entry)?;
         }
         let decoded = found.captures.decode(&entry.pattern, path);
-        decoded.map_err(|error| Some(Box::new(Verdict::BadParam(error))))
+        decoded.map_err(|error| Box::new(Verdict::BadParam(error)))
     }
 
-    #[inline]
-    fn check_size(&self, location: &Location) -> Result<(), Verdict> {
+    #[cold]
+    fn check_size(&self, location: &Location) -> Result<(), Box<Verdict>> {
         let (max_length, max_pairs) = (self.settings.max_url_length, self.settings.max_query_pairs);
-        let length = location.as_str().len();
-        if length > max_length {
-            return Err(Verdict::TooLong(max_length));
+        if location.as_str().len() > max_length {
+            return Err(Box::new(Verdict::TooLong(max_length)));
         }
-        if length > max_pairs {
-            let pairs = location
-                .query()
-                .unwrap_or_default()
-                .as_bytes()
-                .split(|&byte| byte == b'&');
-            if pairs.filter(|pair| !pair.is_empty()).count() > max_pairs {
-                return Err(Verdict::TooManyPairs(max_pairs));
-            }
+        let query = location.query().unwrap_or_default().as_bytes();
+        let pairs = query.split(|&byte| byte == b'&');
+        if pairs.filter(|pair| !pair.is_empty()).count() > max_pairs {
+            return Err(Box::new(Verdict::TooManyPairs(max_pairs)));
         }
         Ok(())
     }
 
     pub(super) fn find(&self, path: &str) -> Result<Found, Box<Verdict>> {
-        let mut found = self.root_miss(None);
-        self.fill(path, Shape::of(path), &mut found).map(|()| found)
+        let (mut found, shape) = (self.root_miss(None), Shape::of(path));
+        self.fill(path, shape, &mut found);
+        self.enter_lazy(path, shape, &mut found).map(|()| found)
     }
 
     #[inline(always)]
-    fn fill(&self, path: &str, shape: Shape, found: &mut Found) -> Result<(), Box<Verdict>> {
+    fn fill(&self, path: &str, shape: Shape, found: &mut Found) {
         found.inside_len = path.len();
+        let index = self.matcher.find(path, shape, &mut found.captures);
+        found.index = index.unwrap_or_else(|| self.miss(path, shape, &mut found.captures));
+    }
+
+    /// Goes on into the table of a lazy scope, for as long as what was found is one.
+    fn enter_lazy(&self, path: &str, shape: Shape, found: &mut Found) -> Result<(), Box<Verdict>> {
         let mut table = self;
-        loop {
-            let index = table.matcher.find(path, shape, &mut found.captures);
-            found.index = index.unwrap_or_else(|| table.miss(path, shape, &mut found.captures));
-            let Some(lazy) = table.entries[found.index].lazy() else {
-                return Ok(());
-            };
+        while let Some(lazy) = table.entries[found.index].lazy() {
             let inner = lazy.force().map_err(|error| {
                 let error = error.clone();
                 Verdict::Broken(Box::new(move || error.clone().into()))
             })?;
             found.within = Maybe::derive(|| Some(inner.clone()));
             found.captures = Captures::default();
+            inner.fill(path, shape, found);
             table = inner;
         }
+        Ok(())
     }
 
     #[cold]
