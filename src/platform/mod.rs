@@ -58,7 +58,7 @@ impl<T> Lock<T> {
     }
 }
 
-/// The slice's `concat`, in a tenth of the code.
+/// The slice's `concat`, in far less code.
 pub(crate) fn concat(pieces: &[&str]) -> String {
     let mut text = String::with_capacity(pieces.iter().map(|piece| piece.len()).sum());
     pieces.iter().for_each(|piece| text.push_str(piece));

@@ -34,7 +34,7 @@ pub(crate) fn share_target(target: &PathAndQuery) -> SharedTarget {
     Arc::new(target.clone())
 }
 
-/// This takes a twentieth of the code that the slice's own sort does, for each type.
+/// The slice's own sort takes kilobytes of code for each type.
 pub(crate) fn sort<T: Ord>(items: &mut Vec<T>) {
     for item in std::mem::take(items) {
         items.insert(items.partition_point(|other| *other <= item), item);

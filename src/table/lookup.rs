@@ -8,9 +8,8 @@ use tower::BoxError;
 use super::{Kind, RouteInfo, Table};
 use crate::location::Shape;
 use crate::pattern::Captures;
-use crate::platform::concat;
-use crate::platform::dyn_shared;
 use crate::platform::used::{LazyScopes, Maybe};
+use crate::platform::{concat, dyn_shared};
 use crate::{Location, NavigationError, Params, Redirect, ValueError};
 
 /// The entry that answers a URL. There always is one: a miss, if nothing else.
