@@ -59,10 +59,16 @@ impl<V> Extras<V> {
         }
         self.body_class.push_str(class);
     }
+}
 
+impl<V> Page<V> {
     /// Adds the headers whose names this has none of. Cookies always add up, and the page's go last.
-    pub(crate) fn default_headers(&mut self, mut defaults: HeaderMap) {
-        self.headers.edit(|own| {
+    #[inline]
+    pub(crate) fn default_headers(&mut self, defaults: IfUsed<Headers, HeaderMap>) {
+        let Some(mut defaults) = defaults.into_used().filter(|it| !it.is_empty()) else {
+            return;
+        };
+        self.extras_mut().headers.edit(|own| {
             for name in own.keys().filter(|name| **name != SET_COOKIE) {
                 defaults.remove(name);
             }
@@ -72,9 +78,7 @@ impl<V> Extras<V> {
             *own = defaults;
         });
     }
-}
 
-impl<V> Page<V> {
     /// Puts what a layout or a slot of `level` set behind what the page set.
     pub(crate) fn absorb(&mut self, other: Option<Box<Extras<V>>>, level: u16) {
         let Some(other) = other else { return };
@@ -88,6 +92,7 @@ impl<V> Page<V> {
             slots,
             ..
         } = *other;
+        self.default_headers(headers);
         let own = self.extras_mut();
         own.title = own.title.take().or(title);
         own.status = own.status.or(status);
@@ -99,11 +104,9 @@ impl<V> Page<V> {
             }
         });
         own.add_body_class(&body_class);
-        if let Some(headers) = headers.into_used().filter(|it| !it.is_empty()) {
-            own.default_headers(headers);
+        if let Some(outer) = layout_data.into_used() {
+            own.layout_data.edit(|own| drop(own.splice(..0, outer)));
         }
-        own.layout_data
-            .edit(|own| *own = [&layout_data[..], own].concat());
         if let Some(slots) = slots.into_used() {
             let slots = slots.into_iter().map(|fill| Fill { level, ..fill });
             own.slots.edit(|own| own.extend(slots));

@@ -58,13 +58,7 @@ pub(super) fn deliver<V: MaybeSend + 'static>(
     let result = match concluded {
         Concluded::Page(mut page, for_client) => {
             let nav = finish.request();
-            if let Some(headers) = nav
-                .response_headers()
-                .into_used()
-                .filter(|it| !it.is_empty())
-            {
-                page.extras_mut().default_headers(headers);
-            }
+            page.default_headers(nav.response_headers());
             #[cfg(feature = "serde")]
             if let Some(hand_off) = nav.http().and_then(|_| nav.write_hand_off()) {
                 page.extras_mut().hand_off = Some(hand_off);

@@ -213,15 +213,14 @@ impl NavigationRequest {
 
     /// Matches the request. One that a router has had before becomes a new navigation.
     pub(crate) fn match_in(self, table: Lease<Table>) -> Self {
-        let Match::Later(cell) = &self.shared.matched else {
-            return self.rewrite(self.location().clone()).match_in(table);
+        let table = match &self.shared.matched {
+            Match::FromTheStart(_) => table,
+            Match::Later(cell) => match cell.set(Matched::new(table, self.location())) {
+                Ok(()) => return self,
+                Err(matched) => matched.table,
+            },
         };
-        match cell.set(Matched::new(table, self.location())) {
-            Ok(()) => self,
-            Err(matched) => self
-                .rewrite(self.location().clone())
-                .match_in(matched.table),
-        }
+        self.rewrite(self.location().clone()).match_in(table)
     }
 
     /// The step that this handle was given to.

@@ -11,12 +11,13 @@ use crate::error::panic::{contain, contain_hook};
 use crate::navigator::session::{Guarded, Intent};
 use crate::navigator::state::ViewStates;
 use crate::navigator::{Change, saved};
+use crate::page::Name;
 use crate::pipeline::{Deferred, Level, Plan, Remainder, Scene};
 use crate::platform::used::{self, Hooks, List, Part};
 use crate::request::Held;
 use crate::{
     Ending, Location, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect,
-    error,
+    Views, error,
 };
 
 pub(super) struct Displayed<V> {
@@ -102,17 +103,16 @@ impl<V: 'static> Displayed<V> {
             .for_each(|held| held.stay.close());
     }
 
+    fn all_views(&mut self) -> impl Iterator<Item = (&Name, &mut Views<V>)> {
+        let scene = self.remainder.scene.get_mut();
+        scene.into_iter().flat_map(Scene::all_views)
+    }
+
     #[inline(always)]
     pub(super) fn view_states(&mut self) -> ViewStates {
         List::derive(|| {
             let mut states = Vec::new();
-            for (slot, views) in self
-                .remainder
-                .scene
-                .get_mut()
-                .into_iter()
-                .flat_map(Scene::all_views)
-            {
+            for (slot, views) in self.all_views() {
                 let own = views.states();
                 states.extend(own.map(|(view, state)| (slot.clone(), view.clone(), state)));
             }
@@ -245,14 +245,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         if self.flight.is_some() || self.setup.screen.poll_idle(cx).is_pending() {
             return;
         }
-        let mut all = displayed
-            .remainder
-            .scene
-            .get_mut()
-            .into_iter()
-            .flat_map(Scene::all_views);
-        let rendered = contain(|| Ok(all.any(|(_, views)| views.render_one())));
-        drop(all);
+        let rendered = contain(|| Ok(displayed.all_views().any(|(_, views)| views.render_one())));
         displayed.has_idle_work = matches!(rendered, Ok(true));
         match rendered {
             Ok(true) => {

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::{Engine, Stale};
+use super::{Displayed, Engine, Stale};
 #[cfg(feature = "serde")]
 use crate::navigator::builder::Setup;
 use crate::navigator::saved;
 use crate::pipeline::{CopyScene, Scene};
 #[cfg(feature = "serde")]
 use crate::platform::AnyArc;
-use crate::platform::used::{List, Maybe, Views};
+use crate::platform::used::{List, Maybe};
 use crate::request::{ActiveViews, Held, Origin, Preload, Visit};
 use crate::{Cause, Location, MaybeSend, MaybeSync, NavigationRequest, ViewState};
 
@@ -74,11 +74,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             .displayed
             .as_mut()
             .filter(|_| location.same_document(&self.location));
-        let states = List::<Views, _>::derive(|| {
-            displayed
-                .map(|it| it.view_states().to_vec())
-                .unwrap_or_default()
-        });
+        let states = displayed.map(Displayed::view_states).unwrap_or_default();
         let (session, location) = (Arc::downgrade(&self.navigator.0), location.clone());
         move || {
             List::derive(|| {
