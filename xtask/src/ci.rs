@@ -16,7 +16,7 @@ pub(crate) fn all(workspace: &Workspace) -> Result<()> {
     features(workspace)?;
     doc(workspace)?;
     test::all(workspace, None)?;
-    size::check(workspace)?;
+    size::run(workspace)?;
     package::run(workspace)
 }
 

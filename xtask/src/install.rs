@@ -96,18 +96,3 @@ pub(crate) fn component(subcommand: &str, component: &str) -> Result<()> {
     }
     Ok(())
 }
-
-/// Makes sure that rustup's toolchain has the source of its standard library.
-pub(crate) fn rust_source() -> Result<()> {
-    let sysroot = Command::new("rustc").arg("--print=sysroot").read()?;
-    if PathBuf::from(sysroot)
-        .join("lib/rustlib/src/rust/library")
-        .is_dir()
-    {
-        return Ok(());
-    }
-    eprintln!("Installing rust-src, to rebuild the standard library for size");
-    Command::new("rustup")
-        .args(["component", "add", "rust-src"])
-        .run()
-}

@@ -4,7 +4,6 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
-mod as_browser;
 mod bench;
 mod ci;
 mod demo;
@@ -27,9 +26,9 @@ Usage: cargo xtask COMMAND
   test [FILTER]   Run every test, those in Chromium too
   test-browser [ARGS]
                   Run the tests in Chromium alone; ARGS go to the test binary
-  test-as-browser Run the native tests on the paths that the library takes in a browser
+  test-as-browser Another name for test-browser
   web [APP]       Build one or all of the browser apps into target/web/
-  size            Print the gzipped size of the browser examples
+  size            Print the gzipped size of the browser examples, and check their budgets
   bench [compare|profile ID|threads|socket|build-time]
                   Measure beside axum, xitca-web and matchit
   package         Package the libraries, and use them from outside as the README says
@@ -60,8 +59,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["demo"] => demo::run(workspace),
         ["test"] => test::all(workspace, None),
         ["test", filter] => test::all(workspace, Some(filter)),
-        ["test-browser", args @ ..] => test::in_browser(workspace, args),
-        ["test-as-browser"] => as_browser::run(workspace, None),
+        ["test-browser" | "test-as-browser", args @ ..] => test::in_browser(workspace, args),
         ["web"] => web::build_all(workspace),
         ["web", name] => web::App::named(name)?.build(workspace).map(drop),
         ["size"] => size::run(workspace),

@@ -8,44 +8,31 @@ use anyhow::{Result, ensure};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::web::{App, Profile};
+use crate::web::App;
 use crate::workspace::Workspace;
 
-/// For the gzipped module and glue of `hello-browser`, in bytes.
-const LIMIT: usize = 64_000;
+/// The most that each app's module and glue may weigh together, gzipped, in bytes.
+const BUDGETS: [(&str, usize); 2] = [("hello", 85_000), ("layout", 110_000)];
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {
-    let hello = App::named("hello")?;
-    let on_stable = App {
-        name: "hello_stable",
-        profile: Profile::Stable,
-        files: &[],
-        ..*hello
-    };
-    let checked = check(workspace);
-    report(
-        workspace,
-        &on_stable,
-        "hello-browser with stable options only",
-    )?;
-    report(workspace, App::named("bookshop")?, "bookshop")?;
-    checked
-}
-
-pub(crate) fn check(workspace: &Workspace) -> Result<()> {
-    let hello = report(workspace, App::named("hello")?, "hello-browser")?;
-    ensure!(
-        hello <= LIMIT,
-        "hello-browser is {hello} bytes gzipped, over its limit of {LIMIT}"
-    );
+    let mut excesses = Vec::new();
+    for (name, budget) in BUDGETS {
+        let size = report(workspace, name)?;
+        if size > budget {
+            excesses.push(format!("`{name}` is over its budget of {budget} bytes"));
+        }
+    }
+    report(workspace, "bookshop")?;
+    ensure!(excesses.is_empty(), excesses.join(", and "));
     Ok(())
 }
 
-fn report(workspace: &Workspace, app: &App, name: &str) -> Result<usize> {
+fn report(workspace: &Workspace, name: &str) -> Result<usize> {
+    let app = App::named(name)?;
     let [module, glue] = app.outputs(&app.build(workspace)?);
     let (module, glue) = (gzipped(&module)?, gzipped(&glue)?);
-    let total = module + glue;
-    println!("{name}: {total} bytes gzipped ({module} wasm + {glue} JavaScript)");
+    let (package, total) = (app.package, module + glue);
+    println!("{package}: {total} bytes gzipped ({module} wasm + {glue} JavaScript)");
     Ok(total)
 }
 

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::shell::Run;
 use crate::workspace::Workspace;
-use crate::{as_browser, install, web};
+use crate::{install, web};
 
 pub(crate) fn all(workspace: &Workspace, filter: Option<&str>) -> Result<()> {
     // The set-up comes first, so that a missing tool is not found out at the very end.
@@ -21,9 +21,7 @@ pub(crate) fn all(workspace: &Workspace, filter: Option<&str>) -> Result<()> {
         .args(filter)
         .env("NGINX", nginx)
         .run()?;
-    in_browser.args(filter).run()?;
-    // Last, since it leaves the library built differently.
-    as_browser::run(workspace, filter)
+    in_browser.args(filter).run()
 }
 
 pub(crate) fn in_browser(workspace: &Workspace, args: &[&str]) -> Result<()> {

@@ -91,27 +91,6 @@ impl Toolchain {
         Ok(cargo)
     }
 
-    /// Like [`cargo`](Self::cargo), for the profile `web-small`: the standard library is rebuilt for
-    /// size, and a panic traps without making its message, which a browser would not show anyway.
-    ///
-    /// These options are not stable yet.
-    pub(crate) fn cargo_for_size(
-        &self,
-        workspace: &Workspace,
-        subcommand: &str,
-    ) -> Result<Command> {
-        let mut cargo = self.cargo(workspace, subcommand)?;
-        if let Self::Own = self {
-            install::rust_source()?;
-            cargo.env("RUSTC_BOOTSTRAP", "1").arg(BUILD_STD);
-        }
-        cargo
-            .arg("-Zbuild-std-features=optimize_for_size")
-            .arg("-Zpanic-immediate-abort")
-            .args(["--config", "profile.web-small.panic='immediate-abort'"]);
-        Ok(cargo)
-    }
-
     /// The folder that holds the output of each profile, and the documentation.
     pub(crate) fn output(&self, workspace: &Workspace) -> PathBuf {
         self.target_folder(workspace).join(TARGET)

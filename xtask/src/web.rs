@@ -26,17 +26,14 @@ pub(crate) enum Profile {
     /// Quick to build.
     Test,
     /// As small as stable Rust makes it.
-    Stable,
-    /// With the standard library rebuilt for size too.
-    Smallest,
+    Small,
 }
 
 impl Profile {
     fn name(self) -> &'static str {
         match self {
             Self::Test => "web-test",
-            Self::Stable => "web",
-            Self::Smallest => "web-small",
+            Self::Small => "web",
         }
     }
 }
@@ -45,13 +42,19 @@ pub(crate) const APPS: &[App] = &[
     App {
         name: "hello",
         package: "hello-browser",
-        profile: Profile::Smallest,
+        profile: Profile::Small,
         files: &["examples/hello-browser/index.html"],
+    },
+    App {
+        name: "layout",
+        package: "layout-browser",
+        profile: Profile::Small,
+        files: &["examples/layout-browser/index.html"],
     },
     App {
         name: "bookshop",
         package: "bookshop",
-        profile: Profile::Stable,
+        profile: Profile::Small,
         files: &[],
     },
     App {
@@ -91,11 +94,8 @@ impl App {
         let toolchain = Toolchain::get()?;
         let profile = self.profile.name();
         // Cargo skips link-time optimisation for a library that is built as an rlib too.
-        let mut cargo = match self.profile {
-            Profile::Smallest => toolchain.cargo_for_size(workspace, "rustc")?,
-            Profile::Test | Profile::Stable => toolchain.cargo(workspace, "rustc")?,
-        };
-        cargo
+        toolchain
+            .cargo(workspace, "rustc")?
             .args(["--package", self.package, "--lib", "--crate-type=cdylib"])
             .args(["--profile", profile])
             .run()?;
