@@ -111,14 +111,6 @@ const HANDLERS: &[(&str, Handler)] = &[
     }),
 ];
 
-impl Tab {
-    /// The browser can restore a served page's position long before the app has loaded again.
-    fn hand_back_scroll(&self) {
-        self.scroll.store();
-        self.restore_scroll_by_hand(false);
-    }
-}
-
 impl Drop for Binding {
     fn drop(&mut self) {
         self.tab.hand_back_scroll();

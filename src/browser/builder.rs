@@ -4,7 +4,8 @@ use std::rc::Rc;
 use web_sys::Element;
 
 use super::address::Address;
-use super::history::{Entries, TabHistory};
+use super::entries::Entries;
+use super::history::TabHistory;
 use super::links::Links;
 use super::screen::{DomScreen, Mounts};
 use super::scroll::Scroll;

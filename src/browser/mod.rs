@@ -31,6 +31,7 @@ mod address;
 mod app;
 mod builder;
 mod dom;
+mod entries;
 mod error;
 mod events;
 mod form;

@@ -10,7 +10,7 @@ use js_sys::{Array, JSON};
 use web_sys::Window;
 
 use super::dom;
-use super::history::EntryId;
+use super::entries::EntryId;
 use super::storage::Storage;
 use crate::navigator::Store;
 

@@ -3,9 +3,11 @@ use std::cell::{Cell, RefCell};
 use web_sys::{Document, Element, Window};
 
 use super::address::Address;
-use super::history::Entries;
+use super::dom;
+use super::entries::Entries;
 use super::scroll::Scroll;
 use crate::Location;
+use crate::navigator::Entry;
 
 /// What the history, the screen and the listeners share.
 ///
@@ -24,6 +26,28 @@ pub(super) struct Tab {
     pub(super) trigger: Cell<Option<Trigger>>,
     /// The leave guards have agreed to an external redirect, and need not be asked again.
     pub(super) is_leaving: Cell<bool>,
+}
+
+impl Tab {
+    pub(super) fn entry(&self, has_moved: bool) -> Entry {
+        let index = self.entries.locate(has_moved).index;
+        Entry::new(index.into(), self.address.current())
+    }
+
+    /// Left to itself, the browser scrolls at once on Back, when the old page is still displayed.
+    pub(super) fn restore_scroll_by_hand(&self, by_hand: bool) {
+        let mode = if by_hand { "manual" } else { "auto" };
+        // Each change counts towards the browser's limit on writes.
+        if dom::text(&self.entries.history, "scrollRestoration") != mode {
+            dom::set(&self.entries.history, "scrollRestoration", &mode.into());
+        }
+    }
+
+    /// The browser can restore a served page's position long before the app has loaded again.
+    pub(super) fn hand_back_scroll(&self) {
+        self.scroll.store();
+        self.restore_scroll_by_hand(false);
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -5,7 +5,7 @@ use std::fmt;
 
 use percent_encoding::percent_decode_str;
 
-use super::form::{Form, Part};
+use super::variant::{Piece, Variant};
 use super::{Captures, Pattern, glob};
 use crate::location::escape::Set;
 use crate::location::{Location, has_dot_segment};
@@ -106,53 +106,63 @@ impl Pattern {
     ///
     /// An optional part appears when its params are given, or when the rest needs it.
     pub(crate) fn build(&self, params: &[(&str, &str)]) -> Result<Location, UrlForError> {
-        let values = self.values_by_slot(params)?;
-        let has_all_given = |form: &&Form| {
-            form.slots().filter(|&slot| values[slot].is_some()).count() == params.len()
+        let values = self.values_by_number(params)?;
+        let has_all_given = |variant: &&Variant| {
+            variant
+                .params()
+                .filter(|&number| values[number].is_some())
+                .count()
+                == params.len()
         };
-        // Forms that take optional parts come first, so the plainest URLs are tried first in reverse.
-        let mut forms: Vec<&Form> = self.forms.iter().rev().filter(has_all_given).collect();
-        let fewest = forms.iter().map(|form| form.slots().count()).min();
-        forms.retain(|form| Some(form.slots().count()) == fewest);
+        // Variants that take optional parts come first, so the plainest URLs are tried first in reverse.
+        let mut variants: Vec<&Variant> =
+            self.variants.iter().rev().filter(has_all_given).collect();
+        let fewest = variants
+            .iter()
+            .map(|variant| variant.params().count())
+            .min();
+        variants.retain(|variant| Some(variant.params().count()) == fewest);
 
-        let mut attempts = forms.into_iter().map(|form| self.fill(form, &values));
+        let mut attempts = variants
+            .into_iter()
+            .map(|variant| self.fill(variant, &values));
         let first = attempts
             .next()
-            .expect("the form with every optional part has every param");
+            .expect("the variant with every optional part has every param");
         first.or_else(|error| attempts.find_map(Result::ok).ok_or(error))
     }
 
-    fn values_by_slot<'v>(
+    fn values_by_number<'v>(
         &self,
         params: &[(&str, &'v str)],
     ) -> Result<Vec<Option<&'v str>>, UrlForError> {
         let mut values = vec![None; self.names.len()];
         for &(name, value) in params {
-            let Some(slot) = self.slot(name) else {
+            let Some(number) = self.number(name) else {
                 return Err(UrlForError::UnknownParam { name: name.into() });
             };
-            if values[slot].replace(value).is_some() {
+            if values[number].replace(value).is_some() {
                 return Err(UrlForError::RepeatedParam { name: name.into() });
             }
         }
         Ok(values)
     }
 
-    fn fill(&self, form: &Form, values: &[Option<&str>]) -> Result<Location, UrlForError> {
-        let name = |slot: usize| self.names[slot].to_string();
-        let value = |slot: usize| {
-            values[slot].ok_or_else(|| UrlForError::MissingParam { name: name(slot) })
+    fn fill(&self, variant: &Variant, values: &[Option<&str>]) -> Result<Location, UrlForError> {
+        let name = |number: usize| self.names[number].to_string();
+        let value = |number: usize| {
+            values[number].ok_or_else(|| UrlForError::MissingParam { name: name(number) })
         };
         let mut url = String::new();
-        for part in &form.parts {
-            match *part {
-                Part::Text(ref text) => url.push_str(text),
-                Part::Param(slot) => match value(slot)? {
-                    "" => return Err(UrlForError::EmptyParam { name: name(slot) }),
+        for piece in &variant.pieces {
+            match *piece {
+                Piece::Text(ref text) => url.push_str(text),
+                Piece::Param(number) => match value(number)? {
+                    "" => return Err(UrlForError::EmptyParam { name: name(number) }),
                     text => Set::SEGMENT.push_str(&mut url, text),
                 },
-                Part::Splat(slot) => {
-                    for (position, segment) in value(slot)?.split('/').enumerate() {
+                Piece::Splat(number) => {
+                    for (position, segment) in value(number)?.split('/').enumerate() {
                         if position > 0 {
                             url.push('/');
                         }
@@ -166,13 +176,13 @@ impl Pattern {
         }
 
         let read = self.read(&url).unwrap_or_default();
-        let differs = |&slot: &usize| match (read.raw(slot, &url), values[slot]) {
+        let differs = |&number: &usize| match (read.raw(number, &url), values[number]) {
             (Some(raw), Some(value)) => !percent_decode_str(raw).eq(value.bytes()),
             (raw, value) => raw != value,
         };
         match (0..values.len()).find(differs) {
-            Some(slot) => Err(UrlForError::NotReversible {
-                name: name(slot),
+            Some(number) => Err(UrlForError::NotReversible {
+                name: name(number),
                 url,
             }),
             None => Ok(Location::from_parts(&url, None, None)),
@@ -181,9 +191,9 @@ impl Pattern {
 
     /// Matches a canonical path as a table with only this pattern would.
     fn read(&self, path: &str) -> Option<Captures> {
-        self.forms
+        self.variants
             .iter()
-            .filter_map(|form| Some((form, glob::captures(form, path)?)))
+            .filter_map(|variant| Some((variant, glob::captures(variant, path)?)))
             .reduce(|best, next| {
                 if next.0.precedence() < best.0.precedence() {
                     next

@@ -10,7 +10,7 @@ use crate::location::{Source, ValueError};
 /// How many params are held without an allocation.
 const INLINE: usize = 4;
 
-/// The result of a match: a span of the path for each slot of the pattern.
+/// The result of a match: a span of the path for each param of the pattern.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Captures {
     inline: [Span; INLINE],
@@ -22,7 +22,7 @@ pub(crate) struct Captures {
 #[derive(Clone, Debug, Default)]
 struct Spill {
     spans: Vec<Span>,
-    /// By slot, the values that differ from their text in the path.
+    /// By param number, the values that differ from their text in the path.
     decoded: Vec<(usize, String)>,
 }
 
@@ -38,14 +38,14 @@ impl Captures {
     pub(super) const MAX_PATH: usize = u32::MAX as usize;
 
     #[inline]
-    pub(super) fn set(&mut self, slot: usize, range: Range<usize>) {
+    pub(super) fn set(&mut self, number: usize, range: Range<usize>) {
         let span = Span {
             start: range.start as u32,
             end: range.end as u32,
         };
-        match self.inline.get_mut(slot) {
+        match self.inline.get_mut(number) {
             Some(inline) => *inline = span,
-            None => self.set_spilled(slot - INLINE, span),
+            None => self.set_spilled(number - INLINE, span),
         }
     }
 
@@ -67,10 +67,10 @@ impl Captures {
 
     /// A param's text as it stands in `path`.
     #[inline]
-    pub(super) fn raw<'a>(&self, slot: usize, path: &'a str) -> Option<&'a str> {
-        let span = match self.inline.get(slot) {
+    pub(super) fn raw<'a>(&self, number: usize, path: &'a str) -> Option<&'a str> {
+        let span = match self.inline.get(number) {
             Some(span) => span,
-            None => self.spill.as_ref()?.spans.get(slot - INLINE)?,
+            None => self.spill.as_ref()?.spans.get(number - INLINE)?,
         };
         if span.start == 0 {
             return None;
@@ -80,13 +80,13 @@ impl Captures {
 
     /// A param's value, once [`decode`](Self::decode) has run.
     #[inline]
-    pub(super) fn value<'a>(&'a self, slot: usize, path: &'a str) -> Option<&'a str> {
+    pub(super) fn value<'a>(&'a self, number: usize, path: &'a str) -> Option<&'a str> {
         if let Some(spill) = &self.spill
-            && let Some((_, text)) = spill.decoded.iter().find(|(decoded, _)| *decoded == slot)
+            && let Some((_, text)) = spill.decoded.iter().find(|(decoded, _)| *decoded == number)
         {
             return Some(text);
         }
-        self.raw(slot, path)
+        self.raw(number, path)
     }
 
     /// Decodes the params that need it, and checks that they are UTF-8.
@@ -100,8 +100,8 @@ impl Captures {
     }
 
     fn decode_escaped(&mut self, pattern: &Pattern, path: &str) -> Result<(), ValueError> {
-        for (slot, name) in pattern.names().enumerate() {
-            let Some(raw) = self.raw(slot, path) else {
+        for (number, name) in pattern.names().enumerate() {
+            let Some(raw) = self.raw(number, path) else {
                 continue;
             };
             let text = percent_decode_str(raw)
@@ -109,7 +109,7 @@ impl Captures {
                 .map_err(|_| ValueError::invalid(Source::Path, name, raw, &"it is not UTF-8"))?;
             if text.len() != raw.len() {
                 let spill = self.spill.get_or_insert_default();
-                spill.decoded.push((slot, text.into_owned()));
+                spill.decoded.push((number, text.into_owned()));
             }
         }
         Ok(())

@@ -3,17 +3,17 @@
 use std::error::Error;
 use std::fmt;
 
-use super::{MAX_FORMS, MAX_OPTIONAL_PARTS, MAX_PARAMS};
+use super::{MAX_OPTIONAL_PARTS, MAX_PARAMS, MAX_VARIANTS};
 
 /// A pattern that cannot be used, and all that is wrong with it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct PatternError {
     pub(super) pattern: Box<str>,
-    pub(super) faults: Vec<Fault>,
+    pub(super) mistakes: Vec<Mistake>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(super) enum Mistake {
     /// A `:` or a `*` with no name after it.
     Unnamed(&'static str),
     BadBraces,
@@ -27,14 +27,18 @@ pub(super) enum Fault {
     RepeatedName(Box<str>),
     TooManyParams,
     TooManyOptionalParts,
-    TooManyForms,
+    TooManyVariants,
 }
 
 impl fmt::Display for PatternError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "bad pattern `{}`", self.pattern)?;
-        for (position, fault) in self.faults.iter().enumerate() {
-            write!(f, "{} {fault}", if position == 0 { ":" } else { ". Also," })?;
+        for (position, mistake) in self.mistakes.iter().enumerate() {
+            write!(
+                f,
+                "{} {mistake}",
+                if position == 0 { ":" } else { ". Also," }
+            )?;
         }
         Ok(())
     }
@@ -42,7 +46,7 @@ impl fmt::Display for PatternError {
 
 impl Error for PatternError {}
 
-impl fmt::Display for Fault {
+impl fmt::Display for Mistake {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Unnamed(mark) => write!(
@@ -88,9 +92,9 @@ impl fmt::Display for Fault {
                     "too many optional parts, over {MAX_OPTIONAL_PARTS}; split the route"
                 )
             }
-            Self::TooManyForms => write!(
+            Self::TooManyVariants => write!(
                 f,
-                "too many optional parts, which combine in over {MAX_FORMS} ways; \
+                "too many optional parts, which combine in over {MAX_VARIANTS} ways; \
                  nest them, as in `(/:a(/:b))`, or split the route"
             ),
         }

@@ -1,70 +1,22 @@
 //! Finds the pattern that a path belongs to.
 
 use super::canonical::Respelled;
-use super::form::Form;
-use super::trees::Trees;
-use super::{Captures, Pattern, glob};
+use super::search::Search;
+use super::variant::Variant;
+use super::{Captures, Pattern};
 use crate::location::Shape;
-use crate::platform::used::{self, Maybe};
-use crate::platform::{IS_BROWSER, sort};
 
 /// A table of patterns, ready for look-ups.
-pub(crate) struct Matcher {
-    /// In order of precedence. A form's position here is its rank.
-    entries: Vec<Entry>,
-    /// A browser looks up one URL for each click, and does without them.
-    trees: Maybe<used::Trees, Trees>,
-}
+pub(crate) struct Matcher(Search);
 
-pub(super) struct Entry {
-    pub(super) pattern: usize,
-    pub(super) form: Form,
-}
+/// The pairs of patterns that precedence cannot tell apart. Each has its lower index first, and that
+/// pattern is the one that is found.
+type Ambiguous = Vec<(usize, usize)>;
 
 impl Matcher {
-    /// Builds the table, and lists the pairs of patterns that precedence cannot tell apart.
-    ///
-    /// Each pair has its lower index first, and that pattern is the one that is found.
-    pub(crate) fn new(patterns: &[&Pattern]) -> (Self, Vec<(usize, usize)>) {
-        let mut ranked = Vec::new();
-        for (index, pattern) in patterns.iter().enumerate() {
-            let forms = pattern.forms.iter().enumerate();
-            ranked.extend(forms.map(|(position, form)| (form.precedence(), index, position)));
-        }
-        sort(&mut ranked);
-        // Within one pattern, equal forms are no fault: the first is taken.
-        ranked.dedup_by(|a, b| (&a.0, a.1) == (&b.0, b.1));
-
-        let mut entries: Vec<Entry> = Vec::new();
-        let mut ambiguous = Vec::new();
-        for equals in ranked.chunk_by(|a, b| a.0 == b.0) {
-            for (position, first) in equals.iter().enumerate() {
-                ambiguous.extend(
-                    equals[position + 1..]
-                        .iter()
-                        .map(|second| (first.1, second.1)),
-                );
-            }
-            let (_, pattern, position) = equals[0];
-            let form = &patterns[pattern].forms[position];
-            // A form that omits a splat is never reached behind one of the same shape.
-            let is_hidden = form.omits_splat
-                && entries
-                    .last()
-                    .is_some_and(|last| last.form.outline() == form.outline());
-            if !is_hidden {
-                let form = form.clone();
-                entries.push(Entry { pattern, form });
-            }
-        }
-        sort(&mut ambiguous);
-        ambiguous.dedup();
-
-        let trees = match IS_BROWSER {
-            true => Maybe::default(),
-            false => Maybe::new(Some(Trees::new(&entries))),
-        };
-        (Self { entries, trees }, ambiguous)
+    pub(crate) fn new(patterns: &[&Pattern]) -> (Self, Ambiguous) {
+        let (variants, ambiguous) = rank(patterns);
+        (Self(Search::new(variants)), ambiguous)
     }
 
     /// The index of the pattern that a normal path belongs to.
@@ -79,29 +31,55 @@ impl Matcher {
         if !shape.is_plain {
             return self.find_escaped(path, shape.depth, captures);
         }
-        self.find_canonical(path, shape.depth, captures)
+        self.0.find(path, shape.depth, captures)
     }
 
     #[inline(never)]
     fn find_escaped(&self, path: &str, depth: u8, captures: &mut Captures) -> Option<usize> {
         let respelled = Respelled::new(path);
         let canonical = respelled.as_ref().map_or(path, |respelled| &respelled.text);
-        let pattern = self.find_canonical(canonical, depth, captures)?;
+        let pattern = self.0.find(canonical, depth, captures)?;
         if let Some(respelled) = &respelled {
             captures.translate(|offset| respelled.origin(offset));
         }
         captures.escaped = path.bytes().any(|byte| byte == b'%');
         Some(pattern)
     }
+}
 
-    #[inline(always)]
-    fn find_canonical(&self, path: &str, depth: u8, captures: &mut Captures) -> Option<usize> {
-        match self.trees.get() {
-            Some(trees) => trees.find(&self.entries, path, depth, captures),
-            None => self.entries.iter().find_map(|entry| {
-                *captures = glob::captures(&entry.form, path)?;
-                Some(entry.pattern)
-            }),
+/// The variants in order of precedence, each with the index of its pattern; and the ambiguous pairs.
+pub(super) fn rank(patterns: &[&Pattern]) -> (Vec<(usize, Variant)>, Ambiguous) {
+    let mut ranked = Vec::new();
+    for (index, pattern) in patterns.iter().enumerate() {
+        let variants = pattern.variants.iter().enumerate();
+        ranked.extend(variants.map(|(position, variant)| (variant.precedence(), index, position)));
+    }
+    ranked.sort_unstable();
+    // Within one pattern, equal variants are no mistake: the first is taken.
+    ranked.dedup_by(|a, b| (&a.0, a.1) == (&b.0, b.1));
+
+    let mut variants: Vec<(usize, Variant)> = Vec::new();
+    let mut ambiguous = Vec::new();
+    for equals in ranked.chunk_by(|a, b| a.0 == b.0) {
+        for (position, first) in equals.iter().enumerate() {
+            ambiguous.extend(
+                equals[position + 1..]
+                    .iter()
+                    .map(|second| (first.1, second.1)),
+            );
+        }
+        let (_, pattern, position) = equals[0];
+        let variant = &patterns[pattern].variants[position];
+        // A variant that omits a splat is never reached behind one of the same shape.
+        let is_hidden = variant.omits_splat
+            && variants
+                .last()
+                .is_some_and(|(_, last)| last.skeleton() == variant.skeleton());
+        if !is_hidden {
+            variants.push((pattern, variant.clone()));
         }
     }
+    ambiguous.sort_unstable();
+    ambiguous.dedup();
+    (variants, ambiguous)
 }

@@ -1,46 +1,44 @@
 //! Route patterns: their syntax, matching paths against a table of them, and building URLs.
 //!
-//! A [`Pattern`] is expanded into one [`Form`] for each choice of its optional parts. Forms have
-//! one total order of precedence, and a path belongs to the first form that matches it. The
-//! [`Matcher`] only finds that form quickly.
+//! A [`Pattern`] is expanded into one [`Variant`] for each choice of its optional parts. Variants have
+//! one total order of precedence, and a path belongs to the first variant that matches it. The
+//! [`Matcher`] only finds that variant quickly.
 
 mod build;
 mod canonical;
 mod captures;
-mod cuts;
 mod error;
-mod form;
 mod glob;
-mod index;
 mod matcher;
 mod params;
 mod parse;
-mod tiers;
-mod trees;
+// matchit would add 17 kB to a download, and a browser looks up one URL for each click.
+#[cfg_attr(target_family = "wasm", path = "scan.rs")]
+mod search;
+mod variant;
 
 pub use self::build::UrlForError;
 pub(crate) use self::captures::Captures;
 pub(crate) use self::error::PatternError;
-use self::form::Form;
 pub(crate) use self::matcher::Matcher;
 pub use self::params::Params;
-use crate::platform::concat;
+use self::variant::Variant;
 
 /// The most params and splats in one pattern, prefixes included.
 const MAX_PARAMS: usize = 64;
 /// The most optional parts in one pattern, and so the deepest that they nest.
 const MAX_OPTIONAL_PARTS: usize = 32;
 /// The most ways to choose among a pattern's optional parts: ten that do not nest.
-const MAX_FORMS: usize = 1024;
+const MAX_VARIANTS: usize = 1024;
 
 /// A valid pattern. The default is the root scope's prefix: it is empty, and matches nothing.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pattern {
     source: Box<str>,
-    /// A param's position here is its slot.
+    /// A param's position here is its number.
     names: Vec<Box<str>>,
     /// Of two with the same precedence, the earlier wins.
-    forms: Box<[Form]>,
+    variants: Box<[Variant]>,
 }
 
 impl Pattern {
@@ -54,11 +52,8 @@ impl Pattern {
             return prefix.to_owned();
         }
         let has_slash = child.bytes().find(|byte| !matches!(byte, b'(' | b'\\')) == Some(b'/');
-        concat(&[
-            without_final_slash(prefix),
-            if has_slash { "" } else { "/" },
-            child,
-        ])
+        let slash = if has_slash { "" } else { "/" };
+        format!("{}{slash}{child}", without_final_slash(prefix))
     }
 
     /// Leaves the last wildcard out of the params, so that it is neither decoded nor seen.
@@ -80,7 +75,7 @@ impl Pattern {
     }
 
     #[inline]
-    fn slot(&self, name: &str) -> Option<usize> {
+    fn number(&self, name: &str) -> Option<usize> {
         self.names().position(|declared| declared == name)
     }
 }

@@ -42,7 +42,7 @@ impl<'a> Params<'a> {
     #[inline]
     pub fn get(&self, name: &str) -> Option<&'a str> {
         let (pattern, captures) = self.matched?;
-        captures.value(pattern.slot(name)?, self.path)
+        captures.value(pattern.number(name)?, self.path)
     }
 
     /// The names and decoded values of the params that are present, from left to right.
@@ -52,7 +52,7 @@ impl<'a> Params<'a> {
             .into_iter()
             .flat_map(move |(pattern, captures)| {
                 let names = pattern.names().enumerate();
-                names.filter_map(move |(slot, name)| Some((name, captures.value(slot, path)?)))
+                names.filter_map(move |(number, name)| Some((name, captures.value(number, path)?)))
             })
     }
 
@@ -61,7 +61,7 @@ impl<'a> Params<'a> {
     /// Unlike splitting its value, this tells `a%2Fb/c` from `a/b/c`.
     pub fn segments(&self, name: &str) -> impl Iterator<Item = Cow<'a, str>> + use<'a> {
         self.matched
-            .and_then(|(pattern, captures)| captures.raw(pattern.slot(name)?, self.path))
+            .and_then(|(pattern, captures)| captures.raw(pattern.number(name)?, self.path))
             .filter(|raw| !raw.is_empty())
             .into_iter()
             .flat_map(|raw| raw.split('/'))
@@ -87,7 +87,7 @@ impl<'a> Params<'a> {
     /// Whether the pattern has a param of this name, present or not.
     pub(crate) fn declares(&self, name: &str) -> bool {
         self.matched
-            .is_some_and(|(pattern, _)| pattern.slot(name).is_some())
+            .is_some_and(|(pattern, _)| pattern.number(name).is_some())
     }
 
     /// Reads all the params into a struct, a map or a tuple.

@@ -1,91 +1,93 @@
-//! From a pattern's text to its forms.
+//! From a pattern's text to its variants.
 
-use super::error::{Fault, PatternError};
-use super::form::{Form, Part};
-use super::{MAX_FORMS, MAX_OPTIONAL_PARTS, MAX_PARAMS, Pattern};
+use super::error::{Mistake, PatternError};
+use super::variant::{Piece, Variant};
+use super::{MAX_OPTIONAL_PARTS, MAX_PARAMS, MAX_VARIANTS, Pattern};
 use crate::location::escape::{Set, leading_escape};
-use crate::location::{has_dot_segment, split_off};
-use crate::platform::{is_letter, is_number};
+use crate::location::has_dot_segment;
 
 enum Token {
-    Part(Part),
+    Piece(Piece),
     Open,
     Close,
 }
 
 pub(super) fn pattern(source: &str) -> Result<Pattern, PatternError> {
-    let error = |faults| PatternError {
+    let error = |mistakes| PatternError {
         pattern: source.into(),
-        faults,
+        mistakes,
     };
     let mut lexer = Lexer {
         rest: source,
         ..Lexer::default()
     };
     lexer.run();
-    if !lexer.faults.is_empty() {
-        return Err(error(lexer.faults));
+    if !lexer.mistakes.is_empty() {
+        return Err(error(lexer.mistakes));
     }
 
-    let forms = expand(&mut lexer.tokens.iter()).map_err(|fault| error(vec![fault]))?;
-    let forms: Vec<Form> = forms.into_iter().map(with_leading_slash).collect();
-    if forms.iter().any(|form| has_dot_segment(&form.outline())) {
-        return Err(error(vec![Fault::DotSegment]));
+    let variants = expand(&mut lexer.tokens.iter()).map_err(|mistake| error(vec![mistake]))?;
+    let variants: Vec<Variant> = variants.into_iter().map(with_leading_slash).collect();
+    if variants
+        .iter()
+        .any(|variant| has_dot_segment(&variant.skeleton()))
+    {
+        return Err(error(vec![Mistake::DotSegment]));
     }
     Ok(Pattern {
         source: source.into(),
         names: lexer.names.into_iter().map(Into::into).collect(),
-        forms: forms.into(),
+        variants: variants.into(),
     })
 }
 
-/// The forms of the tokens up to the end of the current optional part.
+/// The variants of the tokens up to the end of the current optional part.
 ///
 /// Those that take an earlier optional part come first, so `(/:a)(/:b)` reads `/x` as `a`.
-fn expand(tokens: &mut std::slice::Iter<'_, Token>) -> Result<Vec<Form>, Fault> {
-    let mut forms = vec![Form::default()];
+fn expand(tokens: &mut std::slice::Iter<'_, Token>) -> Result<Vec<Variant>, Mistake> {
+    let mut variants = vec![Variant::default()];
     while let Some(token) = tokens.next() {
         match token {
-            Token::Part(part) => forms.iter_mut().for_each(|form| form.push(part)),
+            Token::Piece(piece) => variants.iter_mut().for_each(|variant| variant.push(piece)),
             Token::Close => break,
             Token::Open => {
                 let mut choices = expand(tokens)?;
-                choices.push(Form {
-                    parts: Vec::new(),
-                    omits_splat: choices.iter().any(Form::has_splat),
+                choices.push(Variant {
+                    pieces: Vec::new(),
+                    omits_splat: choices.iter().any(Variant::has_splat),
                 });
-                if forms.len() * choices.len() > MAX_FORMS {
-                    return Err(Fault::TooManyForms);
+                if variants.len() * choices.len() > MAX_VARIANTS {
+                    return Err(Mistake::TooManyVariants);
                 }
-                for form in std::mem::take(&mut forms) {
+                for variant in std::mem::take(&mut variants) {
                     for choice in &choices {
-                        let mut form = form.clone();
-                        form.append(choice);
-                        forms.push(form);
+                        let mut variant = variant.clone();
+                        variant.append(choice);
+                        variants.push(variant);
                     }
                 }
             }
         }
     }
-    Ok(forms)
+    Ok(variants)
 }
 
-fn with_leading_slash(mut form: Form) -> Form {
-    match form.parts.first_mut() {
-        Some(Part::Text(text)) if text.starts_with('/') => {}
-        Some(Part::Text(text)) => text.insert(0, '/'),
-        _ => form.parts.insert(0, Part::Text("/".to_owned())),
+fn with_leading_slash(mut variant: Variant) -> Variant {
+    match variant.pieces.first_mut() {
+        Some(Piece::Text(text)) if text.starts_with('/') => {}
+        Some(Piece::Text(text)) => text.insert(0, '/'),
+        _ => variant.pieces.insert(0, Piece::Text("/".to_owned())),
     }
-    form
+    variant
 }
 
-/// Reads on after a fault, so that one build reports them all.
+/// Reads on after a mistake, so that one build reports them all.
 #[derive(Default)]
 struct Lexer<'a> {
     rest: &'a str,
     tokens: Vec<Token>,
     names: Vec<&'a str>,
-    faults: Vec<Fault>,
+    mistakes: Vec<Mistake>,
 }
 
 impl<'a> Lexer<'a> {
@@ -101,7 +103,7 @@ impl<'a> Lexer<'a> {
             match c {
                 '\\' => match self.next() {
                     Some(c) => self.literal(c),
-                    None => self.fault(Fault::FinalBackslash),
+                    None => self.mistake(Mistake::FinalBackslash),
                 },
                 '{' | '}' if self.eat(c) => self.literal(c),
                 '{' => self.braces(),
@@ -109,9 +111,9 @@ impl<'a> Lexer<'a> {
                     Some(name) => self.wildcard(name, c == '*'),
                     // As in `/at/12:30`. At the start of a segment, a param was surely meant.
                     None if c == ':' && !self.at_segment_start() => self.literal(c),
-                    None => self.fault(Fault::Unnamed(if c == ':' { ":" } else { "*" })),
+                    None => self.mistake(Mistake::Unnamed(if c == ':' { ":" } else { "*" })),
                 },
-                '(' if self.eat(')') => self.fault(Fault::EmptyOptional),
+                '(' if self.eat(')') => self.mistake(Mistake::EmptyOptional),
                 '(' => {
                     depth += 1;
                     optional_parts += 1;
@@ -121,18 +123,18 @@ impl<'a> Lexer<'a> {
                     depth -= 1;
                     self.tokens.push(Token::Close);
                 }
-                ')' => self.fault(Fault::Unopened(")")),
-                '}' => self.fault(Fault::Unopened("}")),
-                '?' => self.fault(Fault::NotInPath("?")),
-                '#' => self.fault(Fault::NotInPath("#")),
+                ')' => self.mistake(Mistake::Unopened(")")),
+                '}' => self.mistake(Mistake::Unopened("}")),
+                '?' => self.mistake(Mistake::NotInPath("?")),
+                '#' => self.mistake(Mistake::NotInPath("#")),
                 _ => self.literal(c),
             }
         }
         if depth > 0 {
-            self.fault(Fault::UnclosedOptional);
+            self.mistake(Mistake::UnclosedOptional);
         }
         if optional_parts > MAX_OPTIONAL_PARTS {
-            self.fault(Fault::TooManyOptionalParts);
+            self.mistake(Mistake::TooManyOptionalParts);
         }
     }
 
@@ -148,12 +150,15 @@ impl<'a> Lexer<'a> {
     }
 
     fn name(&mut self) -> Option<&'a str> {
-        if !self.rest.starts_with(|c: char| is_letter(c) || c == '_') {
+        if !self
+            .rest
+            .starts_with(|c: char| c.is_alphabetic() || c == '_')
+        {
             return None;
         }
         let rest = self
             .rest
-            .trim_start_matches(|c: char| is_letter(c) || is_number(c) || c == '_');
+            .trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
         let name = &self.rest[..self.rest.len() - rest.len()];
         self.rest = rest;
         Some(name)
@@ -164,28 +169,31 @@ impl<'a> Lexer<'a> {
         match self.name() {
             Some(name) if self.eat('}') => self.wildcard(name, is_splat),
             _ => {
-                self.fault(Fault::BadBraces);
-                // Its closing brace is no second fault.
-                self.rest = split_off(self.rest, b'}').1.unwrap_or(self.rest);
+                self.mistake(Mistake::BadBraces);
+                // Its closing brace is no second mistake.
+                self.rest = self
+                    .rest
+                    .split_once('}')
+                    .map_or(self.rest, |(_, rest)| rest);
             }
         }
     }
 
     fn wildcard(&mut self, name: &'a str, is_splat: bool) {
-        let slot = self.names.len();
-        if slot == MAX_PARAMS {
-            return self.fault(Fault::TooManyParams);
+        let number = self.names.len();
+        if number == MAX_PARAMS {
+            return self.mistake(Mistake::TooManyParams);
         }
         if self.names.contains(&name) {
-            self.fault(Fault::RepeatedName(name.into()));
+            self.mistake(Mistake::RepeatedName(name.into()));
         }
         self.names.push(name);
-        let part = if is_splat {
-            Part::Splat(slot)
+        let piece = if is_splat {
+            Piece::Splat(number)
         } else {
-            Part::Param(slot)
+            Piece::Param(number)
         };
-        self.tokens.push(Token::Part(part));
+        self.tokens.push(Token::Piece(piece));
     }
 
     fn literal(&mut self, c: char) {
@@ -196,12 +204,12 @@ impl<'a> Lexer<'a> {
     }
 
     fn text(&mut self, write: impl FnOnce(&mut String)) {
-        if let Some(Token::Part(Part::Text(text))) = self.tokens.last_mut() {
+        if let Some(Token::Piece(Piece::Text(text))) = self.tokens.last_mut() {
             return write(text);
         }
         let mut text = String::new();
         write(&mut text);
-        self.tokens.push(Token::Part(Part::Text(text)));
+        self.tokens.push(Token::Piece(Piece::Text(text)));
     }
 
     fn at_segment_start(&self) -> bool {
@@ -210,14 +218,14 @@ impl<'a> Lexer<'a> {
             .iter()
             .rfind(|token| !matches!(token, Token::Open))
         {
-            Some(Token::Part(Part::Text(text))) => text.ends_with('/'),
+            Some(Token::Piece(Piece::Text(text))) => text.ends_with('/'),
             last => last.is_none(),
         }
     }
 
-    fn fault(&mut self, fault: Fault) {
-        if !self.faults.contains(&fault) {
-            self.faults.push(fault);
+    fn mistake(&mut self, mistake: Mistake) {
+        if !self.mistakes.contains(&mistake) {
+            self.mistakes.push(mistake);
         }
     }
 }

@@ -14,8 +14,7 @@ mod target;
 pub(crate) use spread::{Lease, Spread};
 pub use target::{MaybeSend, MaybeSync};
 pub(crate) use target::{
-    SharedTarget, SmallFuture, dyn_send, dyn_shared, is_letter, is_number, log_failure,
-    share_target, small, sort, unix_time,
+    SharedTarget, SmallFuture, dyn_send, dyn_shared, log_failure, share_target, small, unix_time,
 };
 
 /// Whether this is built for a browser alone. There a download's size counts for more than the time

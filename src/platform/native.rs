@@ -41,14 +41,6 @@ pub(crate) fn share_target(target: &PathAndQuery) -> SharedTarget {
     target.clone()
 }
 
-pub(crate) fn is_letter(c: char) -> bool {
-    c.is_alphabetic()
-}
-
-pub(crate) fn is_number(c: char) -> bool {
-    c.is_numeric()
-}
-
 /// Logs through `tracing`. Without a subscriber a 5xx goes to standard error, so that it is seen.
 pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
     // Written with `Debug`, so that line breaks from a visitor cannot forge a log line.
@@ -64,8 +56,4 @@ pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
 
 pub(crate) fn unix_time() -> Duration {
     SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
-}
-
-pub(crate) fn sort<T: Ord>(items: &mut [T]) {
-    items.sort_unstable();
 }

@@ -83,8 +83,6 @@ parts! {
     States => [Preloadable, Surrounds],
     /// Anything that a level opens around its inside, or runs beside it.
     Surrounds,
-    /// The trees that keep matching quick however many routes there are.
-    Trees,
     Views,
     /// Layers around a whole router.
     Wraps => [Preloadable],

@@ -34,42 +34,6 @@ pub(crate) fn share_target(target: &PathAndQuery) -> SharedTarget {
     Arc::new(target.clone())
 }
 
-/// The slice's own sort takes kilobytes of code for each type.
-pub(crate) fn sort<T: Ord>(items: &mut Vec<T>) {
-    for item in std::mem::take(items) {
-        items.insert(items.partition_point(|other| *other <= item), item);
-    }
-}
-
-/// Beyond ASCII a browser is asked, since it has Unicode's tables already.
-#[cfg(feature = "browser")]
-mod unicode {
-    pub(crate) fn is_letter(c: char) -> bool {
-        c.is_ascii_alphabetic() || has_property(c, r"\p{Alphabetic}")
-    }
-
-    pub(crate) fn is_number(c: char) -> bool {
-        c.is_ascii_digit() || has_property(c, r"\p{N}")
-    }
-
-    fn has_property(c: char, class: &str) -> bool {
-        !c.is_ascii() && js_sys::RegExp::new(class, "u").test(c.encode_utf8(&mut [0; 4]))
-    }
-}
-
-#[cfg(not(feature = "browser"))]
-mod unicode {
-    pub(crate) fn is_letter(c: char) -> bool {
-        c.is_alphabetic()
-    }
-
-    pub(crate) fn is_number(c: char) -> bool {
-        c.is_numeric()
-    }
-}
-
-pub(crate) use unicode::{is_letter, is_number};
-
 #[cfg(feature = "browser")]
 pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
     let line = format!("tower-nav: {path}: {error}").into();

@@ -1,29 +1,29 @@
-//! Narrows down the forms that matchit cannot hold, so that a path is tried against few of them.
+//! Narrows down the variants that matchit cannot hold, so that a path is tried against few of them.
 
 use std::collections::BTreeMap;
 
-use super::form::{Form, PARAM, SPLAT};
+use crate::pattern::variant::{PARAM, SPLAT, Variant};
 
 /// How many leading segments are indexed. This bounds the recursion.
 const MAX_DEPTH: usize = 32;
 
-/// A tree of the segments that come before a form's first splat.
+/// A tree of the segments that come before a variant's first splat.
 #[derive(Debug, Default)]
 pub(super) struct Index {
     literal: BTreeMap<Box<str>, Index>,
     /// The branch for every segment that has a param in it.
     wild: Option<Box<Index>>,
-    /// The ranks of the forms that end here, in ascending order.
+    /// The ranks of the variants that end here, in ascending order.
     closed: Vec<usize>,
-    /// The ranks of the forms that go on from here unindexed, in ascending order.
+    /// The ranks of the variants that go on from here unindexed, in ascending order.
     open: Vec<usize>,
 }
 
 impl Index {
-    /// Adds a form. Ranks must be added in ascending order.
-    pub(super) fn insert(&mut self, form: &Form, rank: usize) {
+    /// Adds a variant. Ranks must be added in ascending order.
+    pub(super) fn insert(&mut self, variant: &Variant, rank: usize) {
         let mut node = self;
-        for (depth, segment) in form.outline().split('/').skip(1).enumerate() {
+        for (depth, segment) in variant.skeleton().split('/').skip(1).enumerate() {
             if depth == MAX_DEPTH || segment.contains(SPLAT) {
                 return node.open.push(rank);
             }
@@ -36,7 +36,7 @@ impl Index {
         node.closed.push(rank);
     }
 
-    /// Calls `visit` with each list of ranks whose forms may match the canonical `path`.
+    /// Calls `visit` with each list of ranks whose variants may match the canonical `path`.
     pub(super) fn candidates(&self, path: &str, visit: &mut impl FnMut(&[usize])) {
         let Some(path) = path.strip_prefix('/') else {
             return visit(&self.closed);

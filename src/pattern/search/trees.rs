@@ -1,13 +1,13 @@
-//! The forms that matchit can hold, arranged so that none of its quirks show.
+//! The variants that matchit can hold, arranged so that none of its quirks show.
 //!
 //! Where a tree offers both literal text and a wildcard, matchit allocates a stack to backtrack
 //! with, and where it offers a param and a splat, matchit refuses the route. So at each such fork
 //! the weaker branch moves to a later tree. The first tree that matches then has the best match.
 
-use super::form::{Form, Part};
+use crate::pattern::variant::{Piece, Variant};
 
 /// The most trees that a path is looked up in. The last takes all that is left, forks included.
-const MAX_TIERS: usize = 4;
+const MAX_TREES: usize = 4;
 /// matchit panics beyond this.
 const MAX_MATCHIT_PARAMS: usize = 25;
 
@@ -15,17 +15,17 @@ const MAX_MATCHIT_PARAMS: usize = 25;
 pub(super) const PARAM: u8 = 0xFE;
 pub(super) const SPLAT: u8 = 0xFF;
 
-/// Trees from a path to the rank of its form.
-pub(super) struct Tiers(Box<[matchit::Router<usize>]>);
+/// Trees from a path to the rank of its variant.
+pub(super) struct Trees(Box<[matchit::Router<usize>]>);
 
-impl Tiers {
+impl Trees {
     /// Adds the ranks that it cannot hold to `refused`.
     pub(super) fn new(mut keys: Vec<Keyed<'_>>, refused: &mut Vec<usize>) -> Self {
         keys.sort_unstable();
         Self(plant(keys, refused).into())
     }
 
-    /// The rank of the best form that matches a canonical path.
+    /// The rank of the best variant that matches a canonical path.
     #[inline(always)]
     pub(super) fn find(&self, path: &str) -> Option<usize> {
         for tree in &self.0 {
@@ -41,9 +41,9 @@ impl Tiers {
 /// The trees for sorted keys.
 fn plant(mut waiting: Vec<Keyed<'_>>, refused: &mut Vec<usize>) -> Vec<matchit::Router<usize>> {
     let keys: Vec<&[u8]> = waiting.iter().map(|(key, _)| *key).collect();
-    let mut tiers = Vec::new();
+    let mut trees = Vec::new();
     while !waiting.is_empty() {
-        let is_last = tiers.len() + 1 == MAX_TIERS;
+        let is_last = trees.len() + 1 == MAX_TREES;
         let (now, later) = if is_last {
             (waiting, Vec::new())
         } else {
@@ -62,30 +62,30 @@ fn plant(mut waiting: Vec<Keyed<'_>>, refused: &mut Vec<usize>) -> Vec<matchit::
                 refused.push(rank);
             }
         }
-        tiers.push(tree);
+        trees.push(tree);
         waiting = later;
     }
-    tiers
+    trees
 }
 
-/// A form's key and its rank.
+/// A variant's key and its rank.
 pub(super) type Keyed<'a> = (&'a [u8], usize);
 
-/// The form as bytes, if every param ends its segment and only the last part is a splat.
+/// The variant as bytes, if every param ends its segment and only the last part is a splat.
 ///
 /// matchit accepts text after a param too, but does not backtrack out of it, and so misses matches.
-pub(super) fn key(form: &Form) -> Option<Vec<u8>> {
+pub(super) fn key(variant: &Variant) -> Option<Vec<u8>> {
     let mut key = Vec::new();
-    for (position, part) in form.parts.iter().enumerate() {
-        match (part, form.parts.get(position + 1)) {
-            (Part::Text(text), _) => key.extend_from_slice(text.as_bytes()),
-            (Part::Param(_), None) => key.push(PARAM),
-            (Part::Param(_), Some(Part::Text(next))) if next.starts_with('/') => key.push(PARAM),
-            (Part::Splat(_), None) => key.push(SPLAT),
+    for (position, piece) in variant.pieces.iter().enumerate() {
+        match (piece, variant.pieces.get(position + 1)) {
+            (Piece::Text(text), _) => key.extend_from_slice(text.as_bytes()),
+            (Piece::Param(_), None) => key.push(PARAM),
+            (Piece::Param(_), Some(Piece::Text(next))) if next.starts_with('/') => key.push(PARAM),
+            (Piece::Splat(_), None) => key.push(SPLAT),
             _ => return None,
         }
     }
-    (form.slots().count() <= MAX_MATCHIT_PARAMS).then_some(key)
+    (variant.params().count() <= MAX_MATCHIT_PARAMS).then_some(key)
 }
 
 /// A key in matchit's syntax. Canonical text has no braces to escape.

@@ -11,19 +11,19 @@ use js_sys::{Array, Math};
 use wasm_bindgen::JsValue;
 use web_sys::{History, Window};
 
-use crate::browser::dom;
+use super::dom;
 
 const PROPERTY: &str = "towerNav";
 const VERSION: f64 = 1.0;
 
 /// Random, and so unique among the entries of all documents in the tab.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct EntryId(pub(crate) f64);
+pub(super) struct EntryId(pub(super) f64);
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct Stamp {
+pub(super) struct Stamp {
     pub(super) index: i32,
-    pub(crate) id: EntryId,
+    pub(super) id: EntryId,
 }
 
 impl Stamp {
@@ -63,14 +63,14 @@ struct Sighting {
     key: JsValue,
 }
 
-pub(crate) struct Entries {
+pub(super) struct Entries {
     window: Window,
     pub(super) history: History,
     last: RefCell<Sighting>,
 }
 
 impl Entries {
-    pub(crate) fn new(window: &Window, history: History) -> Self {
+    pub(super) fn new(window: &Window, history: History) -> Self {
         let entries = Self {
             window: window.clone(),
             history,
@@ -81,7 +81,7 @@ impl Entries {
     }
 
     /// Works out the current entry. `has_moved` says that the browser has just reported a traversal.
-    pub(crate) fn locate(&self, has_moved: bool) -> Stamp {
+    pub(super) fn locate(&self, has_moved: bool) -> Stamp {
         let last = self.last.borrow().clone();
         let (now, stamped) = (self.look(last.stamp), self.stamp());
         let distance = self

@@ -12,10 +12,6 @@ use crate::Location;
 use crate::error::message;
 use crate::navigator::{Entry, History};
 
-mod entries;
-
-pub(super) use entries::{Entries, EntryId};
-
 /// A browser says nothing when it cannot move, so after this many milliseconds we take it that it
 /// has not. An entry that is known to be there is waited for longer.
 const PATIENCE: u32 = 500;
@@ -67,22 +63,6 @@ impl TabHistory {
             self.seen.1 = stamp.index.into();
         }
         Ok(())
-    }
-}
-
-impl Tab {
-    fn entry(&self, has_moved: bool) -> Entry {
-        let index = self.entries.locate(has_moved).index;
-        Entry::new(index.into(), self.address.current())
-    }
-
-    /// Left to itself, the browser scrolls at once on Back, when the old page is still displayed.
-    pub(super) fn restore_scroll_by_hand(&self, by_hand: bool) {
-        let mode = if by_hand { "manual" } else { "auto" };
-        // Each change counts towards the browser's limit on writes.
-        if dom::text(&self.entries.history, "scrollRestoration") != mode {
-            dom::set(&self.entries.history, "scrollRestoration", &mode.into());
-        }
     }
 }
 
