@@ -47,11 +47,19 @@ mod platform;
 mod location;
 mod pattern;
 
+#[cfg(feature = "serde")]
+mod hand_off;
+mod headers;
+mod saved;
+
 mod error;
+
+mod table;
+
+mod request;
+
 mod html;
 mod page;
-mod request;
-mod table;
 
 mod step;
 

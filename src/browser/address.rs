@@ -4,7 +4,6 @@ use web_sys::Url;
 
 use super::dom;
 use crate::Location;
-use crate::platform::concat;
 
 pub(super) struct Address {
     pub(super) bar: web_sys::Location,
@@ -27,7 +26,7 @@ impl Address {
     /// An absolute URL, so that a `<base>` has no say in it.
     pub(super) fn url(&self, location: &Location) -> String {
         let separator = if self.hash_root.is_some() { "#" } else { "" };
-        concat(&[&self.prefix(), separator, location.as_str()])
+        format!("{}{separator}{location}", self.prefix())
     }
 
     /// The location that `reference` stands for, if it leads into this site or, in hash mode, this
@@ -47,7 +46,7 @@ impl Address {
             None => rest.strip_prefix('/')?,
         };
         // With the dot, a path that starts with two slashes is not read as a host.
-        Location::parse(&concat(&["/./", path])).ok()
+        Location::parse(&format!("/./{path}")).ok()
     }
 
     /// What all of the app's URLs begin with.

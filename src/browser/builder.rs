@@ -11,7 +11,6 @@ use super::screen::{DomScreen, Mounts};
 use super::scroll::Scroll;
 use super::tab::Tab;
 use super::{App, StartError, Storage};
-use crate::html::marks;
 use crate::navigator::NavigatorBuilder;
 use crate::platform::opaque_debug;
 use crate::{Html, Location, Navigator, Router};
@@ -112,7 +111,10 @@ impl AppBuilder {
             navigator = navigator.store(store);
         }
         #[cfg(feature = "serde")]
-        if let Some(script) = tab.document.get_element_by_id(marks::HAND_OFF_ID) {
+        if let Some(script) = tab
+            .document
+            .get_element_by_id(crate::html::marks::HAND_OFF_ID)
+        {
             navigator = navigator.hand_off(script.text_content().unwrap_or_default());
             // It is for one navigation, and would be stale for an app that is started later.
             script.remove();
@@ -123,7 +125,7 @@ impl AppBuilder {
         let screen = DomScreen::new(&tab, router, body, root, self.updates_meta, self.mounts);
         let (history, on_traversal) = TabHistory::new(&tab);
         let (navigator, driver) = navigator
-            .in_document(marks::mark, screen.is_served())
+            .in_document(screen.is_served())
             .screen(screen)
             .build_on(Box::new(history));
         let links = Links {

@@ -5,7 +5,6 @@ use wasm_bindgen::prelude::*;
 use web_sys::Element;
 
 use super::dom;
-use crate::platform::concat;
 
 // web-sys has no constructor that takes the submitter.
 #[wasm_bindgen]
@@ -26,7 +25,7 @@ impl Submission {
     /// An attribute of the form, which the button can override: `formaction` for `action`.
     pub(super) fn attribute(&self, name: &str) -> Option<String> {
         let button = self.submitter.as_ref();
-        let own = button.and_then(|button| button.get_attribute(&concat(&["form", name])));
+        let own = button.and_then(|button| button.get_attribute(&format!("form{name}")));
         own.or_else(|| self.form.get_attribute(name))
     }
 

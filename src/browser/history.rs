@@ -9,7 +9,6 @@ use super::dom;
 use super::events::{Alarm, Listener, Reports};
 use super::tab::Tab;
 use crate::Location;
-use crate::error::message;
 use crate::navigator::{Entry, History};
 
 /// A browser says nothing when it cannot move, so after this many milliseconds we take it that it
@@ -57,7 +56,7 @@ impl TabHistory {
         tab.scroll.note();
         tab.restore_scroll_by_hand(true);
         let stamp = tab.entries.write(&tab.address.url(location), push);
-        let stamp = stamp.ok_or_else(|| message("the browser refused"))?;
+        let stamp = stamp.ok_or("the browser refused")?;
         tab.scroll.turn_to(stamp.id);
         if push {
             self.seen.1 = stamp.index.into();

@@ -8,7 +8,6 @@ use web_sys::{Element, Event};
 use super::dom;
 use super::form::Submission;
 use super::tab::{Tab, Trigger};
-use crate::platform::used::{Part, Preloadable, Views};
 use crate::{Html, Location, Navigator, Router};
 
 pub(super) struct Links {
@@ -27,7 +26,7 @@ impl Links {
         if is_special || event.default_prevented() {
             return;
         }
-        if Views::is_used() && self.switch_view(event).is_some() {
+        if self.switch_view(event).is_some() {
             event.prevent_default();
         } else if let Some(location) = self.link(event) {
             event.prevent_default();
@@ -38,9 +37,7 @@ impl Links {
 
     /// The visitor points at something, or has moved the focus to it.
     pub(super) fn approach(&self, event: &Event) {
-        if Preloadable::is_used()
-            && let Some(location) = nearest(event, "[data-preload]").and_then(|_| self.link(event))
-        {
+        if let Some(location) = nearest(event, "[data-preload]").and_then(|_| self.link(event)) {
             self.navigator.preload(location);
         }
     }

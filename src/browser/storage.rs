@@ -1,7 +1,6 @@
 use tower::BoxError;
 use web_sys::Window;
 
-use crate::error::message;
 use crate::navigator::Store;
 
 /// Where active views and saved state are kept.
@@ -38,7 +37,7 @@ impl Store for WebStore {
 
     fn set(&mut self, key: &str, value: &str) -> Result<(), BoxError> {
         let written = self.0.set_item(key, value);
-        written.map_err(|_| message("the browser's storage is full or disabled"))
+        written.map_err(|_| "the browser's storage is full or disabled".into())
     }
 
     fn remove(&mut self, key: &str) {

@@ -1,12 +1,7 @@
 //! The ways in which a step, or a route table, can fail.
 
 use std::error::Error;
-use std::fmt;
 use std::sync::Arc;
-
-use tower::BoxError;
-
-use crate::location::Visible;
 
 mod build;
 mod ending;
@@ -17,31 +12,7 @@ mod redirect;
 pub use build::{BuildError, Fault};
 pub use ending::Ending;
 pub use navigation::NavigationError;
-pub(crate) use redirect::no_headers;
 pub use redirect::{Cancel, Redirect, Target};
-
-/// An error that is only text.
-///
-/// A `String` converts into one too, but its `Debug` brings Unicode's tables into a download.
-pub(crate) fn message(text: impl Into<String>) -> BoxError {
-    struct Message(String);
-
-    impl fmt::Display for Message {
-        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str(&self.0)
-        }
-    }
-
-    impl fmt::Debug for Message {
-        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            fmt::Display::fmt(&Visible::quoted(&self.0), f)
-        }
-    }
-
-    impl Error for Message {}
-
-    Box::new(Message(text.into()))
-}
 
 /// Finds the outermost `T` among an error and its causes.
 pub(crate) fn find<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> Option<&'a T> {

@@ -60,7 +60,12 @@ impl NavigationError {
 
     /// A 500, with a reason for the logs.
     pub(crate) fn internal(why: impl Into<String>) -> Self {
-        Self::new(StatusCode::INTERNAL_SERVER_ERROR).with_source(super::message(why))
+        Self::new(StatusCode::INTERNAL_SERVER_ERROR).with_source(why.into())
+    }
+
+    /// A 500 for a typed value that nobody has given.
+    pub(crate) fn missing(type_name: &str, advice: &str) -> Self {
+        Self::internal(format!("there is no `{type_name}` here; {advice}"))
     }
 
     /// Sets the text that visitors may see.

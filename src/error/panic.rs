@@ -4,14 +4,12 @@ use std::any::Any;
 use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::Pin;
-use std::task::Poll;
 
 use http::StatusCode;
 use tower::BoxError;
 
 use crate::platform::log_failure;
 
-#[inline(always)]
 fn attempt<T>(call: impl FnOnce() -> T) -> Result<T, BoxError> {
     if cfg!(panic = "unwind") {
         catch_unwind(AssertUnwindSafe(call)).map_err(|payload| describe(&*payload))
@@ -20,24 +18,15 @@ fn attempt<T>(call: impl FnOnce() -> T) -> Result<T, BoxError> {
     }
 }
 
-#[inline]
 pub(crate) fn contain<T>(call: impl FnOnce() -> Result<T, BoxError>) -> Result<T, BoxError> {
     attempt(call)?
 }
 
 /// Takes a pinned future, so that it is not stored twice in the caller's state.
-#[inline]
 pub(crate) fn contain_async<T>(
     mut future: Pin<&mut (impl Future<Output = Result<T, BoxError>> + ?Sized)>,
 ) -> impl Future<Output = Result<T, BoxError>> {
-    poll_fn(move |cx| contain_poll(|| future.as_mut().poll(cx)))
-}
-
-#[inline]
-pub(crate) fn contain_poll<T>(
-    poll: impl FnOnce() -> Poll<Result<T, BoxError>>,
-) -> Poll<Result<T, BoxError>> {
-    attempt(poll)?
+    poll_fn(move |cx| attempt(|| future.as_mut().poll(cx))?)
 }
 
 /// Runs a hook, whose failure has nobody to go to and must not keep the next hook from running.
@@ -47,9 +36,8 @@ pub(crate) fn contain_hook(hook: impl FnOnce()) {
     }
 }
 
-#[cold]
 fn describe(payload: &(dyn Any + Send)) -> BoxError {
     let text = payload.downcast_ref::<String>().map(String::as_str);
     let text = text.or_else(|| payload.downcast_ref::<&str>().copied());
-    super::message(format!("panicked: {}", text.unwrap_or("no message")))
+    format!("panicked: {}", text.unwrap_or("no message")).into()
 }

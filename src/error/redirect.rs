@@ -3,14 +3,13 @@
 
 use std::error::Error;
 use std::fmt;
-use std::sync::LazyLock;
 
 use http::{HeaderMap, StatusCode};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::NavigationError;
-use crate::location::{Base, split_off, without_stray_whitespace};
-use crate::platform::used::{Headers, IfUsed};
+use crate::headers::Headers;
+use crate::location::{Base, without_stray_whitespace};
 use crate::{Location, UrlError};
 
 /// Somewhere in the app to go to.
@@ -18,10 +17,10 @@ use crate::{Location, UrlError};
 /// Text is read as the route table spells it, relative to the current page: `/login` gets the base
 /// path put in front. A [`Location`] is already whole, and is taken as it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Target(pub(crate) Place);
+pub struct Target(Spelling);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+enum Spelling {
     Reference(String),
     Whole(Location),
 }
@@ -29,22 +28,22 @@ pub(crate) enum Place {
 impl Target {
     pub(crate) fn resolve(&self, base: &Base, from: &Location) -> Result<Location, UrlError> {
         match &self.0 {
-            Place::Reference(text) => base.resolve(from, text),
-            Place::Whole(location) => Ok(location.clone()),
+            Spelling::Reference(text) => base.resolve(from, text),
+            Spelling::Whole(location) => Ok(location.clone()),
         }
     }
 
     pub(crate) fn as_str(&self) -> &str {
         match &self.0 {
-            Place::Reference(text) => text,
-            Place::Whole(location) => location.as_str(),
+            Spelling::Reference(text) => text,
+            Spelling::Whole(location) => location.as_str(),
         }
     }
 }
 
 impl From<String> for Target {
     fn from(text: String) -> Self {
-        Self(Place::Reference(text))
+        Self(Spelling::Reference(text))
     }
 }
 
@@ -62,7 +61,7 @@ impl From<&String> for Target {
 
 impl From<Location> for Target {
     fn from(location: Location) -> Self {
-        Self(Place::Whole(location))
+        Self(Spelling::Whole(location))
     }
 }
 
@@ -91,7 +90,7 @@ struct Inner {
     reach: Reach,
     permanent: bool,
     push: bool,
-    headers: IfUsed<Headers, HeaderMap>,
+    headers: Headers,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -112,7 +111,7 @@ impl Redirect {
             reach: Reach::App,
             permanent: false,
             push: false,
-            headers: IfUsed::default(),
+            headers: Headers::default(),
         }))
     }
 
@@ -121,7 +120,7 @@ impl Redirect {
     /// A browser loads it as a new document, even if it is on the same site.
     pub fn external(url: impl Into<String>) -> Self {
         let url = as_read(&url.into());
-        let (scheme, _) = split_off(&url, b':');
+        let scheme = url.split_once(':').map_or(&*url, |(scheme, _)| scheme);
         let is_scheme = |name: &&str| scheme.eq_ignore_ascii_case(name);
         let runs = ["javascript", "vbscript", "data"].iter().any(is_scheme);
         let mut redirect = Self::to(url);
@@ -164,10 +163,10 @@ impl Redirect {
 
     /// In an [`Outcome`](crate::Outcome), the headers that steps set before the redirect.
     pub fn headers(&self) -> &HeaderMap {
-        self.0.headers.used().unwrap_or_else(|| no_headers())
+        &self.0.headers.map
     }
 
-    pub(crate) fn headers_mut(&mut self) -> &mut IfUsed<Headers, HeaderMap> {
+    pub(crate) fn headers_mut(&mut self) -> &mut Headers {
         &mut self.0.headers
     }
 
@@ -197,13 +196,8 @@ impl Redirect {
         };
         Err(NavigationError::new(StatusCode::BAD_REQUEST)
             .with_message(message)
-            .with_source(super::message(format!("`{}` {advice}", self.url()))))
+            .with_source(format!("`{}` {advice}", self.url())))
     }
-}
-
-pub(crate) fn no_headers() -> &'static HeaderMap {
-    static NONE: LazyLock<HeaderMap> = LazyLock::new(HeaderMap::new);
-    &NONE
 }
 
 /// The URL as a browser would read it, in ASCII.

@@ -13,6 +13,7 @@ mod askama;
 pub(crate) mod marks;
 #[cfg(feature = "maud")]
 mod maud;
+pub(crate) mod regions;
 
 /// A piece of HTML. Text is escaped on its way in, unless you say that it is markup.
 ///
@@ -64,7 +65,6 @@ impl Html {
     }
 
     /// Puts markup on both sides, in place: for a large page, fresh memory costs far more than a move.
-    #[cfg(any(feature = "server", all(feature = "browser", target_family = "wasm")))]
     pub(crate) fn enclose(&mut self, before: &str, after: &str) {
         let markup = self.0.to_mut();
         markup.reserve_exact(before.len() + after.len());
@@ -78,13 +78,11 @@ impl Html {
     }
 
     /// The markup, owned.
-    #[inline]
     pub fn into_string(self) -> String {
         self.0.into_owned()
     }
 }
 
-#[inline]
 fn escape(byte: u8) -> Option<&'static str> {
     match byte {
         b'&' => Some("&amp;"),
@@ -107,7 +105,6 @@ impl From<&str> for Html {
 
 /// Escapes, like [`Html::text`], but keeps the string if nothing in it needs escaping.
 impl From<String> for Html {
-    #[inline]
     fn from(text: String) -> Self {
         if text.bytes().any(|byte| escape(byte).is_some()) {
             Self::text(text)

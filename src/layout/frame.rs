@@ -1,15 +1,15 @@
 use std::cell::RefCell;
 
 use crate::NavigationRequest;
-use crate::page::{Content, Fill};
+use crate::html::regions::{Region, mark};
+use crate::page::{SlotContent, SlotView};
 use crate::platform::opaque_debug;
-use crate::request::Region;
 
 /// What a [`Layout`](crate::Layout)'s show has to work with, besides the content.
 pub struct Frame<'a, V, T = ()> {
     nav: &'a NavigationRequest,
     data: &'a T,
-    slots: RefCell<&'a mut Vec<Fill<V>>>,
+    slots: RefCell<&'a mut Vec<SlotView<V>>>,
 }
 
 opaque_debug!(Frame<'a, V, T>);
@@ -18,7 +18,7 @@ impl<'a, V: 'static, T> Frame<'a, V, T> {
     pub(super) fn new(
         nav: &'a NavigationRequest,
         data: &'a T,
-        slots: &'a mut Vec<Fill<V>>,
+        slots: &'a mut Vec<SlotView<V>>,
     ) -> Self {
         Self {
             nav,
@@ -40,26 +40,22 @@ impl<'a, V: 'static, T> Frame<'a, V, T> {
     /// Takes the view out of a slot, if it is filled. Outer layouts then find it empty.
     pub fn slot(&self, name: &str) -> Option<V> {
         let mut slots = self.slots.borrow_mut();
-        let index = Fill::position(&slots, name)?;
-        let fill = slots.remove(index);
+        let index = SlotView::position(&slots, name)?;
+        let slot = slots.remove(index);
         slots.retain(|other| other.name != name);
 
-        let (active, mut view) = match fill.content {
-            Content::View(view) => (None, view),
-            Content::Views(views) => {
+        let (active, mut view) = match slot.content {
+            SlotContent::View(view) => (None, view),
+            SlotContent::Views(views) => {
                 let (active, view) = views.into_active();
                 (Some(active), view)
             }
         };
-        if let Some(mark) = self.nav.origin().mark {
-            mark(
-                Region::Slot {
-                    name,
-                    view: active.as_deref(),
-                },
-                &mut view,
-            );
-        }
+        let region = Region::Slot {
+            name,
+            view: active.as_deref(),
+        };
+        mark(self.nav, region, &mut view);
         Some(view)
     }
 }

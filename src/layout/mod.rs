@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use tower::BoxError;
 
-use crate::page::Fill;
-use crate::platform::{AnyArc, dyn_shared, opaque_debug};
-use crate::request::Fetcher;
-use crate::step::render::mismatch;
+use crate::page::SlotView;
+use crate::platform::{AnyArc, AnyBox, dyn_shared, opaque_debug};
+use crate::step::erase::Call;
+use crate::step::renderer::mismatch;
 use crate::{Fetch, IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page, Step, StepFn};
 
 mod frame;
@@ -37,7 +37,7 @@ pub use slot::Slot;
 /// ```
 #[must_use]
 pub struct Layout<V> {
-    pub(crate) fetch: Option<Fetcher>,
+    pub(crate) fetch: Option<Call<AnyBox>>,
     pub(crate) show: LayoutShow<V>,
     /// For an optional layout, what stands in for the data when the fetch fails.
     pub(crate) stand_in: Option<AnyArc>,
@@ -47,7 +47,9 @@ pub struct Layout<V> {
 opaque_debug!(Layout<V>);
 
 pub(crate) type LayoutShow<V> = Arc<
-    dyn_shared!(Fn(&NavigationRequest, &AnyArc, &mut Vec<Fill<V>>, V) -> Result<Page<V>, BoxError>),
+    dyn_shared!(
+        Fn(&NavigationRequest, &AnyArc, &mut Vec<SlotView<V>>, V) -> Result<Page<V>, BoxError>
+    ),
 >;
 
 impl<V: MaybeSend + 'static> Layout<V> {
@@ -88,7 +90,7 @@ impl<V: MaybeSend + 'static> Layout<V> {
     }
 
     fn new<T: 'static, P: IntoPage<View = V>>(
-        fetch: Option<Fetcher>,
+        fetch: Option<Call<AnyBox>>,
         show: impl Fn(Frame<'_, V, T>, V) -> P + MaybeSend + MaybeSync + 'static,
     ) -> Self {
         let show: LayoutShow<V> = Arc::new(move |nav, data, slots, content| {

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use tower::BoxError;
 
 use crate::platform::{dyn_shared, opaque_debug};
-use crate::step::render::Render;
+use crate::step::renderer::Renderer;
 use crate::{
     Fetch, IntoPage, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Step, StepFn,
 };
@@ -26,7 +26,7 @@ use crate::{
 /// ```
 #[must_use]
 pub struct Slot<V> {
-    pub(crate) render: Arc<Render<V>>,
+    pub(crate) renderer: Arc<Renderer<V>>,
     pub(crate) on_error: Option<ErrorView<V>>,
     pub(crate) placeholder: Option<Placeholder<V>>,
 }
@@ -46,7 +46,7 @@ impl<V: MaybeSend + 'static> Slot<V> {
         F: Fn(NavigationRequest) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Self::new(Render::without_fetch(show))
+        Self::new(Renderer::without_fetch(show))
     }
 
     /// Begins a slot with the fetch of its data.
@@ -92,10 +92,9 @@ impl<V: MaybeSend + 'static> Slot<V> {
         self
     }
 
-    #[inline(never)]
-    fn new(render: Arc<Render<V>>) -> Self {
+    fn new(renderer: Arc<Renderer<V>>) -> Self {
         Self {
-            render,
+            renderer,
             on_error: None,
             placeholder: None,
         }
@@ -130,7 +129,7 @@ impl<V> Clone for Slot<V> {
     fn clone(&self) -> Self {
         let (on_error, placeholder) = (self.on_error.clone(), self.placeholder.clone());
         Self {
-            render: self.render.clone(),
+            renderer: self.renderer.clone(),
             on_error,
             placeholder,
         }

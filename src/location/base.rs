@@ -1,14 +1,12 @@
 //! The path that an app is mounted under.
 
-use percent_encoding::{percent_decode, percent_decode_str};
+use percent_encoding::percent_decode_str;
 
-use super::{Location, Shape, UrlError, resolve, split_off};
-use crate::platform::concat;
-use crate::platform::used::{BasePath, IfUsed};
+use super::{Location, Shape, UrlError, resolve};
 
 /// A normal path with no final slash. It is empty for an app at the root.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Base(IfUsed<BasePath, Box<str>>);
+pub(crate) struct Base(Box<str>);
 
 impl Base {
     /// Reads a base path. Its first and last slashes are optional.
@@ -18,26 +16,20 @@ impl Base {
             return Err(UrlError::NotAPath);
         }
         let path = location.path().trim_end_matches('/');
-        Ok(Self(IfUsed::new(path.into())))
+        Ok(Self(path.into()))
     }
 
-    #[inline(always)]
     pub(crate) fn as_str(&self) -> &str {
-        self.0.used().map_or("", |path| path)
+        &self.0
     }
 
     /// The part of a location's path that is inside the app, or `None` if it lies outside.
-    #[inline]
     pub(crate) fn inside<'a>(&self, location: &'a Location) -> Option<(&'a str, Shape)> {
         if self.as_str().is_empty() {
             return Some((location.path(), location.shape()));
         }
-        self.cut(location.path())
-    }
-
-    #[inline(never)]
-    fn cut<'a>(&self, path: &'a str) -> Option<(&'a str, Shape)> {
-        self.strip(path).map(|path| (path, Shape::of(path)))
+        self.strip(location.path())
+            .map(|path| (path, Shape::of(path)))
     }
 
     fn strip<'a>(&self, path: &'a str) -> Option<&'a str> {
@@ -49,11 +41,10 @@ impl Base {
     }
 
     /// Like a route's literal text, the base matches however it is escaped.
-    #[cold]
     fn strip_decoded<'a>(&self, mut path: &'a str) -> Option<&'a str> {
-        for expected in self.as_str().as_bytes().split(|&byte| byte == b'/').skip(1) {
-            let (segment, _) = split_off(path.strip_prefix('/')?, b'/');
-            if !percent_decode_str(segment).eq(percent_decode(expected)) {
+        for expected in self.0.split('/').skip(1) {
+            let segment = path.strip_prefix('/')?.split('/').next()?;
+            if !percent_decode_str(segment).eq(percent_decode_str(expected)) {
                 return None;
             }
             path = &path[segment.len() + 1..];
@@ -66,7 +57,7 @@ impl Base {
         if self.as_str().is_empty() {
             return location.clone();
         }
-        location.with_path(&concat(&[self.as_str(), location.path()]))
+        location.with_path(&format!("{}{}", self.0, location.path()))
     }
 
     /// Resolves a reference as if the app were at the root, so that it cannot climb out.

@@ -28,7 +28,7 @@ impl Error for UrlError {}
 
 /// The part of a URL that a value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Source {
+pub(crate) enum UrlPart {
     Path,
     Query,
 }
@@ -50,17 +50,17 @@ impl ValueError {
     const REASON: usize = 200;
 
     pub(crate) fn new(
-        source: Source,
+        source: UrlPart,
         name: Option<&str>,
         value: Option<&str>,
         reason: &dyn Display,
     ) -> Self {
         let mut message = String::from("invalid ");
         message.push_str(match (source, name) {
-            (Source::Path, Some(_)) => "path param",
-            (Source::Path, None) => "path",
-            (Source::Query, Some(_)) => "query param",
-            (Source::Query, None) => "query",
+            (UrlPart::Path, Some(_)) => "path param",
+            (UrlPart::Path, None) => "path",
+            (UrlPart::Query, Some(_)) => "query param",
+            (UrlPart::Query, None) => "query",
         });
         for (lead, text) in [(" ", name), (" = ", value)] {
             if let Some(text) = text {
@@ -79,7 +79,7 @@ impl ValueError {
         }
     }
 
-    pub(crate) fn invalid(source: Source, name: &str, value: &str, reason: &dyn Display) -> Self {
+    pub(crate) fn invalid(source: UrlPart, name: &str, value: &str, reason: &dyn Display) -> Self {
         Self::new(source, Some(name), Some(value), reason)
     }
 

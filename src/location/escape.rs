@@ -19,13 +19,11 @@ impl Set {
     /// What cannot stand for itself in one segment of a path.
     pub(crate) const SEGMENT: Self = Self(1 << 3);
 
-    #[inline]
     pub(crate) const fn contains(self, byte: u8) -> bool {
         MEMBERSHIP[byte as usize] & self.0 != 0
     }
 
     /// Whether any byte of `text` is in this set. Most texts have none, so it does not stop early.
-    #[inline]
     pub(super) fn is_in(self, text: &str) -> bool {
         let sets = text.bytes().map(|byte| MEMBERSHIP[usize::from(byte)]);
         sets.fold(0, |all, sets| all | sets) & self.0 != 0

@@ -16,14 +16,14 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use http::Uri;
+use http::uri::PathAndQuery;
 
 pub(crate) use self::base::Base;
-pub(crate) use self::error::Source;
+pub(crate) use self::error::UrlPart;
 pub use self::error::{UrlError, ValueError};
-pub(crate) use self::resolve::{has_dot_segment, split_off, without_stray_whitespace};
+pub(crate) use self::resolve::{has_dot_segment, without_stray_whitespace};
 pub(crate) use self::shape::Shape;
-pub(crate) use self::visible::Visible;
-use crate::platform::{SharedTarget, concat, share_target};
+use self::visible::Visible;
 
 /// Written before a path that starts with `//`, which would otherwise read as a host.
 const HOST_GUARD: &str = "/.";
@@ -53,7 +53,7 @@ pub struct Location {
 #[derive(Clone)]
 enum Text {
     /// A request target that was already normal, shared with its request.
-    Target(SharedTarget),
+    Target(PathAndQuery),
     Owned(Arc<Owned>),
 }
 
@@ -88,13 +88,12 @@ impl Location {
     ///
     /// In a request, unlike in a link, `//a` is a path. A target that is already normal is shared,
     /// not copied.
-    #[inline(always)]
     pub fn from_uri(uri: &Uri) -> Self {
         let Some(target) = uri.path_and_query() else {
             return Self::default();
         };
         // Cloned before the scan: moving the clone at once would stall the processor.
-        let shared = share_target(target);
+        let shared = target.clone();
         let (path, query) = (target.path(), target.query());
         let shape = Shape::of(path);
         if !target.as_str().starts_with('/') || !resolve::is_normal(path, shape, query) {
@@ -113,7 +112,7 @@ impl Location {
         } else {
             ""
         };
-        let mut text = concat(&[guard, path]);
+        let mut text = format!("{guard}{path}");
         let path_end = text.len();
         if let Some(query) = query {
             text.push('?');
@@ -138,7 +137,6 @@ impl Location {
     /// The whole location, in ASCII, for an `href` or a `Location` header.
     ///
     /// A path that starts with `//` is written `/.//`, so that it is not taken for a host.
-    #[inline]
     pub fn as_str(&self) -> &str {
         match &self.text {
             Text::Target(target) => target.as_str(),
@@ -147,7 +145,6 @@ impl Location {
     }
 
     /// The path, still escaped. It always starts with `/`.
-    #[inline]
     pub fn path(&self) -> &str {
         match &self.text {
             Text::Target(target) => target.path(),
@@ -158,13 +155,11 @@ impl Location {
         }
     }
 
-    #[inline]
     pub(crate) fn shape(&self) -> Shape {
         self.shape
     }
 
     /// The query, still escaped, without its `?`.
-    #[inline]
     pub fn query(&self) -> Option<&str> {
         match &self.text {
             Text::Target(target) => target.query(),
@@ -173,7 +168,6 @@ impl Location {
     }
 
     /// The fragment, still escaped, without its `#`.
-    #[inline]
     pub fn fragment(&self) -> Option<&str> {
         match &self.text {
             Text::Target(_) => None,

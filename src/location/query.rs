@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::{Location, Source, ValueError};
+use super::{Location, UrlPart, ValueError};
 
 impl Location {
     /// The query's names and values, decoded, in order.
@@ -41,7 +41,7 @@ impl Location {
             Ok(parsed) => Ok(Some(parsed)),
             // A form sends its blank fields too.
             Err(_) if value.is_empty() => Ok(None),
-            Err(reason) => Err(ValueError::invalid(Source::Query, name, &value, &reason)),
+            Err(reason) => Err(ValueError::invalid(UrlPart::Query, name, &value, &reason)),
         }
     }
 

@@ -2,13 +2,12 @@
 
 use super::escape::{Set, leading_escape};
 use super::{Location, Shape, UrlError};
-use crate::platform::IS_BROWSER;
 
 /// Resolves a link on the page at `from`.
 pub(super) fn reference(from: &Location, reference: &str) -> Result<Location, UrlError> {
     let reference = without_stray_whitespace(reference);
-    let (rest, fragment) = split_off(&reference, b'#');
-    let (path, query) = split_off(rest, b'?');
+    let (rest, fragment) = split_off(&reference, '#');
+    let (path, query) = split_off(rest, '?');
     if has_scheme(path) || has_host(path) {
         return Err(UrlError::External);
     }
@@ -31,7 +30,6 @@ pub(super) fn reference(from: &Location, reference: &str) -> Result<Location, Ur
 }
 
 /// Normalises a request target.
-#[cold]
 pub(super) fn target(path: &str, query: Option<&str>) -> Location {
     let path = walk("", after_slash(path).unwrap_or(path));
     let query = query.map(|query| escaped(query, Set::QUERY));
@@ -39,14 +37,12 @@ pub(super) fn target(path: &str, query: Option<&str>) -> Location {
 }
 
 /// Whether an absolute path and a query can be a [`Location`] as they are written.
-#[inline(always)]
 pub(super) fn is_normal(path: &str, shape: Shape, query: Option<&str>) -> bool {
     !path.starts_with("//")
         && (shape.is_plain || is_normal_path(path))
         && !query.is_some_and(|query| Set::QUERY.is_in(query))
 }
 
-#[inline(never)]
 fn is_normal_path(path: &str) -> bool {
     !Set::PATH.is_in(path) && !has_dot_segment(path)
 }
@@ -60,9 +56,7 @@ pub(super) fn keeps_path(reference: &str) -> bool {
 /// Whether any segment of an absolute path is `.` or `..`, however it is escaped.
 pub(crate) fn has_dot_segment(path: &str) -> bool {
     let mut segments = path.as_bytes().split(|&byte| byte == b'/');
-    // Most dots and escapes are inside a segment, and these searches are the faster.
-    let may_have = IS_BROWSER || path.contains("/.") || path.contains("/%2");
-    may_have && segments.any(|segment| dots(segment).is_some())
+    segments.any(|segment| dots(segment).is_some())
 }
 
 enum Dots {
@@ -108,24 +102,16 @@ fn walk(directory: &str, relative: &str) -> String {
     path
 }
 
-// What follows works on bytes: each kind of `str` pattern brings its own searcher into a download.
-
 fn parent(path: &str) -> &str {
-    &path[..path.bytes().rposition(|byte| byte == b'/').unwrap_or(0)]
+    &path[..path.rfind('/').unwrap_or(0)]
 }
 
 pub(crate) fn without_stray_whitespace(text: &str) -> String {
-    let (mut kept, mut end) = (String::with_capacity(text.len()), 0);
-    for c in text.chars().skip_while(|&c| c <= ' ') {
-        if !matches!(c, '\t' | '\n' | '\r') {
-            kept.push(c);
-        }
-        if c > ' ' {
-            end = kept.len();
-        }
-    }
-    kept.truncate(end);
-    kept
+    let trimmed = text.trim_matches(|c| c <= ' ');
+    trimmed
+        .chars()
+        .filter(|c| !matches!(c, '\t' | '\n' | '\r'))
+        .collect()
 }
 
 fn has_scheme(path: &str) -> bool {
@@ -146,12 +132,9 @@ fn after_slash(text: &str) -> Option<&str> {
     text.bytes().next().filter(is_slash).and(text.get(1..))
 }
 
-/// What stands before the first `mark`, which is ASCII, and what stands after it.
-pub(crate) fn split_off(text: &str, mark: u8) -> (&str, Option<&str>) {
-    match text.bytes().position(|byte| byte == mark) {
-        Some(at) => (&text[..at], text.get(at + 1..)),
-        None => (text, None),
-    }
+fn split_off(text: &str, mark: char) -> (&str, Option<&str>) {
+    let split = text.split_once(mark);
+    split.map_or((text, None), |(before, after)| (before, Some(after)))
 }
 
 fn escaped(text: &str, set: Set) -> String {

@@ -1,7 +1,6 @@
 //! What one pass over a path tells both the URL parser and the matcher.
 
 use super::escape::Set;
-use crate::platform::IS_BROWSER;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
@@ -31,15 +30,7 @@ static WEIGHTS: [u64; 256] = {
 };
 
 impl Shape {
-    #[inline]
     pub(crate) fn of(path: &str) -> Self {
-        if IS_BROWSER {
-            // It has no trees to choose among, and no use for a short cut.
-            return Self {
-                depth: 0,
-                is_plain: false,
-            };
-        }
         let weights = path.bytes().map(|byte| WEIGHTS[usize::from(byte)]);
         let sum = weights.fold(0, u64::wrapping_add);
         // In a longer path the count of escapes can wrap around.
@@ -51,7 +42,6 @@ impl Shape {
     }
 }
 
-#[inline(never)]
 fn has_leading_dot(path: &str) -> bool {
-    path.contains("/.")
+    path.as_bytes().windows(2).any(|pair| pair == b"/.")
 }

@@ -16,8 +16,9 @@ const UNSEEN: &[[char; 2]] = &[
     ['\u{e0000}', '\u{e0fff}'],
 ];
 
-/// A visitor's text, fit for a message. `Debug` would do, but puts Unicode's tables in a download.
-pub(crate) struct Visible<'a> {
+/// A visitor's text, fit for a message. Unlike `Debug`, it leaves the marks of scripts such as Thai
+/// as they are.
+pub(super) struct Visible<'a> {
     text: &'a str,
     quote: &'static str,
 }
@@ -27,7 +28,7 @@ impl<'a> Visible<'a> {
         Self { text, quote: "" }
     }
 
-    pub(crate) fn quoted(text: &'a str) -> Self {
+    pub(super) fn quoted(text: &'a str) -> Self {
         Self { text, quote: "\"" }
     }
 }

@@ -3,15 +3,13 @@ use std::time::Duration;
 
 use futures_channel::mpsc;
 
-use super::saved::Saved;
 use super::session::Session;
 use super::{
     Channel, Completion, Driver, History, MemoryHistory, MemoryStore, Navigator, NavigatorState,
     Screen, Store,
 };
-use crate::platform::used::{Hooks, List};
 use crate::platform::{Lock, dyn_send, opaque_debug};
-use crate::request::Mark;
+use crate::saved::Saved;
 use crate::{Location, MaybeSend, MaybeSync, Page, Router};
 
 /// Sets up a [`Navigator`]. By default its history and store are in memory, and it has no screen.
@@ -28,12 +26,12 @@ opaque_debug!(NavigatorBuilder<V>);
 pub(super) struct Setup<V> {
     pub(super) router: Router<V>,
     pub(super) screen: Box<dyn Screen<V>>,
-    pub(super) start_hooks: List<Hooks, Hook<Location>>,
-    pub(super) complete_hooks: List<Hooks, Hook<Completion>>,
+    pub(super) start_hooks: Vec<Hook<Location>>,
+    pub(super) complete_hooks: Vec<Hook<Completion>>,
     pub(super) max_redirects: usize,
     #[cfg(feature = "serde")]
-    pub(super) hand_off: Option<String>,
-    pub(super) mark: Option<Mark>,
+    pub(super) hand_off: Option<Arc<crate::hand_off::Received>>,
+    pub(super) marks_regions: bool,
     /// Whether the screen already has the first page, from a server.
     pub(super) is_served: bool,
 }
@@ -45,12 +43,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
         let setup = Setup {
             router,
             screen: Box::new(|_: &Page<V>| ()),
-            start_hooks: List::default(),
-            complete_hooks: List::default(),
+            start_hooks: Vec::new(),
+            complete_hooks: Vec::new(),
             max_redirects: 20,
             #[cfg(feature = "serde")]
             hand_off: None,
-            mark: None,
+            marks_regions: false,
             is_served: false,
         };
         let lifetime = Duration::from_secs(7 * 24 * 60 * 60);
@@ -103,27 +101,27 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
 
     /// Adds a hook that runs when a navigation has passed the leave guards and begins its steps.
     pub fn on_start(mut self, hook: impl FnMut(&Location) + MaybeSend + 'static) -> Self {
-        self.setup.start_hooks.fill().push(Box::new(hook));
+        self.setup.start_hooks.push(Box::new(hook));
         self
     }
 
     /// Adds a hook that runs once for each start, however that navigation ends, and before the next
     /// start. So a spinner that these two show and hide never sticks.
     pub fn on_complete(mut self, hook: impl FnMut(&Completion) + MaybeSend + 'static) -> Self {
-        self.setup.complete_hooks.fill().push(Box::new(hook));
+        self.setup.complete_hooks.push(Box::new(hook));
         self
     }
 
     /// Gives the first navigation the JSON that a server [handed off](crate::HandOffLayer).
     #[cfg(feature = "serde")]
     pub fn hand_off(mut self, json: impl Into<String>) -> Self {
-        self.setup.hand_off = Some(json.into());
+        self.setup.hand_off = Some(Arc::new(crate::hand_off::Received::new(json.into())));
         self
     }
 
     #[cfg(all(feature = "browser", target_family = "wasm"))]
-    pub(crate) fn in_document(mut self, mark: Mark, is_served: bool) -> Self {
-        (self.setup.mark, self.setup.is_served) = (Some(mark), is_served);
+    pub(crate) fn in_document(mut self, is_served: bool) -> Self {
+        (self.setup.marks_regions, self.setup.is_served) = (true, is_served);
         self
     }
 
@@ -145,14 +143,14 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
             location,
             pending,
             page: None,
-            views: List::default(),
+            views: Vec::new(),
         });
 
         let navigator = Navigator(Arc::new(Session {
             commands,
             queued: Arc::default(),
             state,
-            saved: Lock::new(self.saved),
+            saved: Arc::new(Lock::new(self.saved)),
             guards: Lock::default(),
             displayed: Lock::default(),
             locals: Lock::default(),

@@ -7,7 +7,6 @@ use futures_util::FutureExt;
 use super::session::{Command, Intent, Session};
 use super::{Navigation, NavigatorBuilder, NavigatorState, Subscription};
 use crate::error::panic::contain;
-use crate::platform::used::{Guards, Part};
 use crate::platform::{Lock, opaque_debug};
 use crate::{Location, MaybeSend, MaybeSync, NavigationRequest, Router, Target};
 
@@ -27,7 +26,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
 
     /// Navigates, and adds a history entry unless the URL is the current one.
     pub fn push(&self, target: impl Into<Target>) -> Navigation {
-        self.navigate(Intent::Visit {
+        self.navigate(Intent::Open {
             target: target.into(),
             push: true,
         })
@@ -35,7 +34,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
 
     /// Navigates, in place of the current history entry.
     pub fn replace(&self, target: impl Into<Target>) -> Navigation {
-        self.navigate(Intent::Visit {
+        self.navigate(Intent::Open {
             target: target.into(),
             push: false,
         })
@@ -160,7 +159,6 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
             + 'static,
         Fut: Future<Output = bool> + MaybeSend + 'static,
     {
-        Guards::mark_used();
         let id = self
             .0
             .guards
@@ -195,7 +193,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
         self.0
             .saved
             .lock()
-            .write(location, super::saved::STATE, key, json)
+            .write(location, crate::saved::STATE, key, json)
     }
 
     /// The value saved for a URL, unless it has expired, is corrupt or is not a `T`.
@@ -205,7 +203,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
         location: &Location,
         key: &str,
     ) -> Option<T> {
-        let saved = self.0.saved.lock().read(location, super::saved::STATE);
+        let saved = self.0.saved.lock().read(location, crate::saved::STATE);
         serde_json::from_str(&saved.into_iter().find(|(own, _)| own == key)?.1).ok()
     }
 

@@ -29,11 +29,9 @@ mod driver;
 mod handle;
 mod history;
 mod memory_history;
-mod saved;
 mod screen;
 mod session;
 mod state;
-mod store;
 
 pub use builder::NavigatorBuilder;
 pub use channel::{Channel, Subscription};
@@ -44,4 +42,5 @@ pub use history::{Entry, History};
 pub use memory_history::MemoryHistory;
 pub use screen::{Change, Screen};
 pub use state::NavigatorState;
-pub use store::{MemoryStore, Store};
+
+pub use crate::saved::{MemoryStore, Store};

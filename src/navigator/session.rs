@@ -6,11 +6,10 @@ use std::sync::atomic::AtomicUsize;
 use futures_channel::{mpsc, oneshot};
 
 use super::channel::Registry;
-use super::saved::Saved;
 use super::{Channel, Completion, NavigatorState};
 use crate::pipeline::LeaveGuard;
-use crate::platform::used::{Guards, List, Part};
 use crate::platform::{AnyArc, AnyBox, Lock};
+use crate::saved::Saved;
 use crate::{BoxFuture, Location, NavigationRequest, Target};
 
 pub(super) struct Session<V> {
@@ -18,14 +17,14 @@ pub(super) struct Session<V> {
     /// How many navigations have been asked for that the driver has yet to see.
     pub(super) queued: Arc<AtomicUsize>,
     pub(super) state: Channel<NavigatorState<V>>,
-    pub(super) saved: Lock<Saved>,
+    pub(super) saved: Arc<Lock<Saved>>,
     pub(super) guards: Lock<Registry<LeaveGuard>>,
     /// The displayed page's request, and its route's leave guards.
     pub(super) displayed: Lock<Option<Guarded>>,
     pub(super) locals: Lock<Vec<AnyArc>>,
 }
 
-pub(super) type Guarded = (NavigationRequest, List<Guards, LeaveGuard>);
+pub(super) type Guarded = (NavigationRequest, Vec<LeaveGuard>);
 
 pub(super) enum Command {
     Navigate(Intent, oneshot::Sender<Completion>),
@@ -36,7 +35,7 @@ pub(super) enum Command {
 }
 
 pub(super) enum Intent {
-    Visit { target: Target, push: bool },
+    Open { target: Target, push: bool },
     ChangeUrl { target: Target, push: bool },
     Go(i64),
     Refresh { reset: bool },
@@ -45,22 +44,15 @@ pub(super) enum Intent {
 impl<V> Session<V> {
     /// Asks one guard after another, until one refuses.
     pub(super) fn ask_guards(&self, to: Option<Location>) -> BoxFuture<'static, bool> {
-        if !Guards::is_used() {
-            return Box::pin(std::future::ready(true));
+        let mut displayed = self.displayed.lock().clone();
+        if let Some((_, guards)) = &mut displayed {
+            guards.extend(self.guards.lock().entries.iter().map(|(_, it)| it.clone()));
         }
-        let displayed = self.displayed.lock().clone();
-        let added: Vec<_> = self
-            .guards
-            .lock()
-            .entries
-            .iter()
-            .map(|(_, it)| it.clone())
-            .collect();
         Box::pin(async move {
-            let Some((from, own)) = displayed else {
+            let Some((from, guards)) = displayed else {
                 return true;
             };
-            for guard in own.iter().chain(&added) {
+            for guard in guards {
                 if !guard(from.clone(), to.clone()).await {
                     return false;
                 }

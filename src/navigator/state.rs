@@ -1,7 +1,6 @@
 use std::sync::Arc;
 
-use crate::page::Name;
-use crate::platform::used::{List, Views};
+use crate::page::ViewStates;
 use crate::{Location, Page, ViewState};
 
 /// What a [`Navigator`](super::Navigator) is doing and displaying, at one moment.
@@ -12,9 +11,6 @@ pub struct NavigatorState<V> {
     pub(super) page: Option<Arc<Page<V>>>,
     pub(super) views: ViewStates,
 }
-
-/// Each view of the page, by slot and name.
-pub(super) type ViewStates = List<Views, (Name, Name, ViewState)>;
 
 impl<V> NavigatorState<V> {
     /// The URL of the displayed page; before there is one, the URL that the app started at.

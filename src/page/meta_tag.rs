@@ -1,7 +1,5 @@
 use std::borrow::Cow;
 
-use crate::location::split_off;
-
 /// A tag for a page's `<head>`, set with [`Page::with_meta`](crate::Page::with_meta).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MetaTag {
@@ -35,11 +33,11 @@ impl MetaTag {
 
     /// Which element it is.
     pub fn kind(&self) -> MetaKind {
-        match split_off(&self.name, b':') {
-            ("og" | "article" | "book" | "profile" | "music" | "video", Some(_)) => {
+        match self.name.split_once(':') {
+            Some(("og" | "article" | "book" | "profile" | "music" | "video", _)) => {
                 MetaKind::Property
             }
-            ("canonical", None) => MetaKind::Link,
+            None if self.name == "canonical" => MetaKind::Link,
             _ => MetaKind::Name,
         }
     }

@@ -2,27 +2,33 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
-use crate::error::no_headers;
 use crate::platform::AnyArc;
-use crate::platform::used::{Fills, Part};
-use crate::{MaybeSend, MaybeSync};
+use crate::request::{Note, StepId};
+use crate::{MaybeSend, MaybeSync, NavigationRequest};
 
 mod extras;
+mod finished;
 mod into_page;
+mod live;
 mod meta_tag;
 mod outcome;
+mod parts;
+mod slots;
 mod views;
 
-#[cfg(feature = "server")]
-pub(crate) use extras::MAX_HEADER_NAMES;
-pub(crate) use extras::{Content, Extras, Fill, append_header};
+pub(crate) use extras::Extras;
+pub(crate) use finished::Finished;
 pub use into_page::IntoPage;
+pub(crate) use live::{Assembled, CloneView, LiveCode, LivePage, ViewStates};
 pub use meta_tag::{MetaKind, MetaTag};
 pub use outcome::Outcome;
+pub(crate) use outcome::Routed;
+pub(crate) use parts::{DeferredSlot, Fold, PageParts, SlotFuture};
+pub(crate) use slots::{SlotContent, SlotView};
 pub use views::{ViewState, Views};
 
 /// The name of a slot or of one of its views.
@@ -41,7 +47,6 @@ pub(crate) type Name = Cow<'static, str>;
 ///     .with_slot("aside", Html::text("Also by this author"));
 /// assert_eq!(page.title(), Some("Paul Clifford"));
 /// ```
-#[derive(Clone)]
 pub struct Page<V> {
     pub(crate) view: V,
     /// Boxed on first use, so that a bare view costs nothing to make or move.
@@ -58,13 +63,13 @@ impl<V> Page<V> {
         self.extras.get_or_insert_default()
     }
 
-    #[inline(always)]
-    pub(crate) fn has_slots(&self) -> bool {
-        Fills::is_used()
-            && self
-                .extras
-                .as_ref()
-                .is_some_and(|extras| !extras.slots.is_empty())
+    /// Moves the layout data that a step put on the page to the request, so that all writes are in order.
+    pub(crate) fn move_layout_data(&mut self, nav: &NavigationRequest, by: StepId) {
+        if let Some(extras) = &mut self.extras {
+            for value in std::mem::take(&mut extras.layout_data) {
+                nav.at(by).write(Note::LayoutData(value));
+            }
+        }
     }
 
     /// Sets the title.
@@ -85,7 +90,7 @@ impl<V> Page<V> {
             name: name.into(),
             content: content.into(),
         };
-        let tags = self.extras_mut().meta.fill();
+        let tags = &mut self.extras_mut().meta;
         tags.retain(|other| other.name != tag.name);
         tags.push(tag);
         self
@@ -109,7 +114,7 @@ impl<V> Page<V> {
     /// the request, except for `Set-Cookie`.
     #[must_use]
     pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
-        append_header(self.extras_mut().headers.fill(), name, value);
+        self.extras_mut().headers.append(name, value);
         self
     }
 
@@ -120,26 +125,26 @@ impl<V> Page<V> {
         mut self,
         value: T,
     ) -> Self {
-        self.extras_mut().layout_data.fill().push(Arc::new(value));
+        self.extras_mut().layout_data.push(Arc::new(value));
         self
     }
 
     /// Fills a named slot, for a layout to [place](crate::Frame::slot).
     #[must_use]
     pub fn with_slot(self, name: impl Into<Cow<'static, str>>, view: impl Into<V>) -> Self {
-        self.with_content(name.into(), Content::View(view.into()))
+        self.with_content(name.into(), SlotContent::View(view.into()))
     }
 
     /// Fills a named slot with several views, of which one is active at a time.
     #[must_use]
     pub fn with_views(self, name: impl Into<Cow<'static, str>>, views: Views<V>) -> Self {
-        self.with_content(name.into(), Content::Views(views))
+        self.with_content(name.into(), SlotContent::Views(views))
     }
 
-    fn with_content(mut self, name: Name, content: Content<V>) -> Self {
-        self.extras_mut().slots.fill().push(Fill {
+    fn with_content(mut self, name: Name, content: SlotContent<V>) -> Self {
+        self.extras_mut().slots.push(SlotView {
             name,
-            level: Fill::<V>::PAGE,
+            level: SlotView::<V>::PAGE,
             content,
         });
         self
@@ -163,7 +168,7 @@ impl<V> Page<V> {
     /// The view in a slot that no layout has taken.
     pub fn slot(&self, name: &str) -> Option<&V> {
         let slots = &self.extras.as_ref()?.slots;
-        slots[Fill::position(slots, name)?].content.view()
+        slots[SlotView::position(slots, name)?].view()
     }
 
     /// The title.
@@ -172,7 +177,6 @@ impl<V> Page<V> {
     }
 
     /// The meta tags.
-    #[inline]
     pub fn meta(&self) -> &[MetaTag] {
         self.extras.as_ref().map_or(&[], |extras| &extras.meta)
     }
@@ -192,12 +196,10 @@ impl<V> Page<V> {
 
     /// The headers.
     pub fn headers(&self) -> &HeaderMap {
-        self.own_headers().unwrap_or_else(|| no_headers())
-    }
-
-    #[inline(always)]
-    pub(crate) fn own_headers(&self) -> Option<&HeaderMap> {
-        self.extras.as_ref()?.headers.used()
+        static NONE: LazyLock<HeaderMap> = LazyLock::new(HeaderMap::new);
+        self.extras
+            .as_ref()
+            .map_or_else(|| &*NONE, |extras| &extras.headers.map)
     }
 
     /// The layout data of type `T` that this page was shown with, or its default.
@@ -215,6 +217,12 @@ impl<V> Page<V> {
             .find_map(|value| value.downcast_ref())
             .cloned()
             .unwrap_or_default()
+    }
+}
+
+impl<V: Clone> Clone for Page<V> {
+    fn clone(&self) -> Self {
+        self.clone_with(V::clone)
     }
 }
 

@@ -1,5 +1,12 @@
+use tower::BoxError;
+
 use super::Page;
-use crate::{Ending, Redirect};
+use crate::error::{self, Cancel};
+use crate::location::Base;
+use crate::{Ending, NavigationError, NavigationRequest, Redirect};
+
+/// What a router gives: an outcome, or the error that nothing took.
+pub(crate) type Routed<V> = Result<Outcome<V>, NavigationError>;
 
 /// What a [`Router`](crate::Router) answers with.
 #[derive(Clone, Debug)]
@@ -28,6 +35,26 @@ impl<V> Outcome<V> {
             Self::Page(page) => Ending::Page(page.status()),
             Self::Redirect(redirect) => Ending::Redirected(redirect.status()),
             Self::Cancelled => Ending::Cancelled,
+        }
+    }
+
+    pub(crate) fn ending_of(routed: &Routed<V>) -> Ending {
+        match routed {
+            Ok(outcome) => outcome.ending(),
+            Err(error) => Ending::Failed(error.status()),
+        }
+    }
+
+    /// The outcome that a step's error stands for if it is a redirect or a cancel, or else the failure.
+    pub(crate) fn from_error(nav: &NavigationRequest, base: &Base, error: BoxError) -> Routed<V> {
+        if let Some(redirect) = error::find::<Redirect>(&*error) {
+            let mut redirect = redirect.clone().resolve(base, nav.location())?;
+            *redirect.headers_mut() = nav.journal().headers();
+            Ok(Self::Redirect(redirect))
+        } else if error::find::<Cancel>(&*error).is_some() {
+            Ok(Self::Cancelled)
+        } else {
+            Err(error.into())
         }
     }
 }

@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Name;
-use crate::platform::used::{self, Part};
+use super::live::{CloneView, LiveCode};
 use crate::platform::{dyn_shared, opaque_debug};
 use crate::{MaybeSend, MaybeSync};
 
@@ -17,23 +17,22 @@ use crate::{MaybeSend, MaybeSync};
 /// let views = Views::new("list", || "one\ntwo").or("grid", || "one two");
 /// let page = Page::new("Books").with_views("books", views.active("grid"));
 /// ```
-#[derive(Clone)]
 pub struct Views<V> {
     views: Vec<Alternative<V>>,
     active: usize,
+    pub(crate) live_code: fn() -> LiveCode<V>,
 }
 
 opaque_debug!(Views<V>);
 
-#[derive(Clone)]
 struct Alternative<V> {
     name: Name,
-    render: Render<V>,
+    render: ViewFn<V>,
     rendered: Option<V>,
     was_displayed: bool,
 }
 
-type Render<V> = Arc<dyn_shared!(Fn() -> V)>;
+type ViewFn<V> = Arc<dyn_shared!(Fn() -> V)>;
 
 /// How far one of a slot's [`Views`] has come, in a client.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,10 +54,10 @@ impl<V> Views<V> {
         name: impl Into<Cow<'static, str>>,
         render: impl Fn() -> V + MaybeSend + MaybeSync + 'static,
     ) -> Self {
-        used::Views::mark_used();
         Self {
             views: Vec::new(),
             active: 0,
+            live_code: LiveCode::new,
         }
         .or(name, render)
     }
@@ -88,8 +87,17 @@ impl<V> Views<V> {
         self
     }
 
-    pub(crate) fn has(&self, name: &str) -> bool {
-        self.views.iter().any(|view| view.name == name)
+    pub(super) fn clone_with(&self, clone: CloneView<V>) -> Self {
+        let views = self.views.iter().map(|view| Alternative {
+            name: view.name.clone(),
+            render: view.render.clone(),
+            rendered: view.rendered.as_ref().map(clone),
+            ..*view
+        });
+        Self {
+            views: views.collect(),
+            ..*self
+        }
     }
 
     pub(crate) fn activate(&mut self, name: &str) {
@@ -132,5 +140,11 @@ impl<V> Views<V> {
             };
             (&view.name, state)
         })
+    }
+}
+
+impl<V: Clone> Clone for Views<V> {
+    fn clone(&self) -> Self {
+        self.clone_with(V::clone)
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use percent_encoding::percent_decode_str;
 
 use super::Pattern;
-use crate::location::{Source, ValueError};
+use crate::location::{UrlPart, ValueError};
 
 /// How many params are held without an allocation.
 const INLINE: usize = 4;
@@ -37,7 +37,6 @@ impl Captures {
     /// The longest path that a span can point into.
     pub(super) const MAX_PATH: usize = u32::MAX as usize;
 
-    #[inline]
     pub(super) fn set(&mut self, number: usize, range: Range<usize>) {
         let span = Span {
             start: range.start as u32,
@@ -49,7 +48,6 @@ impl Captures {
         }
     }
 
-    #[cold]
     fn set_spilled(&mut self, index: usize, span: Span) {
         let spans = &mut self.spill.get_or_insert_default().spans;
         spans.resize(spans.len().max(index + 1), Span::default());
@@ -66,7 +64,6 @@ impl Captures {
     }
 
     /// A param's text as it stands in `path`.
-    #[inline]
     pub(super) fn raw<'a>(&self, number: usize, path: &'a str) -> Option<&'a str> {
         let span = match self.inline.get(number) {
             Some(span) => span,
@@ -79,7 +76,6 @@ impl Captures {
     }
 
     /// A param's value, once [`decode`](Self::decode) has run.
-    #[inline]
     pub(super) fn value<'a>(&'a self, number: usize, path: &'a str) -> Option<&'a str> {
         if let Some(spill) = &self.spill
             && let Some((_, text)) = spill.decoded.iter().find(|(decoded, _)| *decoded == number)
@@ -90,7 +86,6 @@ impl Captures {
     }
 
     /// Decodes the params that need it, and checks that they are UTF-8.
-    #[inline]
     pub(crate) fn decode(&mut self, pattern: &Pattern, path: &str) -> Result<(), ValueError> {
         if self.escaped {
             self.decode_escaped(pattern, path)
@@ -106,7 +101,7 @@ impl Captures {
             };
             let text = percent_decode_str(raw)
                 .decode_utf8()
-                .map_err(|_| ValueError::invalid(Source::Path, name, raw, &"it is not UTF-8"))?;
+                .map_err(|_| ValueError::invalid(UrlPart::Path, name, raw, &"it is not UTF-8"))?;
             if text.len() != raw.len() {
                 let spill = self.spill.get_or_insert_default();
                 spill.decoded.push((number, text.into_owned()));

@@ -1,5 +1,7 @@
 //! Finds the pattern that a path belongs to.
 
+use std::collections::BinaryHeap;
+
 use super::canonical::Respelled;
 use super::search::Search;
 use super::variant::Variant;
@@ -22,7 +24,6 @@ impl Matcher {
     /// The index of the pattern that a normal path belongs to.
     ///
     /// A match fills `captures`, which must be empty. Returning them would copy them at every level.
-    #[inline(always)]
     pub(crate) fn find(&self, path: &str, shape: Shape, captures: &mut Captures) -> Option<usize> {
         // An escape can make the canonical spelling three times as long.
         if path.len() > Captures::MAX_PATH / 3 {
@@ -34,7 +35,6 @@ impl Matcher {
         self.0.find(path, shape.depth, captures)
     }
 
-    #[inline(never)]
     fn find_escaped(&self, path: &str, depth: u8, captures: &mut Captures) -> Option<usize> {
         let respelled = Respelled::new(path);
         let canonical = respelled.as_ref().map_or(path, |respelled| &respelled.text);
@@ -54,7 +54,7 @@ pub(super) fn rank(patterns: &[&Pattern]) -> (Vec<(usize, Variant)>, Ambiguous) 
         let variants = pattern.variants.iter().enumerate();
         ranked.extend(variants.map(|(position, variant)| (variant.precedence(), index, position)));
     }
-    ranked.sort_unstable();
+    let mut ranked = sorted(ranked);
     // Within one pattern, equal variants are no mistake: the first is taken.
     ranked.dedup_by(|a, b| (&a.0, a.1) == (&b.0, b.1));
 
@@ -79,7 +79,12 @@ pub(super) fn rank(patterns: &[&Pattern]) -> (Vec<(usize, Variant)>, Ambiguous) 
             variants.push((pattern, variant.clone()));
         }
     }
-    ambiguous.sort_unstable();
+    let mut ambiguous = sorted(ambiguous);
     ambiguous.dedup();
     (variants, ambiguous)
+}
+
+/// A heap takes 2 kB less of a download than `sort_unstable`.
+fn sorted<T: Ord>(items: Vec<T>) -> Vec<T> {
+    BinaryHeap::from(items).into_sorted_vec()
 }

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use percent_encoding::percent_decode_str;
 
 use super::{Captures, Pattern};
-use crate::location::{Source, ValueError};
+use crate::location::{UrlPart, ValueError};
 
 /// The params and splats of the matched route and of its scopes' prefixes.
 ///
@@ -22,7 +22,6 @@ pub struct Params<'a> {
 
 impl<'a> Params<'a> {
     /// `captures` must have been found in `path`, and decoded.
-    #[inline]
     pub(crate) fn new(pattern: &'a Pattern, path: &'a str, captures: &'a Captures) -> Self {
         Self {
             matched: Some((pattern, captures)),
@@ -39,7 +38,6 @@ impl<'a> Params<'a> {
 
     /// The decoded value of `name`, or `None` if there is no such param or its optional part is
     /// absent. This does not allocate.
-    #[inline]
     pub fn get(&self, name: &str) -> Option<&'a str> {
         let (pattern, captures) = self.matched?;
         captures.value(pattern.number(name)?, self.path)
@@ -70,7 +68,6 @@ impl<'a> Params<'a> {
     }
 
     /// Parses the value of `name`, if it is present.
-    #[inline]
     pub(crate) fn parse<T>(&self, name: &str) -> Result<Option<T>, ValueError>
     where
         T: FromStr<Err: Display>,
@@ -80,7 +77,7 @@ impl<'a> Params<'a> {
         };
         match value.parse() {
             Ok(parsed) => Ok(Some(parsed)),
-            Err(reason) => Err(ValueError::invalid(Source::Path, name, value, &reason)),
+            Err(reason) => Err(ValueError::invalid(UrlPart::Path, name, value, &reason)),
         }
     }
 

@@ -4,7 +4,6 @@ use http::StatusCode;
 
 use crate::layout::ErrorView;
 use crate::platform::opaque_debug;
-use crate::platform::used::{ErrorHandling, List};
 use crate::{IntoPage, MaybeSend, MaybeSync, NavigationError, NavigationRequest};
 
 /// Error views by status, as a value that scopes and routers can share.
@@ -20,14 +19,14 @@ use crate::{IntoPage, MaybeSend, MaybeSync, NavigationError, NavigationRequest};
 /// let blog = Router::builder().error_views(views);
 /// ```
 #[must_use]
-pub struct ErrorViews<V>(List<ErrorHandling, (StatusCode, ErrorView<V>)>);
+pub struct ErrorViews<V>(Vec<(StatusCode, ErrorView<V>)>);
 
 opaque_debug!(ErrorViews<V>);
 
 impl<V> ErrorViews<V> {
     /// No views yet.
     pub fn new() -> Self {
-        Self(List::default())
+        Self(Vec::new())
     }
 
     /// Sets the view for a status. The view for 500 also stands in for statuses that have none.
@@ -38,7 +37,7 @@ impl<V> ErrorViews<V> {
         F: Fn(NavigationRequest, NavigationError) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        self.0.fill().push((
+        self.0.push((
             status,
             Arc::new(move |nav, error| view(nav, error).into_page()),
         ));
@@ -46,7 +45,7 @@ impl<V> ErrorViews<V> {
     }
 
     pub(crate) fn append(&mut self, other: Self) {
-        self.0.fill().extend_from_slice(&other.0);
+        self.0.extend(other.0);
     }
 
     pub(super) fn get(&self, status: StatusCode) -> Option<&ErrorView<V>> {

@@ -1,22 +1,21 @@
 //! The errors of steps that ran side by side. One becomes the page's, and none is lost.
 
-use std::collections::VecDeque;
-
 use tower::BoxError;
 
-use super::Plan;
+use super::plan::{Plan, foreign};
+use crate::request::Preloaded;
 use crate::{Ending, NavigationRequest, Redirect, error};
 
 /// Logs what it still holds when dropped, so also if a timeout or a hang-up cuts the level short.
 pub(super) struct Failures<'a, V: 'static> {
     plan: &'a Plan<V>,
     nav: &'a NavigationRequest,
-    errors: VecDeque<BoxError>,
+    errors: Vec<BoxError>,
 }
 
 impl<'a, V> Failures<'a, V> {
     pub(super) fn new(plan: &'a Plan<V>, nav: &'a NavigationRequest) -> Self {
-        let errors = VecDeque::new();
+        let errors = Vec::new();
         Self { plan, nav, errors }
     }
 
@@ -26,31 +25,34 @@ impl<'a, V> Failures<'a, V> {
 
     /// Keeps a failure, and raises a redirect or a cancel.
     pub(super) fn push_last(&mut self, error: BoxError) -> Result<(), BoxError> {
-        if is_failure(self.nav, &error) || NavigationRequest::is_preloaded(&error) {
-            self.errors.push_back(error);
-            Ok(())
-        } else {
-            Err(error)
-        }
+        self.insert(self.errors.len(), error)
     }
 
     /// Like `push_last`, for the error that takes precedence.
     pub(super) fn push_first(&mut self, error: BoxError) -> Result<(), BoxError> {
-        self.push_last(error).map(|()| self.errors.rotate_right(1))
+        self.insert(0, error)
+    }
+
+    fn insert(&mut self, index: usize, error: BoxError) -> Result<(), BoxError> {
+        if !is_failure(self.nav, &error) && !Preloaded::is(&error) {
+            return Err(error);
+        }
+        self.errors.insert(index, error);
+        Ok(())
     }
 
     /// The first error, or else the value, which is there if nothing failed.
     pub(super) fn into_result<T>(mut self, value: Option<T>) -> Result<T, BoxError> {
-        match self.errors.pop_front() {
-            Some(error) => Err(error),
-            None => value.ok_or_else(|| super::plan::foreign().into()),
+        match self.any() {
+            true => Err(self.errors.remove(0)),
+            false => value.ok_or_else(|| foreign().into()),
         }
     }
 }
 
 impl<V> Drop for Failures<'_, V> {
     fn drop(&mut self) {
-        for error in self.errors.drain(..) {
+        for error in std::mem::take(&mut self.errors) {
             if Ending::of(&*error).is_failure() {
                 self.plan.log(self.nav, &mut error.into());
             }

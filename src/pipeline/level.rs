@@ -1,13 +1,13 @@
 use std::any::Any;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::ErrorViews;
-use crate::page::Name;
-use crate::platform::used::{
-    Afters, ErrorHandling, Guards, Hooks, Layouts, List, Maybe, Slots, Stages, States,
-};
+use tower::BoxError;
+
+use super::error_views::ErrorViews;
+use crate::page::{Assembled, Fold, LiveCode, Name, PageParts, Routed};
 use crate::platform::{AnyArc, dyn_shared};
-use crate::request::State;
+use crate::request::ScopeState;
 use crate::step::erase::{BeforeCall, Call, CallWith};
 use crate::{
     BoxFuture, Ending, Layout, Location, NavigationError, NavigationRequest, Page, Slot, Stay,
@@ -15,26 +15,36 @@ use crate::{
 
 /// All that a route or a scope has been given, but for its children.
 pub(crate) struct Level<V> {
-    pub(crate) stages: List<Stages, Stage<V>>,
-    pub(crate) afters: List<Afters, CallWith<Page<V>, Page<V>>>,
-    pub(crate) layout: Maybe<Layouts, Layout<V>>,
-    pub(crate) slots: List<Slots, (Name, Slot<V>)>,
-    pub(crate) metadata: Vec<AnyArc>,
-    pub(crate) handlers: List<ErrorHandling, CallWith<NavigationError, Page<V>>>,
-    pub(crate) finish_hooks: List<Hooks, FinishHook>,
-    // Scopes only.
+    pub(crate) ops: Vec<Op<V>>,
+    pub(crate) afters: Vec<AfterCall<V>>,
+    pub(crate) states: Vec<Call<ScopeState>>,
+    pub(crate) layout: Option<Layout<V>>,
+    pub(crate) slots: Vec<(Name, Slot<V>)>,
+    pub(crate) handlers: Vec<CallWith<NavigationError, Page<V>>>,
     pub(crate) error_views: ErrorViews<V>,
-    pub(crate) states: List<States, Call<State>>,
-    pub(crate) event_handlers: List<Hooks, EventHandler>,
-    // Routes only.
-    pub(crate) leave_guards: List<Guards, LeaveGuard>,
-    pub(crate) exit_hooks: List<Hooks, ExitHook>,
+    pub(crate) metadata: Vec<AnyArc>,
+    pub(crate) hooks: Hooks,
+    // The seams.
+    pub(super) layouts: Option<Arc<LayoutCode<V>>>,
+    pub(super) live_code: Option<fn() -> LiveCode<V>>,
+    pub(super) recover: Option<Recover<V>>,
 }
 
-pub(crate) enum Stage<V> {
+/// A step on the way in.
+pub(crate) enum Op<V> {
     Before(BeforeCall),
     /// A layer around [`Next`](super::Next).
     Layer(Call<Page<V>>),
+}
+
+pub(super) type AfterCall<V> = CallWith<Page<V>, Page<V>>;
+
+#[derive(Clone, Default)]
+pub(crate) struct Hooks {
+    pub(crate) on_finish: Vec<FinishHook>,
+    pub(crate) on_event: Vec<EventHandler>,
+    pub(crate) on_exit: Vec<ExitHook>,
+    pub(crate) can_leave: Vec<LeaveGuard>,
 }
 
 type FinishHook = Arc<dyn_shared!(Fn(&NavigationRequest, Ending))>;
@@ -43,34 +53,42 @@ type ExitHook = Arc<dyn_shared!(Fn(&NavigationRequest))>;
 pub(crate) type LeaveGuard =
     Arc<dyn_shared!(Fn(NavigationRequest, Option<Location>) -> BoxFuture<'static, bool>)>;
 
-impl<V> Level<V> {
-    /// Whether anything is opened around the inside of this level, or runs beside it.
-    #[inline(always)]
-    pub(super) fn surrounds(&self) -> bool {
-        self.layout.get().is_some() || !self.states.is_empty() || !self.slots.is_empty()
-    }
+pub(super) struct LayoutCode<V> {
+    pub(super) run_level: Call<Page<V>>,
+    pub(super) fill_slots: fn(&NavigationRequest, &mut Page<V>, &mut PageParts<V>),
+    pub(super) fold: Fold<V>,
+}
 
-    pub(crate) fn layers(&self) -> usize {
-        let is_layer = |stage: &&Stage<V>| matches!(stage, Stage::Layer(_));
-        self.stages.iter().filter(is_layer).count()
+pub(super) type Recover<V> = fn(
+    &NavigationRequest,
+    BoxError,
+    PageParts<V>,
+) -> BoxFuture<'_, ControlFlow<Routed<V>, Assembled<V>>>;
+
+impl<V> Level<V> {
+    pub(crate) fn count_layers(&self) -> usize {
+        self.ops
+            .iter()
+            .filter(|op| matches!(op, Op::Layer(_)))
+            .count()
     }
 }
 
 impl<V> Default for Level<V> {
     fn default() -> Self {
         Self {
-            stages: List::default(),
-            afters: List::default(),
-            layout: Maybe::default(),
-            slots: List::default(),
-            metadata: Vec::new(),
-            handlers: List::default(),
-            finish_hooks: List::default(),
+            ops: Vec::new(),
+            afters: Vec::new(),
+            states: Vec::new(),
+            layout: None,
+            slots: Vec::new(),
+            handlers: Vec::new(),
             error_views: ErrorViews::default(),
-            states: List::default(),
-            event_handlers: List::default(),
-            leave_guards: List::default(),
-            exit_hooks: List::default(),
+            metadata: Vec::new(),
+            hooks: Hooks::default(),
+            layouts: None,
+            live_code: None,
+            recover: None,
         }
     }
 }
@@ -78,23 +96,23 @@ impl<V> Default for Level<V> {
 impl<V> Clone for Level<V> {
     fn clone(&self) -> Self {
         Self {
-            stages: self.stages.clone(),
+            ops: self.ops.clone(),
             afters: self.afters.clone(),
+            states: self.states.clone(),
             layout: self.layout.clone(),
             slots: self.slots.clone(),
-            metadata: self.metadata.clone(),
             handlers: self.handlers.clone(),
-            finish_hooks: self.finish_hooks.clone(),
             error_views: self.error_views.clone(),
-            states: self.states.clone(),
-            event_handlers: self.event_handlers.clone(),
-            leave_guards: self.leave_guards.clone(),
-            exit_hooks: self.exit_hooks.clone(),
+            metadata: self.metadata.clone(),
+            hooks: self.hooks.clone(),
+            layouts: self.layouts.clone(),
+            live_code: self.live_code,
+            recover: self.recover,
         }
     }
 }
 
-impl<V> Clone for Stage<V> {
+impl<V> Clone for Op<V> {
     fn clone(&self) -> Self {
         match self {
             Self::Before(filter) => Self::Before(filter.clone()),

@@ -1,188 +1,100 @@
 //! A navigation from match to outcome, in the order it happens.
 //!
 //! The root scope, each scope inside it and the route are *levels*. A route's [`Plan`] lays its
-//! levels end to end, each as its layers and before filters as written, then its state, layout and
-//! slots. A [`Walk`] goes in along the plan and comes back out through the after filters. The
-//! [`RouterFuture`] then folds the layouts around the page, or takes the error to its handlers.
+//! levels end to end: of each, the before filters and layers as written, and then, as the innermost
+//! layer, its state, layout and slots.
 
-use std::marker::PhantomPinned;
-use std::ops::Range;
-use std::pin::Pin;
-use std::task::{Context, Poll, ready};
+use std::ops::ControlFlow::{Break, Continue};
+use std::pin::pin;
 
-use pin_project_lite::pin_project;
 use tower::BoxError;
 
-use crate::error::panic::contain_poll;
-use crate::platform::used::{Part, Stages, Surrounds};
-use crate::request::{Cursor, Note, Packed};
-use crate::step::erase::{self, Filtering};
-use crate::step::render::Progress;
-use crate::{MaybeSend, NavigationRequest, Page};
+use crate::error::panic::contain_async;
+use crate::page::{Finished, PageParts, Routed};
+use crate::request::Finish;
+use crate::{MaybeSend, NavigationRequest, Outcome, Page};
 
-mod arrival;
+mod assemble;
 mod error_views;
 mod failures;
-mod finish;
 mod future;
+mod layouts;
 mod level;
 mod next;
-mod parts;
 mod plan;
 mod recover;
-mod scene;
-mod side;
-mod surround;
+mod run_level;
+mod seams;
+mod slot_task;
 
-pub(crate) use arrival::{Arrival, Deferred, Remainder};
 pub use error_views::ErrorViews;
 pub use future::RouterFuture;
-pub(crate) use level::{LeaveGuard, Level, Stage};
+pub(crate) use level::{LeaveGuard, Level, Op};
 pub use next::{Next, NextFuture};
 pub(crate) use plan::{Listener, Plan};
-pub(crate) use scene::{CopyScene, Scene};
 
-use finish::Finish;
-use plan::Op;
+/// A whole navigation. `finish` runs the finish hooks and closes scope state when it is dropped.
+async fn navigate<V: MaybeSend + 'static>(finish: Finish) -> Routed<V> {
+    let nav = &finish.nav;
+    let plan = Plan::<V>::of(nav)?;
 
-pin_project! {
-    /// A way through the plan, from one operation inward and back.
-    ///
-    /// It is no `async fn`, since that would have to be boxed to be named.
-    struct Walk<V> {
-        from: u32,
-        // The step that is running, or that ran last.
-        at: Packed,
-        #[pin]
-        filter: Option<Filtering>,
-        // What is running once the filters have passed.
-        waiting: Option<Progress<V>>,
-        // Those that are left to run, once there is a page.
-        afters: Option<Range<usize>>,
-        // It is `Unpin` on no target, so that code which compiles for one compiles for all.
-        #[pin]
-        pinned: PhantomPinned,
-    }
-}
+    // 1. The steps give a page, or an error. A panic counts as one.
+    let shown = contain_async(pin!(run_steps(plan, nav))).await;
 
-impl<V: MaybeSend + 'static> Walk<V> {
-    /// Starts after the operation at `cursor`.
-    #[inline]
-    fn new(cursor: Cursor) -> Self {
-        Self {
-            from: cursor.next,
-            at: cursor.into(),
-            filter: None,
-            waiting: None,
-            afters: None,
-            pinned: PhantomPinned,
+    // 2. A page gets its slots and layouts. An error goes to the handlers, and then to its view.
+    let mut parts = PageParts::new(plan.visible_levels(nav, 0));
+    let (page, live) = match shown.and_then(|page| assemble::page(plan, nav, page, &mut parts)) {
+        Ok(assembled) => assembled,
+        Err(error) if let Some(recover) = plan.recover => match recover(nav, error, parts).await {
+            Continue(error_page) => error_page,
+            Break(routed) => return end(finish, routed),
+        },
+        Err(error) => {
+            let routed = recover::without_page(plan, nav, error, &mut parts);
+            return end(finish, routed);
         }
-    }
-
-    /// A panic becomes an error here, so that layers and handlers see it like any other.
-    #[inline]
-    fn poll(
-        mut self: Pin<&mut Self>,
-        plan: &Plan<V>,
-        nav: &NavigationRequest,
-        cx: &mut Context<'_>,
-    ) -> Poll<Result<Page<V>, BoxError>> {
-        let polled = contain_poll(|| {
-            let progress = match self.as_mut().project().waiting.take() {
-                Some(waiting) => waiting,
-                None => ready!(self.as_mut().go_in(plan, nav, cx))?,
-            };
-            self.as_mut().come_out(progress, plan, nav, cx)
-        });
-        if let Poll::Ready(Err(_)) = polled {
-            // A filter that has failed may still hold a permit.
-            self.project().filter.set(None);
-        }
-        polled
-    }
-
-    /// Runs before filters up to the first operation that runs all that is inside it, and starts that.
-    #[inline]
-    fn go_in(
-        self: Pin<&mut Self>,
-        plan: &Plan<V>,
-        nav: &NavigationRequest,
-        cx: &mut Context<'_>,
-    ) -> Poll<Result<Progress<V>, BoxError>> {
-        let mut this = self.project();
-        ready!(erase::resume(this.filter.as_mut(), cx))?;
-        for (cursor, op) in plan.ops.get(this.at.next() as usize..).unwrap_or_default() {
-            *this.at = *cursor;
-            let nav = nav.advance(*cursor);
-            return Poll::Ready(Ok(match op {
-                // No plan has these then.
-                Op::Before(_) | Op::Layer(_) if !Stages::is_used() => break,
-                Op::Surround(_) if !Surrounds::is_used() => break,
-                Op::Before(filter) => {
-                    ready!(filter.start(nav, this.filter.as_mut(), cx))?;
-                    continue;
-                }
-                Op::Layer(service) => Progress::Showing(service(nav)),
-                Op::Surround(_) => Progress::Showing(Box::pin(surround::run(nav))),
-                Op::Render(render) => render.start(nav),
-                Op::Miss => Progress::Done(Err(recover::miss(&nav))),
-            }));
-        }
-        Poll::Ready(Err(plan::foreign().into()))
-    }
-
-    /// Waits for the page, and passes it through the after filters.
-    #[inline]
-    fn come_out(
-        self: Pin<&mut Self>,
-        mut progress: Progress<V>,
-        plan: &Plan<V>,
-        nav: &NavigationRequest,
-        cx: &mut Context<'_>,
-    ) -> Poll<Result<Page<V>, BoxError>> {
-        let this = self.project();
-        *this.waiting = Some(loop {
-            progress = match progress {
-                Progress::Fetching(mut fetch) => {
-                    let Poll::Ready(data) = fetch.as_mut().poll(cx)? else {
-                        break Progress::Fetching(fetch);
-                    };
-                    drop(fetch);
-                    plan.render()?.show(nav.at(*this.at), data)
-                }
-                Progress::Showing(mut page) => match page.as_mut().poll(cx) {
-                    Poll::Ready(result) => Progress::Done(result),
-                    Poll::Pending => break Progress::Showing(page),
-                },
-                Progress::Done(result) => {
-                    let mut page = result?;
-                    publish(&mut page, nav, *this.at);
-                    if plan.afters.is_empty() {
-                        return Poll::Ready(Ok(page));
-                    }
-                    let all = || plan.afters_between(*this.from, this.at.next());
-                    let Some(index) = this.afters.get_or_insert_with(all).next() else {
-                        return Poll::Ready(Ok(page));
-                    };
-                    let (cursor, filter) = &plan.afters[index];
-                    *this.at = *cursor;
-                    Progress::Showing(filter(nav.at(*cursor), page))
-                }
-            };
-        });
-        Poll::Pending
-    }
-}
-
-/// Moves the layout data that a step put on the page to the request, so that all writes are in order.
-#[inline]
-fn publish<V>(page: &mut Page<V>, nav: &NavigationRequest, by: impl Into<Packed> + Copy) {
-    let Some(extras) = &mut page.extras else {
-        return;
     };
-    extras.layout_data.edit(|values| {
-        for value in std::mem::take(values) {
-            nav.at(by).write(Note::LayoutData(value));
+
+    // 3. The navigation ends: now, or in a client once its page is displayed.
+    match assemble::client_clone::<V>(nav) {
+        None => end(finish, Ok(Outcome::Page(page))),
+        Some(_) => Ok(Outcome::Page(Finished { live, finish }.attach_to(page))),
+    }
+}
+
+/// Goes in along the plan from the step that has `nav`, and comes back out through the after filters.
+async fn run_steps<V: 'static>(
+    plan: &Plan<V>,
+    nav: &NavigationRequest,
+) -> Result<Page<V>, BoxError> {
+    let reach = |step| {
+        nav.progress().reach(step);
+        nav.at(step)
+    };
+
+    let mut ops = plan.ops_after(nav.step())?.iter();
+    let (last, mut page) = loop {
+        match ops.next() {
+            Some((step, Op::Before(filter))) => filter(reach(*step)).await?,
+            // A layer runs all the rest, by calling `Next`, which comes back to this function.
+            Some((step, Op::Layer(layer))) => break (*step, layer(reach(*step)).await?),
+            // The route's fetch, and then its show.
+            None => match &plan.route {
+                (step, Some(route)) => break (*step, route.render(reach(*step)).await?),
+                (step, None) => return Err(recover::miss(&reach(*step))),
+            },
         }
-    });
+    };
+    page.move_layout_data(nav, last);
+
+    for (step, filter) in plan.afters_between(nav.step(), last) {
+        page = filter(nav.at(*step), page).await?;
+        page.move_layout_data(nav, *step);
+    }
+    Ok(page)
+}
+
+fn end<V>(mut finish: Finish, routed: Routed<V>) -> Routed<V> {
+    finish.ending = Outcome::ending_of(&routed);
+    routed
 }

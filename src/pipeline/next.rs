@@ -1,13 +1,15 @@
-use std::marker::PhantomData;
-use std::pin::Pin;
+use std::marker::{PhantomData, PhantomPinned};
+use std::pin::{Pin, pin};
 use std::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 use tower::BoxError;
 use tower_service::Service;
 
-use super::{Plan, Walk};
-use crate::platform::opaque_debug;
+use super::plan::{Plan, foreign};
+use super::run_steps;
+use crate::error::panic::contain_async;
+use crate::platform::{InPlace, in_place, opaque_debug};
 use crate::{MaybeSend, NavigationRequest, Page};
 
 /// The service inside a layer on a route, a scope or the router: the rest of the pipeline.
@@ -36,14 +38,17 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
     type Error = BoxError;
     type Future = NextFuture<V>;
 
-    #[inline]
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
         Poll::Ready(Ok(()))
     }
 
-    #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        NextFuture::new(nav)
+        let inner = in_place(async move { run_inside(&nav).await });
+        NextFuture {
+            inner,
+            is_done: false,
+            pinned: PhantomPinned,
+        }
     }
 }
 
@@ -51,56 +56,38 @@ pin_project! {
     /// The future of [`Next`]. It holds running steps in place, so it is not `Unpin`.
     #[must_use = "futures do nothing unless polled"]
     pub struct NextFuture<V> {
-        nav: NavigationRequest,
-        phase: Phase,
         #[pin]
-        walk: Walk<V>,
+        inner: InPlace<Result<Page<V>, BoxError>, 272>,
+        is_done: bool,
+        // So that code which compiles for a browser compiles for a server too.
+        #[pin]
+        pinned: PhantomPinned,
     }
 }
 
 opaque_debug!(NextFuture<V>);
-
-enum Phase {
-    Fresh,
-    Begun,
-    Done,
-}
-
-impl<V: MaybeSend + 'static> NextFuture<V> {
-    #[inline]
-    pub(super) fn new(nav: NavigationRequest) -> Self {
-        Self {
-            walk: Walk::new(nav.cursor()),
-            phase: Phase::Fresh,
-            nav,
-        }
-    }
-}
 
 impl<V: MaybeSend + 'static> Future for NextFuture<V> {
     type Output = Result<Page<V>, BoxError>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
-        let plan = Plan::<V>::of(this.nav)?;
-        match this.phase {
-            Phase::Fresh => {
-                let from = this.nav.cursor().next as usize;
-                if from == 0 || from >= plan.ops.len() {
-                    return Poll::Ready(Err(super::plan::foreign().into()));
-                }
-                this.nav.rewind();
-            }
-            Phase::Begun => {}
-            // To go on would be to pass the filter that refused.
-            Phase::Done => panic!("polled after it was done"),
-        }
-        let polled = this.walk.poll(plan, this.nav, cx);
-        *this.phase = if polled.is_ready() {
-            Phase::Done
-        } else {
-            Phase::Begun
-        };
+        assert!(!*this.is_done, "polled after it was done");
+        let polled = this.inner.poll(cx);
+        *this.is_done = polled.is_ready();
         polled
     }
+}
+
+/// Runs what is inside the layer that has `nav`. A panic becomes an error, which the layer sees.
+pub(super) async fn run_inside<V: 'static>(nav: &NavigationRequest) -> Result<Page<V>, BoxError> {
+    let (plan, layer) = (Plan::of(nav)?, nav.step());
+    if layer.is_outside_router() {
+        return Err(foreign().into());
+    }
+    // The layer is trying again.
+    if nav.progress().reached().position() > layer.position() {
+        nav.journal().rewind(layer);
+    }
+    contain_async(pin!(run_steps(plan, nav))).await
 }

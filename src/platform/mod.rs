@@ -5,24 +5,14 @@ use std::pin::Pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 mod spread;
-pub(crate) mod used;
 
 #[cfg_attr(target_family = "wasm", path = "wasm.rs")]
 #[cfg_attr(not(target_family = "wasm"), path = "native.rs")]
 mod target;
 
 pub(crate) use spread::{Lease, Spread};
+pub(crate) use target::{InPlace, dyn_send, dyn_shared, in_place, log_failure, unix_time};
 pub use target::{MaybeSend, MaybeSync};
-pub(crate) use target::{
-    SharedTarget, SmallFuture, dyn_send, dyn_shared, log_failure, share_target, small, unix_time,
-};
-
-/// Whether this is built for a browser alone. There a download's size counts for more than the time
-/// that one navigation takes.
-///
-/// The variable lets the native tests take the paths that a browser takes.
-pub(crate) const IS_BROWSER: bool = cfg!(all(target_family = "wasm", not(feature = "server")))
-    || (cfg!(debug_assertions) && option_env!("TOWER_NAV_TEST_AS_BROWSER").is_some());
 
 /// A boxed future that is `Send` on native targets, and need not be in a browser.
 pub type BoxFuture<'a, T> = Pin<Box<dyn_send!(Future<Output = T> + 'a)>>;
@@ -55,13 +45,6 @@ impl<T> Lock<T> {
     {
         std::mem::take(&mut *self.lock())
     }
-}
-
-/// The slice's `concat`, in far less code.
-pub(crate) fn concat(pieces: &[&str]) -> String {
-    let mut text = String::with_capacity(pieces.iter().map(|piece| piece.len()).sum());
-    pieces.iter().for_each(|piece| text.push_str(piece));
-    text
 }
 
 /// Implements `Debug` for types that hold little but closures.

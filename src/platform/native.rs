@@ -3,7 +3,6 @@ use std::io::Write;
 use std::time::{Duration, SystemTime};
 
 use http::StatusCode;
-use http::uri::PathAndQuery;
 use stackfuture::StackFuture;
 use tracing::subscriber::NoSubscriber;
 
@@ -25,20 +24,13 @@ macro_rules! dyn_shared {
 }
 pub(crate) use {dyn_send, dyn_shared};
 
-/// An erased future that is kept in place if it is small, as those of most filters are.
-pub(crate) type SmallFuture<T> = StackFuture<'static, T, 80>;
+/// A future that has a name. It is held in place if it takes at most `N` bytes, and else is boxed.
+pub(crate) type InPlace<T, const N: usize> = StackFuture<'static, T, N>;
 
-#[inline]
-pub(crate) fn small<F: Future + Send + 'static>(future: F) -> SmallFuture<F::Output> {
+pub(crate) fn in_place<F: Future + Send + 'static, const N: usize>(
+    future: F,
+) -> InPlace<F::Output, N> {
     StackFuture::from_or_box(future)
-}
-
-/// The target of an HTTP request, shared with that request.
-pub(crate) type SharedTarget = PathAndQuery;
-
-#[inline(always)]
-pub(crate) fn share_target(target: &PathAndQuery) -> SharedTarget {
-    target.clone()
 }
 
 /// Logs through `tracing`. Without a subscriber a 5xx goes to standard error, so that it is seen.

@@ -25,7 +25,6 @@ impl<T> Spread<T> {
         Self { value, lanes }
     }
 
-    #[inline]
     pub(crate) fn lease(&self) -> Lease<T> {
         static THREADS: AtomicUsize = AtomicUsize::new(0);
         thread_local!(static THREAD: usize = THREADS.fetch_add(1, Ordering::Relaxed));

@@ -1,9 +1,7 @@
 use std::fmt::Display;
-use std::sync::Arc;
 use std::time::Duration;
 
 use http::StatusCode;
-use http::uri::PathAndQuery;
 
 /// `Send` on native targets, and no requirement in a browser.
 ///
@@ -20,18 +18,11 @@ macro_rules! dyn_any_thread {
 }
 pub(crate) use {dyn_any_thread as dyn_send, dyn_any_thread as dyn_shared};
 
-/// One allocation for each click is not worth any code to avoid.
-pub(crate) type SmallFuture<T> = super::BoxFuture<'static, T>;
+/// A future that has a name. Here it is always boxed, since a `StackFuture` must be `Send`.
+pub(crate) type InPlace<T, const N: usize> = super::BoxFuture<'static, T>;
 
-pub(crate) fn small<F: Future + 'static>(future: F) -> SmallFuture<F::Output> {
+pub(crate) fn in_place<F: Future + 'static>(future: F) -> InPlace<F::Output, 0> {
     Box::pin(future)
-}
-
-/// Behind a pointer, so that a `Location` is small and takes little code to move.
-pub(crate) type SharedTarget = Arc<PathAndQuery>;
-
-pub(crate) fn share_target(target: &PathAndQuery) -> SharedTarget {
-    Arc::new(target.clone())
 }
 
 #[cfg(feature = "browser")]

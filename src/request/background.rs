@@ -7,13 +7,12 @@ use std::task::{Context, Poll, ready};
 
 use futures_util::future::maybe_done;
 
-use crate::platform::used::{List, Slots};
 use crate::platform::{Lock, dyn_send};
 use crate::{BoxFuture, MaybeSend};
 
 /// Refers to them weakly, so that each is still dropped with its owner.
 #[derive(Default)]
-pub(crate) struct Background(Lock<List<Slots, Weak<Task>>>);
+pub(crate) struct Background(Lock<Vec<Weak<Task>>>);
 
 type Task = Lock<dyn_send!(Future<Output = ()> + Unpin)>;
 
@@ -24,9 +23,7 @@ impl Background {
         future: BoxFuture<'static, T>,
     ) -> BoxFuture<'static, T> {
         let task = Arc::new(Lock::new(maybe_done(future)));
-        self.0
-            .lock()
-            .edit(|tasks| tasks.push(Arc::downgrade(&task) as Weak<Task>));
+        self.0.lock().push(Arc::downgrade(&task) as Weak<Task>);
         Box::pin(poll_fn(move |cx| {
             let mut task = task.lock();
             ready!(Pin::new(&mut *task).poll(cx));
@@ -38,10 +35,8 @@ impl Background {
 
     pub(crate) fn poll(&self, cx: &mut Context<'_>) {
         let tasks = self.0.lock().clone();
-        tasks.each(|task| {
-            if let Some(task) = task.upgrade() {
-                let _ = Pin::new(&mut *task.lock()).poll(cx);
-            }
-        });
+        for task in tasks.iter().filter_map(Weak::upgrade) {
+            let _ = Pin::new(&mut *task.lock()).poll(cx);
+        }
     }
 }

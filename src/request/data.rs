@@ -3,10 +3,9 @@
 use std::any::type_name;
 use std::sync::Arc;
 
-use super::stay::Entered;
-use super::{NavigationRequest, Note};
+use super::NavigationRequest;
+use super::journal::Note;
 use crate::platform::AnyArc;
-use crate::platform::used::{LayoutData, Part};
 use crate::{MaybeSend, MaybeSync, NavigationError};
 
 impl NavigationRequest {
@@ -26,38 +25,40 @@ impl NavigationRequest {
     /// A 500 that names the type, if there is no such value.
     pub fn get<T: Clone + 'static>(&self) -> Result<T, NavigationError> {
         let value = self.find_data(&|value| value.is::<T>());
-        cloned(value).ok_or_else(|| missing(type_name::<T>(), self.advice_on_data()))
+        cloned(value).ok_or_else(|| {
+            let advice = match self.source().is_anonymous {
+                true => "the request is anonymous, as in a public cache, and so has no typed data",
+                false => "`insert` it in an earlier step",
+            };
+            NavigationError::missing(type_name::<T>(), advice)
+        })
     }
 
     pub(crate) fn find_data(&self, wanted: &dyn Fn(&AnyArc) -> bool) -> Option<AnyArc> {
-        self.read(|journal| {
+        self.journal().read(|journal| {
             let attached = journal.notes.iter().rev().find_map(|(_, note)| match note {
                 Note::Data(value) if wanted(value) => Some(value.clone()),
                 _ => None,
             });
             // Outward from the step that asks, and only then inward, for a hook or a handler.
-            let is_outside = |it: &Entered| it.level <= self.cursor().level;
-            let (outer, inner) = journal
-                .entered
-                .split_at(journal.entered.partition_point(is_outside));
+            let own = self.step().level();
+            let around = journal.stays.partition_point(|(level, _)| *level <= own);
+            let (outer, inner) = journal.stays.split_at(around);
             let mut stays = outer.iter().rev().chain(inner);
-            attached.or_else(|| stays.find_map(|it| it.stay.find(wanted)))
+            attached.or_else(|| stays.find_map(|(_, stay)| stay.find(wanted)))
         })
     }
 
     /// Sets a value for the layouts to read. The last write of a type wins.
     pub fn set_layout_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
-        LayoutData::mark_used();
         self.write(Note::LayoutData(Arc::new(value)));
     }
 
     /// The layout data of type `T`: its default, unless a step of this navigation has set it.
     pub fn layout_data<T: Clone + Default + 'static>(&self) -> T {
-        let value = self.read(|journal| {
-            journal.notes.iter().rev().find_map(|(_, note)| match note {
-                Note::LayoutData(value) if value.is::<T>() => Some(value.clone()),
-                _ => None,
-            })
+        let value = self.journal().find_last(|_, note| match note {
+            Note::LayoutData(value) if value.is::<T>() => Some(value.clone()),
+            _ => None,
         });
         cloned(value).unwrap_or_default()
     }
@@ -83,17 +84,14 @@ impl NavigationRequest {
         let levels = self
             .matched()
             .map_or(&[][..], |matched| &matched.entry().levels);
-        let visible = self.read(|journal| journal.visible).unwrap_or(u16::MAX);
-        let computed: Vec<_> = self.read(|journal| {
-            let found = journal.notes.iter().filter_map(|(by, note)| match note {
-                Note::Metadata(value) if wanted(value) => Some((by.level, value.clone())),
-                _ => None,
-            });
-            found.collect()
+        let visible = self.journal().read(|it| it.error_page_levels);
+        let computed = self.journal().find_all(|by, note| match note {
+            Note::Metadata(value) if wanted(value) => Some((by.level(), value.clone())),
+            _ => None,
         });
 
         let mut chain = Vec::new();
-        for (level, info) in (0..visible).zip(levels) {
+        for (level, info) in (0..visible.unwrap_or(u16::MAX)).zip(levels) {
             chain.extend(info.metadata.iter().filter(|value| wanted(value)).cloned());
             let own = computed.iter().filter(|(at, _)| *at == level);
             chain.extend(own.map(|(_, value)| value.clone()));
@@ -111,19 +109,14 @@ impl NavigationRequest {
             .matched()
             .into_iter()
             .flat_map(|matched| &matched.table.settings.config);
-        let values = own.map(|config| &config.value);
-        #[cfg(feature = "serde")]
-        let values = values.chain(self.visit().into_iter().flat_map(|visit| &visit.config));
+        let handed_off = self.client().into_iter().flat_map(|client| &client.config);
+        let values = own.map(|config| &config.value).chain(handed_off);
         let value = values.rev().find_map(|value| value.downcast_ref());
-        value.ok_or_else(|| missing(type_name::<T>(), "give it to the router with `config`"))
+        let advice = "give it to the router with `config`";
+        value.ok_or_else(|| NavigationError::missing(type_name::<T>(), advice))
     }
 }
 
-pub(super) fn cloned<T: Clone + 'static>(value: Option<AnyArc>) -> Option<T> {
+fn cloned<T: Clone + 'static>(value: Option<AnyArc>) -> Option<T> {
     value?.downcast_ref().cloned()
-}
-
-#[cold]
-pub(super) fn missing(type_name: &str, advice: &str) -> NavigationError {
-    NavigationError::internal(format!("there is no `{type_name}` here; {advice}"))
 }

@@ -1,16 +1,19 @@
 //! What the steps of one navigation have written, and who wrote it.
 //!
 //! Knowing the author lets an error page drop what the failed route wrote, and lets a fetch that
-//! is skipped (it was preloaded, or its layout is kept) still leave what it wrote before.
+//! is skipped (it was preloaded, or its scope is live) still leave what it wrote before.
+
+use std::sync::{Arc, MutexGuard, OnceLock};
 
 use http::{HeaderName, HeaderValue, StatusCode};
 
-use super::stay::Entered;
-use super::{Cursor, Role};
+use super::NavigationRequest;
+use super::stay::Stay;
+use super::step_id::{StepId, StepKind};
+use crate::Ending;
 use crate::error::panic::contain_hook;
-use crate::platform::used::{Hooks, List, Slots, States};
-use crate::platform::{AnyArc, AnyBox, dyn_send};
-use crate::{Ending, NavigationRequest};
+use crate::headers::Headers;
+use crate::platform::{AnyArc, AnyBox, Lock, dyn_send};
 
 #[derive(Clone)]
 pub(crate) enum Note {
@@ -21,104 +24,136 @@ pub(crate) enum Note {
     Header {
         name: HeaderName,
         value: HeaderValue,
-        append: bool,
+        add: fn(&mut Headers, HeaderName, HeaderValue),
     },
     #[cfg(feature = "serde")]
     HandOff {
         key: &'static str,
-        json: String,
+        json: Arc<String>,
     },
-    /// What a layout's fetch gave. `reusable` is false for the stand-in after an optional one failed.
+    /// What a layout's fetch gave, and whether it serves for the rest of the stay.
     Fetched {
         value: AnyArc,
-        reusable: bool,
+        is_reusable: bool,
     },
 }
 
-pub(crate) type FinishHook = Box<dyn_send!(FnOnce(Ending))>;
+/// It is made on the first write, so that a navigation which shares nothing pays nothing.
+#[derive(Default)]
+pub(crate) struct Journal(OnceLock<Box<Lock<Contents>>>);
 
 #[derive(Default)]
-pub(crate) struct Journal {
-    pub(crate) notes: Vec<(Cursor, Note)>,
-    pub(crate) finish_hooks: List<Hooks, FinishHook>,
-    /// The stays that the navigation has entered, from the root inward.
-    pub(crate) entered: List<States, Entered>,
-    /// What each slot's steps gave, as a `Filled<V>`.
-    pub(crate) slots: List<Slots, (Cursor, AnyBox)>,
+pub(crate) struct Contents {
+    pub(crate) notes: Vec<(StepId, Note)>,
+    pub(super) finish_hooks: Vec<Box<dyn_send!(FnOnce(Ending))>>,
+    /// By level, from the root inward, the stays whose state the navigation has opened or joined.
+    pub(crate) stays: Vec<(u16, Arc<Stay>)>,
+    /// Those of them that end with the navigation, unless a client takes them first.
+    pub(crate) own_stays: Vec<(u16, Arc<Stay>)>,
+    /// What each slot gave. A request has no view type, so neither have these.
+    pub(crate) slots: Vec<(StepId, AnyBox)>,
     /// On an error page, how many levels it is shown inside.
-    pub(crate) visible: Option<u16>,
+    pub(crate) error_page_levels: Option<u16>,
     /// The request that last took this one's place.
     pub(super) heir: Option<NavigationRequest>,
 }
 
 /// A request that no router has had is never finished, so it ends with its last handle.
-impl Drop for Journal {
+impl Drop for Contents {
     fn drop(&mut self) {
-        while let Some(hook) = self.finish_hooks.edit(Vec::pop) {
+        while let Some(hook) = self.finish_hooks.pop() {
             contain_hook(|| hook(Ending::Dropped));
         }
     }
 }
 
 impl Journal {
-    /// Passes what was set up outside the router to the request that takes this one's place.
-    pub(super) fn hand_down(&mut self, heir: &mut Self, with_hooks: bool) {
-        heir.notes
-            .extend(self.notes.iter().filter(|(by, _)| by.next == 0).cloned());
-        if with_hooks {
-            heir.finish_hooks = std::mem::take(&mut self.finish_hooks);
-        }
+    /// No code of a user's may run under this lock, not even a destructor.
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Contents> {
+        self.0.get_or_init(Box::default).lock()
     }
 
-    pub(crate) fn notes_by(&self, level: u16, role: Role) -> Vec<Note> {
-        let own = self
-            .notes
-            .iter()
-            .filter(|(by, _)| (by.level, by.role) == (level, role));
-        own.map(|(_, note)| note.clone()).collect()
+    /// Like [`lock`](Self::lock), but gives the default if nothing has been written.
+    pub(crate) fn read<T: Default>(&self, look: impl FnOnce(&mut Contents) -> T) -> T {
+        self.0
+            .get()
+            .map(|it| look(&mut it.lock()))
+            .unwrap_or_default()
     }
 
-    /// The data that the layout of `level` is shown with.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.get().is_none()
+    }
+
+    pub(crate) fn find_last<T>(&self, pick: impl Fn(StepId, &Note) -> Option<T>) -> Option<T> {
+        self.read(|it| it.notes.iter().rev().find_map(|(by, note)| pick(*by, note)))
+    }
+
+    pub(crate) fn find_all<T>(&self, pick: impl Fn(StepId, &Note) -> Option<T>) -> Vec<T> {
+        self.read(|it| {
+            it.notes
+                .iter()
+                .filter_map(|(by, note)| pick(*by, note))
+                .collect()
+        })
+    }
+
+    pub(crate) fn notes_by(&self, level: u16, kind: StepKind) -> Vec<Note> {
+        self.find_all(|by, note| ((by.level(), by.kind()) == (level, kind)).then(|| note.clone()))
+    }
+
+    /// What the layout of `level` has fetched.
     pub(crate) fn fetched(&self, level: u16) -> Option<AnyArc> {
-        self.notes.iter().rev().find_map(|(by, note)| match note {
-            Note::Fetched { value, .. } if by.level == level => Some(value.clone()),
+        self.find_last(|by, note| match note {
+            Note::Fetched { value, .. } if by.level() == level => Some(value.clone()),
             _ => None,
         })
     }
 
-    /// Forgets all but the typed data from operations after `next`, and returns it to be dropped.
-    pub(super) fn rewind(&mut self, next: u32) -> impl Default + use<> {
-        let doomed = |by: &Cursor, note: &Note| by.next > next && !matches!(note, Note::Data(_));
-        let notes = self.remove(&doomed);
-        let slots: Vec<_> = self
-            .slots
-            .edit(|slots| slots.extract_if(.., |(by, _)| by.next > next).collect());
-        (notes, slots)
+    pub(crate) fn stay(&self, level: u16) -> Option<Arc<Stay>> {
+        self.read(|it| Some(it.stays.iter().find(|(at, _)| *at == level)?.1.clone()))
     }
 
-    /// Forgets what levels from `failed` inward meant for the response, and returns it to be
-    /// dropped. Typed data stays, for the handlers; so do the headers of scopes, such as the
-    /// `WWW-Authenticate` of a guard that refuses.
-    pub(crate) fn discard(&mut self, failed: u16, route: u16) -> Vec<(Cursor, Note)> {
-        let doomed = |by: &Cursor, note: &Note| match note {
+    pub(crate) fn headers(&self) -> Headers {
+        self.read(|contents| {
+            let mut headers = Headers::default();
+            for (_, note) in &contents.notes {
+                if let Note::Header { name, value, add } = note {
+                    add(&mut headers, name.clone(), value.clone());
+                }
+            }
+            headers
+        })
+    }
+
+    /// Runs the hooks that are waiting, the last added first.
+    pub(crate) fn run_finish_hooks(&self, ending: Ending) {
+        let mut hooks = self.read(|it| std::mem::take(&mut it.finish_hooks));
+        while let Some(hook) = hooks.pop() {
+            contain_hook(|| hook(ending));
+        }
+    }
+
+    /// Forgets all but the typed data from the steps inside `layer`, which is calling them again.
+    pub(crate) fn rewind(&self, layer: StepId) {
+        let is_inside = |by: StepId| by.position() > layer.position();
+        self.forget(&|by, note| is_inside(by) && !matches!(note, Note::Data(_)));
+        self.read(|it| Vec::from_iter(it.slots.extract_if(.., |(by, _)| is_inside(*by))));
+    }
+
+    /// Forgets what levels from `failed` inward meant for the response. Typed data stays, for the
+    /// handlers; so do the headers of scopes, such as the `WWW-Authenticate` of a guard that refuses.
+    pub(crate) fn discard(&self, failed: u16, route: u16) {
+        self.forget(&|by, note| match note {
             Note::Data(_) => false,
             Note::Status(_) => true,
-            Note::Header { .. } => by.level >= route,
-            _ => by.level >= failed && by.next != 0,
-        };
-        self.remove(&doomed)
+            Note::Header { .. } => by.level() >= route,
+            _ => by.level() >= failed && !by.is_outside_router(),
+        });
     }
 
-    fn remove(&mut self, is_doomed: &dyn Fn(&Cursor, &Note) -> bool) -> Vec<(Cursor, Note)> {
-        let mut removed = Vec::new();
-        for entry in std::mem::take(&mut self.notes) {
-            let list = if is_doomed(&entry.0, &entry.1) {
-                &mut removed
-            } else {
-                &mut self.notes
-            };
-            list.push(entry);
-        }
-        removed
+    fn forget(&self, is_doomed: &dyn Fn(StepId, &Note) -> bool) {
+        // They are dropped once the lock is released.
+        self.read(|it| Vec::from_iter(it.notes.extract_if(.., |(by, note)| is_doomed(*by, note))));
     }
 }

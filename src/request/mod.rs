@@ -2,38 +2,44 @@
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use http::request::Parts;
 
-use crate::platform::used::{List, Maybe, Slots};
-use crate::platform::{AnyBox, Lease, Lock};
-use crate::table::{Found, Table};
+use crate::platform::Lease;
+use crate::table::{Matched, Table};
 use crate::{Location, RouteInfo, UrlError};
 
 mod background;
-mod cursor;
+mod copies;
 mod data;
-mod detach;
+mod finish;
 #[cfg(feature = "serde")]
-pub(crate) mod hand_off;
+mod hand_off;
 mod journal;
-mod origin;
+mod mode;
 mod preload;
+mod progress;
 mod response;
+mod source;
 mod stay;
+mod step_id;
 mod url;
 
-pub(crate) use cursor::{Cursor, Packed, Role};
+pub(crate) use finish::Finish;
 pub(crate) use journal::{Journal, Note};
 #[cfg(feature = "server")]
-pub(crate) use origin::Admit;
-pub use origin::Cause;
-pub(crate) use origin::{ActiveViews, Mark, Origin, Region, Visit};
-pub(crate) use preload::{ErasedFetch, Fetcher, Preload};
+pub(crate) use mode::Admit;
+#[cfg(feature = "serde")]
+pub(crate) use mode::HandOffMode;
+pub(crate) use mode::{FetchMode, Mode};
+pub(crate) use preload::{FetchKey, Preload, Preloaded};
+pub(crate) use progress::Progress;
+pub use source::Cause;
+pub(crate) use source::{ClientContext, LiveScope, Source};
+pub(crate) use stay::ScopeState;
 pub use stay::Stay;
-pub(crate) use stay::{Held, State};
+pub(crate) use step_id::{StepId, StepKind};
 
 /// A handle on one navigation: where it leads, why it happened, and the data its steps share.
 ///
@@ -51,49 +57,28 @@ pub(crate) use stay::{Held, State};
 #[derive(Clone)]
 pub struct NavigationRequest {
     shared: Arc<Shared>,
-    cursor: Packed,
+    step: StepId,
 }
 
 struct Shared {
     location: Location,
-    origin: Origin,
-    matched: Match,
-    /// The [`Packed`] cursor of the operation that began last.
-    reached: AtomicU64,
-    /// How the navigation ended, packed by `set_ending`; zero until it has.
-    ending: AtomicU32,
-    /// Made on first write, so that a navigation which shares nothing pays nothing.
-    journal: OnceLock<Box<Lock<Journal>>>,
+    source: Source,
+    mode: Mode,
+    matched: MatchCell,
+    progress: Progress,
+    journal: Journal,
 }
 
-enum Match {
+/// Making a request matched is quicker than matching it afterwards, which takes a lock.
+enum MatchCell {
     FromTheStart(Matched),
     Later(OnceLock<Matched>),
-}
-
-/// What a router adds to a request.
-pub(crate) struct Matched {
-    pub(crate) table: Lease<Table>,
-    pub(crate) found: Found,
-}
-
-impl Matched {
-    #[inline]
-    pub(crate) fn new(table: Lease<Table>, location: &Location) -> Self {
-        let found = table.lookup(location);
-        Self { table, found }
-    }
-
-    #[inline]
-    pub(crate) fn entry(&self) -> &RouteInfo {
-        self.found.entry(&self.table)
-    }
 }
 
 impl NavigationRequest {
     /// A request for this location, with no HTTP request or client behind it.
     pub fn new(location: Location) -> Self {
-        Self::with_origin(location, Origin::default())
+        Self::from_source(location, Source::default(), Mode::default(), None)
     }
 
     /// Like [`new`](Self::new), from text.
@@ -105,72 +90,21 @@ impl NavigationRequest {
         Location::parse(url).map(Self::new)
     }
 
-    pub(crate) fn with_origin(location: Location, origin: Origin) -> Self {
-        Self::with_match(location, origin, None)
-    }
-
-    /// Making a request matched is quicker than matching it afterwards, which takes a lock.
-    #[inline]
-    pub(crate) fn with_match(location: Location, origin: Origin, matched: Option<Matched>) -> Self {
-        let matched = match matched {
-            Some(matched) => Match::FromTheStart(matched),
-            None => Match::Later(OnceLock::new()),
-        };
-        let shared = Arc::new(Shared {
-            location,
-            origin,
-            matched,
-            reached: AtomicU64::new(0),
-            ending: AtomicU32::new(0),
-            journal: OnceLock::new(),
-        });
-        Self {
-            shared,
-            cursor: Packed::default(),
-        }
-    }
-
-    /// A request for another location, with this one's origin and typed data.
-    ///
-    /// This is how a layer [around the whole router](crate::Router::wrap) rewrites a URL. The
-    /// visitor's address does not change.
-    #[must_use]
-    pub fn rewrite(&self, location: Location) -> Self {
-        let rewritten = Self::with_origin(location, self.shared.origin.clone());
-        // A request that no router has had will never finish, so its hooks must move.
-        let with_hooks = self.matched().is_none();
-        self.read(|journal| journal.hand_down(&mut rewritten.journal().lock(), with_hooks));
-        // A step's own request goes on, whatever the step does with the copy.
-        if self.cursor().next == 0 {
-            let earlier = self.journal().lock().heir.replace(rewritten.clone());
-            drop(earlier);
-        }
-        rewritten
-    }
-
-    /// The requests that took this one's place, in order.
-    #[inline]
-    pub(crate) fn heirs(&self) -> impl Iterator<Item = Self> {
-        let heir = |nav: &Self| nav.read(|journal| journal.heir.clone());
-        std::iter::successors(heir(self), heir)
-    }
-
     /// The whole URL: base path, path, query and fragment.
-    #[inline]
     pub fn location(&self) -> &Location {
         &self.shared.location
     }
 
     /// Why the navigation happened.
     pub fn cause(&self) -> Cause {
-        self.visit().map_or(Cause::Request, |visit| visit.cause)
+        self.client().map_or(Cause::Request, |client| client.cause)
     }
 
     /// Where the visitor came from: a client's current page, or the `Referer` header.
     pub fn referrer(&self) -> Option<&str> {
-        match self.visit() {
-            Some(_) if self.origin().is_anonymous => None,
-            Some(visit) => visit.referrer.as_ref().map(Location::as_str),
+        match self.client() {
+            Some(_) if self.source().is_anonymous => None,
+            Some(client) => client.referrer.as_ref().map(Location::as_str),
             None => self
                 .http()?
                 .headers
@@ -181,9 +115,8 @@ impl NavigationRequest {
     }
 
     /// On a server, the HTTP request's method, URI, headers and extensions.
-    #[inline]
     pub fn http(&self) -> Option<&Parts> {
-        self.shared.origin.http.get()
+        self.source().http.as_ref()
     }
 
     /// The route that matched. There is none for a miss, or before the router has the request.
@@ -193,29 +126,37 @@ impl NavigationRequest {
             .filter(|entry| entry.is_route())
     }
 
-    #[inline]
-    pub(crate) fn origin(&self) -> &Origin {
-        &self.shared.origin
+    /// Whether this navigation begins a stay in the scope of the step that asks. For a route's step
+    /// that is the innermost scope. On a server it always does.
+    pub fn is_first_in_stay(&self) -> bool {
+        let scopes = self.matched().map_or(0, |it| it.entry().scopes().len());
+        let level = usize::from(self.step().level()).min(scopes.saturating_sub(1));
+        level >= self.live_scopes().len()
     }
 
-    #[inline]
-    pub(crate) fn visit(&self) -> Option<&Visit> {
-        self.shared.origin.visit.as_deref()
-    }
-
-    #[inline]
-    pub(crate) fn matched(&self) -> Option<&Matched> {
-        match &self.shared.matched {
-            Match::FromTheStart(matched) => Some(matched),
-            Match::Later(matched) => matched.get(),
-        }
+    pub(crate) fn from_source(
+        location: Location,
+        source: Source,
+        mode: Mode,
+        matched: Option<Matched>,
+    ) -> Self {
+        let shared = Arc::new(Shared {
+            location,
+            source,
+            mode,
+            matched: matched.map_or(MatchCell::Later(OnceLock::new()), MatchCell::FromTheStart),
+            progress: Progress::default(),
+            journal: Journal::default(),
+        });
+        let step = StepId::default();
+        Self { shared, step }
     }
 
     /// Matches the request. One that a router has had before becomes a new navigation.
     pub(crate) fn match_in(self, table: Lease<Table>) -> Self {
         let table = match &self.shared.matched {
-            Match::FromTheStart(_) => table,
-            Match::Later(cell) => match cell.set(Matched::new(table, self.location())) {
+            MatchCell::FromTheStart(_) => table,
+            MatchCell::Later(cell) => match cell.set(Matched::new(table, self.location())) {
                 Ok(()) => return self,
                 Err(matched) => matched.table,
             },
@@ -223,82 +164,57 @@ impl NavigationRequest {
         self.rewrite(self.location().clone()).match_in(table)
     }
 
+    pub(crate) fn matched(&self) -> Option<&Matched> {
+        match &self.shared.matched {
+            MatchCell::FromTheStart(matched) => Some(matched),
+            MatchCell::Later(matched) => matched.get(),
+        }
+    }
+
+    fn source(&self) -> &Source {
+        &self.shared.source
+    }
+
+    pub(crate) fn client(&self) -> Option<&ClientContext> {
+        self.source().client.as_deref()
+    }
+
+    /// Those of the client's live scopes that this navigation remains inside of.
+    pub(crate) fn live_scopes(&self) -> &[LiveScope] {
+        let (Some(client), Some(matched)) = (self.client(), self.matched()) else {
+            return &[];
+        };
+        let pairs = client.live_scopes.iter().zip(matched.entry().scopes());
+        let remaining = pairs.take_while(|(live, scope)| live.stay.continues(scope, self.params()));
+        &client.live_scopes[..remaining.count()]
+    }
+
+    pub(crate) fn mode(&self) -> &Mode {
+        &self.shared.mode
+    }
+
+    pub(crate) fn progress(&self) -> &Progress {
+        &self.shared.progress
+    }
+
+    pub(crate) fn journal(&self) -> &Journal {
+        &self.shared.journal
+    }
+
     /// The step that this handle was given to.
-    #[inline]
-    pub(crate) fn cursor(&self) -> Cursor {
-        self.cursor.into()
+    pub(crate) fn step(&self) -> StepId {
+        self.step
     }
 
     /// The handle for another step of this navigation.
-    #[inline]
-    pub(crate) fn at(&self, cursor: impl Into<Packed>) -> Self {
-        Self {
-            shared: self.shared.clone(),
-            cursor: cursor.into(),
-        }
+    pub(crate) fn at(&self, step: StepId) -> Self {
+        let shared = self.shared.clone();
+        Self { shared, step }
     }
 
-    /// Notes that the pipeline has come to `cursor`, and gives the handle for the step there.
-    #[inline]
-    pub(crate) fn advance(&self, cursor: Packed) -> Self {
-        self.shared.reached.store(cursor.0, Ordering::Relaxed);
-        self.at(cursor)
-    }
-
-    /// If a layer is calling what is inside it again, forgets what the last attempt wrote.
-    #[inline]
-    pub(crate) fn rewind(&self) {
-        if self.reached().next > self.cursor().next {
-            drop(self.read(|journal| journal.rewind(self.cursor().next)));
-        }
-    }
-
-    #[inline]
-    fn reached(&self) -> Cursor {
-        Packed(self.shared.reached.load(Ordering::Relaxed)).into()
-    }
-
-    /// How many levels, from the root, have let the navigation in. One that fetches has.
-    pub(crate) fn passed(&self) -> u16 {
-        let Cursor { level, role, .. } = self.reached();
-        level + u16::from(role == Role::Fetch)
-    }
-
-    /// Notes that this handle's level has let the navigation in.
-    pub(crate) fn pass(&self) {
-        let cursor = Packed::from(Cursor {
-            role: Role::Fetch,
-            ..self.cursor()
-        });
-        self.shared.reached.store(cursor.0, Ordering::Relaxed);
-    }
-
-    pub(crate) fn journal(&self) -> &Lock<Journal> {
-        self.shared.journal.get_or_init(Box::default)
-    }
-
-    #[inline]
-    pub(crate) fn has_journal(&self) -> bool {
-        self.shared.journal.get().is_some()
-    }
-
-    /// Looks into the journal, if there is one. `look` must not run a user's code.
-    #[inline]
-    pub(crate) fn read<T: Default>(&self, look: impl FnOnce(&mut Journal) -> T) -> T {
-        self.shared
-            .journal
-            .get()
-            .map(|journal| look(&mut journal.lock()))
-            .unwrap_or_default()
-    }
-
-    #[inline(always)]
-    pub(crate) fn take_slots(&self) -> List<Slots, (Cursor, AnyBox)> {
-        List::derive(|| self.read(|journal| journal.slots.edit(std::mem::take)))
-    }
-
+    /// Writes to the journal, in the name of this handle's step.
     pub(crate) fn write(&self, note: Note) {
-        self.journal().lock().notes.push((self.cursor(), note));
+        self.journal().lock().notes.push((self.step, note));
     }
 }
 
@@ -314,13 +230,11 @@ impl FromStr for NavigationRequest {
 impl From<Parts> for NavigationRequest {
     fn from(parts: Parts) -> Self {
         let location = Location::from_uri(&parts.uri);
-        Self::with_origin(
-            location,
-            Origin {
-                http: Maybe::new(Some(parts)),
-                ..Origin::default()
-            },
-        )
+        let source = Source {
+            http: Some(parts),
+            ..Source::default()
+        };
+        Self::from_source(location, source, Mode::serving(), None)
     }
 }
 

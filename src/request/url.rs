@@ -40,10 +40,9 @@ impl NavigationRequest {
     }
 
     /// The path's params, as decoded text.
-    #[inline]
     pub fn params(&self) -> Params<'_> {
         match self.matched() {
-            Some(matched) => matched.found.params(&matched.table, self.location()),
+            Some(matched) => matched.params(self.location()),
             None => Params::empty(),
         }
     }
@@ -54,7 +53,6 @@ impl NavigationRequest {
     ///
     /// A 400 that names the param if it does not parse, and a 500 if the route has no such param or
     /// its optional part is absent.
-    #[inline]
     pub fn param<T: FromStr<Err: Display>>(&self, name: &str) -> Result<T, NavigationError> {
         self.params()
             .parse(name)?
@@ -73,7 +71,6 @@ impl NavigationRequest {
         Ok(self.params().parse(name)?)
     }
 
-    #[cold]
     fn no_param(&self, name: &str) -> NavigationError {
         let pattern = self.route().map_or("no route", RouteInfo::pattern);
         NavigationError::internal(if self.params().declares(name) {

@@ -1,11 +1,10 @@
 use std::sync::Arc;
 
-use super::{Router, compile};
+use super::Router;
 use crate::location::Base;
 use crate::pipeline::Listener;
-use crate::platform::used::{ErrorHandling, Part};
 use crate::platform::{Spread, opaque_debug};
-use crate::scope::{Body, level_methods, scope_methods};
+use crate::scope::{Compiler, Scope, level_methods, scope_methods};
 use crate::table::{Config, Settings};
 use crate::{BuildError, Fault, MaybeSend, MaybeSync, NavigationError, NavigationRequest};
 
@@ -14,13 +13,13 @@ use crate::{BuildError, Fault, MaybeSend, MaybeSync, NavigationError, Navigation
 /// Its layers and filters run for every URL, also for those that match no route.
 #[must_use = "call `build` to get the router"]
 pub struct RouterBuilder<V> {
-    root: Box<Body<V>>,
-    rest: Box<Rest>,
+    root: Scope<V>,
+    options: Box<Options>,
 }
 
 /// Boxed, so that a long chain of calls moves little and compiles fast.
 #[derive(Default)]
-struct Rest {
+struct Options {
     settings: Settings,
     listeners: Vec<Listener>,
     faults: Vec<Fault>,
@@ -31,8 +30,8 @@ opaque_debug!(RouterBuilder<V>);
 impl<V: MaybeSend + 'static> RouterBuilder<V> {
     pub(super) fn new() -> Self {
         Self {
-            root: Body::new(),
-            rest: Box::default(),
+            root: Scope::new(),
+            options: Box::default(),
         }
     }
 
@@ -42,15 +41,15 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
     ///
     /// With every fault in the table.
     pub fn build(self) -> Result<Router<V>, BuildError> {
-        let Rest {
+        let Options {
             settings,
             listeners,
             faults,
-        } = *self.rest;
-        let table = compile::table(*self.root, settings, listeners, faults)?;
+        } = *self.options;
+        let table = Compiler::new(Arc::new(settings), listeners.into(), faults).root(self.root)?;
         Ok(Router {
             table: Arc::new(Spread::new(table)),
-            wrapped: Default::default(),
+            wrapped: None,
         })
     }
 
@@ -63,15 +62,14 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
     where
         F: Fn(&NavigationRequest, &NavigationError) + MaybeSend + MaybeSync + 'static,
     {
-        ErrorHandling::mark_used();
-        self.rest.listeners.push(Arc::new(listener));
+        self.options.listeners.push(Arc::new(listener));
         self
     }
 
     /// Gives every step and layout a value to [read](NavigationRequest::config). It never leaves
     /// the process.
     pub fn config<T: MaybeSend + MaybeSync + 'static>(mut self, value: T) -> Self {
-        self.rest.settings.config.push(Config {
+        self.options.settings.config.push(Config {
             value: Arc::new(value),
             #[cfg(feature = "serde")]
             public: None,
@@ -86,7 +84,7 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
     where
         T: serde::Serialize + serde::de::DeserializeOwned + MaybeSend + MaybeSync + 'static,
     {
-        let config = &mut self.rest.settings.config;
+        let config = &mut self.options.settings.config;
         let is_taken = config
             .iter()
             .filter_map(|it| it.public.as_ref())
@@ -94,10 +92,8 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
         let reason = match serde_json::to_string(&value) {
             Ok(_) if is_taken => "its key is used twice".to_owned(),
             Ok(json) => {
-                let read = |hand_off: &str, key: &str| {
-                    Some(Arc::new(crate::request::hand_off::read::<T>(
-                        hand_off, "config", key,
-                    )?) as _)
+                let read = |received: &crate::hand_off::Received, key: &str| {
+                    Some(Arc::new(received.config::<T>(key)?) as _)
                 };
                 let public = Some(crate::table::Public { key, json, read });
                 config.push(Config {
@@ -108,7 +104,7 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
             }
             Err(error) => error.to_string(),
         };
-        self.rest.faults.push(Fault::Setting {
+        self.options.faults.push(Fault::Setting {
             setting: format!("the config `{key}`"),
             reason,
         });
@@ -121,8 +117,8 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
     /// [`href`](NavigationRequest::href) and [`url_for`](Router::url_for) give, and of history entries.
     pub fn base(mut self, path: &str) -> Self {
         match Base::parse(path) {
-            Ok(base) => self.rest.settings.base = base,
-            Err(error) => self.rest.faults.push(Fault::Setting {
+            Ok(base) => self.options.settings.base = base,
+            Err(error) => self.options.faults.push(Fault::Setting {
                 setting: format!("the base path `{path}`"),
                 reason: error.to_string(),
             }),
@@ -132,19 +128,19 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
 
     /// With `true`, a missing or extra final slash is a miss. By default it redirects.
     pub fn strict_slashes(mut self, strict: bool) -> Self {
-        self.rest.settings.strict_slashes = strict;
+        self.options.settings.strict_slashes = strict;
         self
     }
 
     /// Sets the length in bytes, once percent-encoded, past which a URL is a 414. The default is 16 KiB.
     pub fn max_url_length(mut self, bytes: usize) -> Self {
-        self.rest.settings.max_url_length = bytes;
+        self.options.settings.max_url_length = bytes;
         self
     }
 
     /// Sets the number of pairs past which a query is a 400. The default is 1,000.
     pub fn max_query_pairs(mut self, pairs: usize) -> Self {
-        self.rest.settings.max_query_pairs = pairs;
+        self.options.settings.max_query_pairs = pairs;
         self
     }
 
@@ -153,7 +149,7 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
     /// A result that does not fit is left out and logged, and the browser fetches it.
     #[cfg(feature = "serde")]
     pub fn max_hand_off_size(mut self, bytes: usize) -> Self {
-        self.rest.settings.max_hand_off_size = bytes;
+        self.options.settings.max_hand_off_size = bytes;
         self
     }
 }

@@ -7,18 +7,16 @@ use std::task::{Context, Poll};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::platform::Spread;
-use crate::platform::used::{Maybe, Wraps};
-use crate::request::Matched;
-use crate::step::erase::{self, Call};
-use crate::table::Table;
+use crate::page::Routed;
+use crate::platform::{BoxFuture, Spread, dyn_shared};
+use crate::step::erase;
+use crate::table::{Matched, Table};
 use crate::{
     Ending, Location, MaybeSend, NavigationError, NavigationRequest, Outcome, RouteInfo,
     RouterFuture, Step, UrlForError,
 };
 
 mod builder;
-mod compile;
 mod wrap;
 
 pub use builder::RouterBuilder;
@@ -44,8 +42,10 @@ pub use builder::RouterBuilder;
 pub struct Router<V> {
     pub(crate) table: Arc<Spread<Table>>,
     /// The layers around the whole router, if there are any.
-    wrapped: Maybe<Wraps, Call<Outcome<V>>>,
+    wrapped: Option<Wrapped<V>>,
 }
+
+type Wrapped<V> = Arc<dyn_shared!(Fn(NavigationRequest) -> BoxFuture<'static, Routed<V>>)>;
 
 impl<V: MaybeSend + 'static> Router<V> {
     /// Starts a route table.
@@ -80,10 +80,11 @@ impl<V: MaybeSend + 'static> Router<V> {
         L: Layer<Self>,
         L::Service: Step<NavigationRequest, Response = Outcome<V>>,
     {
-        Self {
-            table: self.table.clone(),
-            wrapped: Maybe::new(Some(erase::service(layer.layer(self)))),
-        }
+        let (table, own) = (self.table.clone(), self.table.clone());
+        let layers = erase::service(layer.layer(self));
+        let call = move |nav| Box::pin(wrap::call(layers.clone(), own.lease(), nav)) as _;
+        let wrapped: Option<Wrapped<V>> = Some(Arc::new(call));
+        Self { table, wrapped }
     }
 
     /// The routes and fallbacks, in the order declared. Those of lazy scopes are not listed.
@@ -119,31 +120,25 @@ impl<V: MaybeSend + 'static> Router<V> {
     }
 
     /// The match to make a request with for [`start`](Self::start), unless layers come first.
-    #[inline]
     pub(crate) fn look_up(&self, location: &Location) -> Option<Matched> {
         let matched = || Matched::new(self.table.lease(), location);
-        self.wrapped.get().is_none().then(matched)
+        self.wrapped.is_none().then(matched)
     }
 
     /// Runs a request that is matched already, unless there are layers around the router.
-    #[inline]
     pub(crate) fn start(&self, nav: NavigationRequest) -> RouterFuture<V> {
-        if let Some(layers) = self.wrapped.get() {
-            let routing = wrap::call(layers.clone(), self.table.lease(), nav.clone());
-            return RouterFuture::boxed(nav, Box::pin(routing));
+        if let Some(wrapped) = &self.wrapped {
+            return RouterFuture::new(wrapped(nav));
         }
-        match nav.origin().admit.get().map_or(Ok(()), |admit| admit(&nav)) {
-            Ok(()) => RouterFuture::new(nav),
-            Err(error) => Self::turn_away(nav, error.into()),
-        }
-    }
-
-    #[cold]
-    fn turn_away(nav: NavigationRequest, mut error: NavigationError) -> RouterFuture<V> {
+        let Some(Err(error)) = nav.mode().admit.map(|admit| admit(&nav)) else {
+            return RouterFuture::navigate(nav);
+        };
         // The adapter has its own answer, so this is no news for listeners.
+        let mut error = NavigationError::from(error);
         error.mark_reported();
-        nav.run_finish_hooks(Ending::Failed(error.status()));
-        RouterFuture::boxed(nav, Box::pin(async { Err(error) }))
+        nav.journal()
+            .run_finish_hooks(Ending::Failed(error.status()));
+        RouterFuture::new(std::future::ready(Err(error)))
     }
 }
 
@@ -156,9 +151,8 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {
         Poll::Ready(Ok(()))
     }
 
-    #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        self.start(match self.wrapped.get() {
+        self.start(match self.wrapped {
             Some(_) => nav,
             None => nav.match_in(self.table.lease()),
         })

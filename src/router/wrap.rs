@@ -2,53 +2,34 @@
 
 use std::pin::pin;
 
-use tower::BoxError;
-
 use crate::error::panic::contain_async;
-use crate::error::{self, Cancel};
+use crate::page::Routed;
 use crate::pipeline::Plan;
 use crate::platform::Lease;
 use crate::step::erase::Call;
 use crate::table::Table;
-use crate::{Ending, NavigationError, NavigationRequest, Outcome, Redirect};
+use crate::{Ending, NavigationRequest, Outcome};
 
 pub(super) fn call<V: 'static>(
     layers: Call<Outcome<V>>,
     table: Lease<Table>,
     nav: NavigationRequest,
-) -> impl Future<Output = Result<Outcome<V>, NavigationError>> {
+) -> impl Future<Output = Routed<V>> {
     let ending = Ending::Dropped;
     let unrouted = Unrouted { nav, ending };
     async move {
         let nav = &unrouted.nav;
         let result = contain_async(pin!(async { layers(nav.clone()).await })).await;
-        let mut result = result.or_else(|error| divert(&table, nav, error));
+        let mut result =
+            result.or_else(|error| Outcome::from_error(nav, &table.settings.base, error));
         if let Err(error) = &mut result
             && !error.is_reported()
             && let Some(plan) = table.outermost().plan.downcast_ref::<Plan<V>>()
         {
             plan.log(nav, error);
         }
-        unrouted.end(match &result {
-            Ok(outcome) => outcome.ending(),
-            Err(error) => Ending::Failed(error.status()),
-        });
+        unrouted.end(Outcome::ending_of(&result));
         result
-    }
-}
-
-fn divert<V>(
-    table: &Table,
-    nav: &NavigationRequest,
-    error: BoxError,
-) -> Result<Outcome<V>, NavigationError> {
-    if let Some(redirect) = error::find::<Redirect>(&*error) {
-        nav.resolve_redirect(redirect.clone(), &table.settings.base)
-            .map(Outcome::Redirect)
-    } else if error::find::<Cancel>(&*error).is_some() {
-        Ok(Outcome::Cancelled)
-    } else {
-        Err(error.into())
     }
 }
 
@@ -68,7 +49,7 @@ impl Drop for Unrouted {
     fn drop(&mut self) {
         let finish = |nav: &NavigationRequest| {
             if nav.matched().is_none() {
-                nav.run_finish_hooks(self.ending);
+                nav.journal().run_finish_hooks(self.ending);
             }
         };
         self.nav.heirs().for_each(|heir| finish(&heir));

@@ -15,7 +15,7 @@ macro_rules! level_methods {
             L::Service: $crate::Step<$crate::NavigationRequest, Response = $crate::Page<V>>,
         {
             let service = $crate::step::erase::service(layer.layer($crate::Next::new()));
-            self.$($path).+.stages.fill().push($crate::pipeline::Stage::Layer(service));
+            self.$($path).+.ops.push($crate::pipeline::Op::Layer(service));
             self
         }
 
@@ -56,17 +56,16 @@ macro_rules! level_methods {
         }
 
         /// Adds both halves of a [`Filter`](crate::Filter).
-        #[inline(never)]
         pub fn filter(mut self, filter: $crate::Filter<V>) -> Self {
             let level = &mut self.$($path).+;
-            level.stages.fill().extend(filter.befores.into_iter().map($crate::pipeline::Stage::Before));
-            level.afters.edit(|afters| afters.extend_from_slice(&filter.afters));
+            level.ops.extend(filter.befores.into_iter().map($crate::pipeline::Op::Before));
+            level.afters.extend(filter.afters);
             self
         }
 
         /// Sets the [`Layout`](crate::Layout) of this level, in place of any set before.
         pub fn layout(mut self, layout: $crate::Layout<V>) -> Self {
-            *self.$($path).+.layout.fill() = Some(layout);
+            self.$($path).+.with_layouts().layout = Some(layout);
             self
         }
 
@@ -77,7 +76,7 @@ macro_rules! level_methods {
             name: impl Into<std::borrow::Cow<'static, str>>,
             slot: $crate::Slot<V>,
         ) -> Self {
-            let (slots, name) = (self.$($path).+.slots.fill(), name.into());
+            let (slots, name) = (&mut self.$($path).+.with_slots().slots, name.into());
             slots.retain(|(other, _)| *other != name);
             slots.push((name, slot));
             self
@@ -102,7 +101,7 @@ macro_rules! level_methods {
             F: Clone + MaybeSend + MaybeSync + 'static,
             Fut: Future<Output = Result<$crate::Page<V>, tower::BoxError>> + MaybeSend + 'static,
         {
-            self.$($path).+.handlers.fill().push($crate::step::erase::closure_with(handler));
+            self.$($path).+.with_recovery().handlers.push($crate::step::erase::closure_with(handler));
             self
         }
 
@@ -112,38 +111,34 @@ macro_rules! level_methods {
         where
             F: Fn(&$crate::NavigationRequest, $crate::Ending) + MaybeSend + MaybeSync + 'static,
         {
-            self.$($path).+.finish_hooks.fill().push(std::sync::Arc::new(hook));
+            self.$($path).+.hooks.on_finish.push(std::sync::Arc::new(hook));
             self
         }
     };
 }
 
-/// For a type with a `Body<V>` at `self.$body`.
+/// For a type with a `Scope<V>` at `self.$path`.
 macro_rules! scope_methods {
-    ($body:ident) => {
+    ($($path:ident)?) => {
         /// Adds a route. The order in which routes are added makes no difference.
         ///
         /// A pattern has `:param`s, `*splat`s and `(optional)` parts. Faults in it are reported
         /// when the router is built.
-        #[inline(never)] // a table is one long function, which compiles slowly if it grows
         pub fn route(mut self, pattern: &str, route: impl $crate::IntoRoute<V>) -> Self {
-            self.$body
-                .add(pattern, $crate::scope::Child::Route(route.into_route()));
+            self$(.$path)?.add(pattern, $crate::scope::Child::Route(route.into_route()));
             self
         }
 
         /// Adds a route for every URL under this scope that no other matches. What follows the
         /// prefix is in the splat `rest`.
         pub fn fallback(mut self, route: impl $crate::IntoRoute<V>) -> Self {
-            self.$body
-                .add("", $crate::scope::Child::Fallback(route.into_route()));
+            self$(.$path)?.add("", $crate::scope::Child::Fallback(route.into_route()));
             self
         }
 
         /// Adds a scope under a prefix, which may have params, or be empty to only group routes.
         pub fn nest(mut self, prefix: &str, scope: $crate::Scope<V>) -> Self {
-            let scope = $crate::platform::used::Maybe::new(Some(scope));
-            self.$body.add(prefix, $crate::scope::Child::Scope(scope));
+            self$(.$path)?.add(prefix, $crate::scope::Child::Scope(scope));
             self
         }
 
@@ -155,8 +150,10 @@ macro_rules! scope_methods {
         where
             F: Fn() -> $crate::Scope<V> + MaybeSend + MaybeSync + 'static,
         {
-            let build = $crate::platform::used::Maybe::new(Some(std::sync::Arc::new(build) as _));
-            self.$body.add(prefix, $crate::scope::Child::Lazy(build));
+            let add = |compiler: &mut $crate::scope::Compiler, outside: &_, prefix: &_| {
+                compiler.lazy(outside, prefix, Box::new(build));
+            };
+            self$(.$path)?.add(prefix, $crate::scope::Child::Lazy(Box::new(add)));
             self
         }
 
@@ -173,7 +170,7 @@ macro_rules! scope_methods {
 
         /// Sets several error views at once.
         pub fn error_views(mut self, views: $crate::ErrorViews<V>) -> Self {
-            self.$body.level.error_views.append(views);
+            self$(.$path)?.level.with_recovery().error_views.append(views);
             self
         }
 
@@ -200,12 +197,8 @@ macro_rules! scope_methods {
             T: Clone + MaybeSend + MaybeSync + 'static,
             C: FnOnce(&T) + Clone + MaybeSend + MaybeSync + 'static,
         {
-            let open = async move |nav| Ok($crate::request::State::new(open(nav).await?, close));
-            self.$body
-                .level
-                .states
-                .fill()
-                .push($crate::step::erase::closure(open));
+            let open = async move |nav| Ok($crate::request::ScopeState::new(open(nav).await?, close));
+            self$(.$path)?.level.with_layouts().states.push($crate::step::erase::closure(open));
             self
         }
 
@@ -216,16 +209,11 @@ macro_rules! scope_methods {
             E: 'static,
             F: Fn(&E, &$crate::Stay) + MaybeSend + MaybeSync + 'static,
         {
-            self.$body
-                .level
-                .event_handlers
-                .fill()
-                .push(std::sync::Arc::new(move |event, stay| {
-                    event
-                        .downcast_ref()
-                        .into_iter()
-                        .for_each(|event| handler(event, stay));
-                }));
+            self$(.$path)?.level.hooks.on_event.push(std::sync::Arc::new(move |event, stay| {
+                if let Some(event) = event.downcast_ref() {
+                    handler(event, stay);
+                }
+            }));
             self
         }
     };

@@ -1,15 +1,14 @@
 //! Declaring routes and scopes.
 
-use std::sync::Arc;
-
 use crate::pipeline::Level;
-use crate::platform::used::{LazyScopes, Maybe, Scopes};
 use crate::platform::{dyn_shared, opaque_debug};
 use crate::{MaybeSend, MaybeSync};
 
+mod compile;
 mod methods;
 mod route;
 
+pub(crate) use compile::{Ancestors, Compiler};
 pub(crate) use methods::{level_methods, scope_methods};
 pub use route::{IntoRoute, Route};
 
@@ -34,59 +33,44 @@ pub use route::{IntoRoute, Route};
 /// ```
 #[must_use]
 pub struct Scope<V> {
-    pub(crate) body: Box<Body<V>>,
-}
-
-opaque_debug!(Scope<V>);
-
-pub(crate) struct Body<V> {
-    pub(crate) level: Level<V>,
+    pub(crate) level: Box<Level<V>>,
     /// Each with its pattern or prefix.
     pub(crate) children: Vec<(String, Child<V>)>,
 }
 
+opaque_debug!(Scope<V>);
+
 pub(crate) enum Child<V> {
     Route(Route<V>),
     Fallback(Route<V>),
-    Scope(Maybe<Scopes, Scope<V>>),
-    Lazy(Maybe<LazyScopes, BuildScope<V>>),
+    Scope(Scope<V>),
+    /// It adds itself to the table, so that only an app with a lazy scope downloads the code for one.
+    Lazy(Box<dyn_shared!(FnOnce(&mut Compiler, &Ancestors<V>, &str))>),
 }
 
-pub(crate) type BuildScope<V> = Arc<dyn_shared!(Fn() -> Scope<V>)>;
-
-impl<V> Body<V> {
-    pub(crate) fn new() -> Box<Self> {
-        Box::new(Self {
-            level: Level::default(),
-            children: Vec::new(),
-        })
+impl<V: MaybeSend + 'static> Scope<V> {
+    /// An empty scope.
+    pub fn new() -> Self {
+        let (level, children) = Default::default();
+        Self { level, children }
     }
+
+    scope_methods!();
+    level_methods!(level);
 
     pub(crate) fn add(&mut self, pattern: &str, child: Child<V>) {
         self.children.push((pattern.to_owned(), child));
     }
 
     /// Drops it without recursion, for which it may be too deep.
-    pub(crate) fn dismantle(self) {
+    fn dismantle(self) {
         let mut children = self.children;
         while let Some((_, child)) = children.pop() {
-            if let Child::Scope(scope) = child
-                && let Some(scope) = scope.into_inner()
-            {
-                children.extend(scope.body.children);
+            if let Child::Scope(scope) = child {
+                children.extend(scope.children);
             }
         }
     }
-}
-
-impl<V: MaybeSend + 'static> Scope<V> {
-    /// An empty scope.
-    pub fn new() -> Self {
-        Self { body: Body::new() }
-    }
-
-    scope_methods!(body);
-    level_methods!(body.level);
 }
 
 impl<V: MaybeSend + 'static> Default for Scope<V> {

@@ -6,9 +6,8 @@ use tower::BoxError;
 use super::level_methods;
 use crate::pipeline::Level;
 use crate::platform::opaque_debug;
-use crate::platform::used::{Names, Part};
 use crate::step::erase;
-use crate::step::render::Render;
+use crate::step::renderer::Renderer;
 use crate::{
     Fetch, IntoPage, Location, MaybeSend, MaybeSync, NavigationRequest, Page, Redirect, Step,
     StepFn,
@@ -32,7 +31,7 @@ use crate::{
 #[must_use]
 pub struct Route<V> {
     pub(crate) level: Box<Level<V>>,
-    pub(crate) render: Arc<Render<V>>,
+    pub(crate) renderer: Arc<Renderer<V>>,
     pub(crate) name: Option<Cow<'static, str>>,
 }
 
@@ -45,13 +44,13 @@ impl<V: MaybeSend + 'static> Route<V> {
         F: Fn(NavigationRequest) -> P + MaybeSend + MaybeSync + 'static,
         P: IntoPage<View = V>,
     {
-        Self::new(Render::without_fetch(show))
+        Self::new(Renderer::without_fetch(show))
     }
 
     /// Like [`show`](Self::show), with a service.
     pub fn show_service(show: impl Step<NavigationRequest, Response = Page<V>>) -> Self {
         let show = erase::service(show);
-        Self::new(Render::with_service(
+        Self::new(Renderer::with_service(
             None,
             Arc::new(move |nav, ()| show(nav)),
         ))
@@ -75,18 +74,16 @@ impl<V: MaybeSend + 'static> Route<V> {
         Fetch::new(fetch, Vec::new())
     }
 
-    #[inline(never)]
-    fn new(render: Arc<Render<V>>) -> Self {
+    fn new(renderer: Arc<Renderer<V>>) -> Self {
         Self {
             level: Box::default(),
-            render,
+            renderer,
             name: None,
         }
     }
 
     /// Names the route, for [`url_for`](crate::Router::url_for).
     pub fn name(mut self, name: impl Into<Cow<'static, str>>) -> Self {
-        Names::mark_used();
         self.name = Some(name.into());
         self
     }
@@ -104,8 +101,8 @@ impl<V: MaybeSend + 'static> Route<V> {
         Fut: Future<Output = bool> + MaybeSend + 'static,
     {
         self.level
-            .leave_guards
-            .fill()
+            .hooks
+            .can_leave
             .push(Arc::new(move |from, to| Box::pin(guard.clone()(from, to))));
         self
     }
@@ -115,7 +112,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         mut self,
         hook: impl Fn(&NavigationRequest) + MaybeSend + MaybeSync + 'static,
     ) -> Self {
-        self.level.exit_hooks.fill().push(Arc::new(hook));
+        self.level.hooks.on_exit.push(Arc::new(hook));
         self
     }
 }
@@ -149,7 +146,7 @@ impl<V> Clone for Route<V> {
     fn clone(&self) -> Self {
         Self {
             level: self.level.clone(),
-            render: self.render.clone(),
+            renderer: self.renderer.clone(),
             name: self.name.clone(),
         }
     }

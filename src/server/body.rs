@@ -22,14 +22,12 @@ pub struct ResponseBody(Full<Bytes>);
 opaque_debug!(ResponseBody);
 
 impl From<Bytes> for ResponseBody {
-    #[inline]
     fn from(bytes: Bytes) -> Self {
         Self(bytes.into())
     }
 }
 
 impl From<String> for ResponseBody {
-    #[inline]
     fn from(text: String) -> Self {
         Self(text.into())
     }
@@ -39,7 +37,6 @@ impl Body for ResponseBody {
     type Data = Bytes;
     type Error = Infallible;
 
-    #[inline]
     fn poll_frame(
         mut self: Pin<&mut Self>,
         cx: &mut Context<'_>,
@@ -47,12 +44,10 @@ impl Body for ResponseBody {
         Pin::new(&mut self.0).poll_frame(cx)
     }
 
-    #[inline]
     fn is_end_stream(&self) -> bool {
         self.0.is_end_stream()
     }
 
-    #[inline]
     fn size_hint(&self) -> SizeHint {
         self.0.size_hint()
     }

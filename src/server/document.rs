@@ -7,13 +7,12 @@ use crate::{Html, NavigationRequest, Page};
 #[derive(Clone, Default)]
 pub(super) struct Shell {
     pub(super) head: Html,
-    pub(super) render: Option<Render>,
+    pub(super) render: Option<ShellFn>,
 }
 
-type Render = Arc<dyn_shared!(Fn(Document<'_>) -> Html)>;
+type ShellFn = Arc<dyn_shared!(Fn(Document<'_>) -> Html)>;
 
 impl Shell {
-    #[inline]
     pub(super) fn render(shell: Option<&Self>, page: Page<Html>, nav: &NavigationRequest) -> Html {
         let document = Document {
             page,

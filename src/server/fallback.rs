@@ -13,6 +13,7 @@ use tower_service::Service;
 use super::service::is_allowed;
 use super::{FallbackBody, HttpService, ResponseFuture};
 use crate::platform::opaque_debug;
+use crate::table::Matched;
 use crate::{MaybeSend, NavigationError, NavigationRequest};
 
 /// The service that [`HttpService::fallback`] makes. It fails only if the fallback does.
@@ -41,10 +42,7 @@ impl fmt::Display for Miss {
 impl std::error::Error for Miss {}
 
 fn admit(nav: &NavigationRequest) -> Result<(), BoxError> {
-    if nav
-        .matched()
-        .is_some_and(|matched| matched.found.is_miss(&matched.table))
-    {
+    if nav.matched().is_some_and(Matched::is_miss) {
         Err(NavigationError::not_found().with_source(Miss).into())
     } else if nav.http().is_some_and(|http| !is_allowed(&http.method)) {
         Err(NavigationError::new(StatusCode::METHOD_NOT_ALLOWED).into())

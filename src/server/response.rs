@@ -7,21 +7,19 @@ use std::task::{Context, Poll, ready};
 use http::header::{
     ALLOW, CONTENT_LENGTH, CONTENT_TYPE, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
 };
-use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
+use http::{HeaderValue, Method, Response, StatusCode};
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
 use super::ResponseBody;
 use super::document::Shell;
 use crate::error::panic::contain;
+use crate::headers::{Headers, MAX_HEADER_NAMES};
 use crate::html::marks::is_html;
-use crate::page::MAX_HEADER_NAMES;
+use crate::page::Routed;
 use crate::pipeline::Plan;
-use crate::platform::used::{Headers, IfUsed};
 use crate::platform::{Lease, opaque_debug};
 use crate::{Html, NavigationError, NavigationRequest, Outcome, Page, Redirect, RouterFuture};
-
-type Routed = Result<Outcome<Html>, NavigationError>;
 
 pin_project! {
     /// The future of [`HttpService`](super::HttpService). It is not `Unpin`.
@@ -29,6 +27,7 @@ pin_project! {
     pub struct ResponseFuture {
         #[pin]
         routing: RouterFuture<Html>,
+        nav: NavigationRequest,
         shell: Option<Lease<Shell>>,
     }
 }
@@ -36,22 +35,27 @@ pin_project! {
 opaque_debug!(ResponseFuture);
 
 impl ResponseFuture {
-    #[inline]
-    pub(super) fn new(routing: RouterFuture<Html>, shell: Option<Lease<Shell>>) -> Self {
-        Self { routing, shell }
+    pub(super) fn new(
+        routing: RouterFuture<Html>,
+        nav: NavigationRequest,
+        shell: Option<Lease<Shell>>,
+    ) -> Self {
+        Self {
+            routing,
+            nav,
+            shell,
+        }
     }
 
-    #[inline]
     pub(super) fn request(&self) -> &NavigationRequest {
-        self.routing.request()
+        &self.nav
     }
 
-    pub(super) fn poll_routed(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Routed> {
+    pub(super) fn poll_routed(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Routed<Html>> {
         self.project().routing.poll(cx)
     }
 
-    #[inline]
-    pub(super) fn respond(&self, routed: Routed) -> Response<ResponseBody> {
+    pub(super) fn respond(&self, routed: Routed<Html>) -> Response<ResponseBody> {
         // If the URL was rewritten, the steps wrote to another request.
         let heir = self.request().heirs().last();
         let nav = heir.as_ref().unwrap_or(self.request());
@@ -62,7 +66,7 @@ impl ResponseFuture {
             Ok(Outcome::Redirect(redirect)) => redirection(redirect, &mut response),
             Ok(Outcome::Cancelled) => {
                 *response.status_mut() = StatusCode::NO_CONTENT;
-                set_headers(&mut response, nav.response_headers()).map(|()| String::new())
+                set_headers(&mut response, nav.journal().headers()).map(|()| String::new())
             }
             Err(error) => Err(error),
         };
@@ -86,7 +90,6 @@ impl ResponseFuture {
     }
 
     /// Sets the status and headers, and gives the body. So do `redirection` and `refusal`.
-    #[inline]
     fn page(
         &self,
         nav: &NavigationRequest,
@@ -114,13 +117,12 @@ impl ResponseFuture {
 
 type Answer = Response<ResponseBody>;
 
-#[cold]
 fn refusal(nav: &NavigationRequest, mut error: NavigationError, response: &mut Answer) -> String {
     if !error.is_reported() {
         Plan::<Html>::log_for(nav, &mut error);
     }
     *response.status_mut() = error.status();
-    if set_headers(response, nav.response_headers()).is_err() {
+    if set_headers(response, nav.journal().headers()).is_err() {
         response.headers_mut().clear();
     }
     let headers = response.headers_mut();
@@ -134,11 +136,8 @@ fn refusal(nav: &NavigationRequest, mut error: NavigationError, response: &mut A
 }
 
 /// Gives the response the headers that steps set, as far as they are fit to send.
-fn set_headers(
-    response: &mut Answer,
-    headers: IfUsed<Headers, HeaderMap>,
-) -> Result<(), NavigationError> {
-    let mut headers = headers.into_used().unwrap_or_default();
+fn set_headers(response: &mut Answer, headers: Headers) -> Result<(), NavigationError> {
+    let mut headers = headers.map;
     if headers.keys_len() > MAX_HEADER_NAMES {
         let why = format!("the response has more than {MAX_HEADER_NAMES} different headers");
         return Err(NavigationError::internal(why));
@@ -162,7 +161,6 @@ impl Future for ResponseFuture {
     type Output = Result<Response<ResponseBody>, Infallible>;
 
     // This has the whole pipeline in it, which is then compiled once and not with every app.
-    #[inline(never)]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let routed = ready!(self.as_mut().project().routing.poll(cx));
         Poll::Ready(Ok(self.respond(routed)))

@@ -11,10 +11,9 @@ use tower_service::Service;
 
 use super::document::Shell;
 use super::{Document, ResponseBody, ResponseFuture, WithFallback};
-use crate::html::marks;
 use crate::platform::Spread;
-use crate::platform::used::Maybe;
-use crate::request::{Admit, Origin};
+use crate::request::{Admit, Mode, Source};
+use crate::table::Matched;
 use crate::{Html, Location, MaybeSend, MaybeSync, NavigationRequest, Router, RouterFuture};
 
 /// A [`Router`] as a `Service<http::Request<B>>` that never fails.
@@ -90,7 +89,6 @@ impl HttpService {
         self
     }
 
-    #[inline]
     fn locate(&self, uri: &Uri) -> Location {
         let location = Location::from_uri(uri);
         match self.is_nested {
@@ -103,30 +101,35 @@ impl HttpService {
         let shell = self.shell.as_ref().map(|shell| shell.lease());
         let location = self.locate(&parts.uri);
         let matched = self.router.look_up(&location);
-        let nav = NavigationRequest::with_match(location, origin(parts, admit), matched);
-        ResponseFuture::new(self.router.start(nav), shell)
+        let nav = request(location, parts, admit, matched);
+        ResponseFuture::new(self.router.start(nav.clone()), nav, shell)
     }
 
-    #[cold]
     fn refuse_method(&self, parts: Parts) -> ResponseFuture {
-        let nav = NavigationRequest::with_origin(self.locate(&parts.uri), origin(parts, None));
-        let refusal = Box::pin(async { Err(http::StatusCode::METHOD_NOT_ALLOWED.into()) });
-        ResponseFuture::new(RouterFuture::boxed(nav, refusal), None)
+        let nav = request(self.locate(&parts.uri), parts, None, None);
+        let refusal = async { Err(http::StatusCode::METHOD_NOT_ALLOWED.into()) };
+        ResponseFuture::new(RouterFuture::new(refusal), nav, None)
     }
 }
 
-#[inline(always)]
-fn origin(parts: Parts, admit: Option<Admit>) -> Origin {
-    Origin {
-        http: Maybe::new(Some(parts)),
-        visit: None,
-        is_anonymous: false,
-        admit: Maybe::new(admit),
-        mark: Some(marks::mark),
-    }
+fn request(
+    location: Location,
+    parts: Parts,
+    admit: Option<Admit>,
+    matched: Option<Matched>,
+) -> NavigationRequest {
+    let source = Source {
+        http: Some(parts),
+        ..Source::default()
+    };
+    let mode = Mode {
+        admit,
+        marks_regions: true,
+        ..Mode::serving()
+    };
+    NavigationRequest::from_source(location, source, mode, matched)
 }
 
-#[inline]
 pub(super) fn is_allowed(method: &Method) -> bool {
     method == Method::GET || method == Method::HEAD
 }
@@ -141,12 +144,10 @@ where
     type Error = Infallible;
     type Future = ResponseFuture;
 
-    #[inline]
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
         Poll::Ready(Ok(()))
     }
 
-    #[inline]
     fn call(&mut self, request: Request<B>) -> ResponseFuture {
         if is_allowed(request.method()) {
             self.serve(request.into_parts().0, None)

@@ -72,12 +72,10 @@ where
     type Error = BoxError;
     type Future = AfterFuture<F, S::Future, S::Response>;
 
-    #[inline]
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
         self.inner.poll_ready(cx).map_err(Into::into)
     }
 
-    #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
         let next = Some((self.filter.clone(), nav.clone()));
         AfterFuture {
@@ -113,7 +111,6 @@ where
 {
     type Output = Result<F::Response, BoxError>;
 
-    #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let mut state = self.project().state;
         loop {

@@ -75,13 +75,11 @@ where
     type Error = BoxError;
     type Future = BeforeFuture<F, S>;
 
-    #[inline]
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
         ready!(self.filter.poll_ready(cx)).map_err(Into::into)?;
         self.inner.poll_ready(cx).map_err(Into::into)
     }
 
-    #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
         // The instance that was polled ready is the one to call, so it is the clone that stays.
         let fresh = self.inner.clone();
@@ -119,7 +117,6 @@ where
 {
     type Output = Result<S::Response, BoxError>;
 
-    #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let mut state = self.project().state;
         loop {

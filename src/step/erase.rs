@@ -1,14 +1,12 @@
 //! Steps without their types. Each is erased on its own, so that a route adds little code to a
 //! program and no type grows with the table.
 
-use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll, ready};
 
 use futures_util::TryFutureExt;
 use tower::{BoxError, ServiceExt};
 
-use crate::platform::{SmallFuture, dyn_shared, small};
+use crate::platform::{InPlace, dyn_shared, in_place};
 use crate::{BoxFuture, MaybeSend, MaybeSync, NavigationRequest, Step};
 
 pub(crate) type Running<T> = BoxFuture<'static, Result<T, BoxError>>;
@@ -19,49 +17,17 @@ pub(crate) type Call<T> = Arc<dyn_shared!(Fn(NavigationRequest) -> Running<T>)>;
 /// A step that takes the request and an `A`.
 pub(crate) type CallWith<A, T> = Arc<dyn_shared!(Fn(NavigationRequest, A) -> Running<T>)>;
 
-pub(crate) type BeforeCall = Arc<dyn_shared!(BeforeFilter)>;
+/// There can be many on a route, so their futures are not boxed unless they are large.
+pub(crate) type BeforeCall =
+    Arc<dyn_shared!(Fn(NavigationRequest) -> InPlace<Result<(), BoxError>, 80>)>;
 
-pub(crate) type Filtering = SmallFuture<Result<(), BoxError>>;
-
-/// There can be many on a route, so their futures are not boxed.
-pub(crate) trait BeforeFilter {
-    fn call(&self, nav: NavigationRequest) -> Filtering;
-
-    /// Puts the future in `place` and polls it. Each filter has its own copy of this, in which the
-    /// future's type is known, so one that does not wait costs a single indirect call.
-    fn start(
-        &self,
-        nav: NavigationRequest,
-        mut place: Pin<&mut Option<Filtering>>,
-        cx: &mut Context<'_>,
-    ) -> Poll<Result<(), BoxError>> {
-        place.set(Some(self.call(nav)));
-        resume(place, cx)
-    }
-}
-
-impl<F, Fut> BeforeFilter for F
+pub(super) fn before<Fut>(
+    f: impl Fn(NavigationRequest) -> Fut + MaybeSend + MaybeSync + 'static,
+) -> BeforeCall
 where
-    F: Fn(NavigationRequest) -> Fut,
     Fut: Future<Output = Result<(), BoxError>> + MaybeSend + 'static,
 {
-    #[inline]
-    fn call(&self, nav: NavigationRequest) -> Filtering {
-        small(self(nav))
-    }
-}
-
-/// Polls the filter in `place`, if there is one, and drops it once it has passed.
-#[inline(always)]
-pub(crate) fn resume(
-    mut place: Pin<&mut Option<Filtering>>,
-    cx: &mut Context<'_>,
-) -> Poll<Result<(), BoxError>> {
-    if let Some(filtering) = place.as_mut().as_pin_mut() {
-        ready!(filtering.poll(cx))?;
-        place.set(None);
-    }
-    Poll::Ready(Ok(()))
+    Arc::new(move |nav| in_place(f(nav)))
 }
 
 pub(crate) fn closure<F, Fut, T>(f: F) -> Call<T>

@@ -4,12 +4,11 @@ use std::sync::Arc;
 use tower::BoxError;
 use tower_layer::Layer;
 
-use super::erase;
+use super::erase::{self, Call};
 use super::fetcher::{self, Describer, Packer};
 use super::from_fn::StepFn;
-use super::render::{Render, Show, pack};
+use super::renderer::{Renderer, Show};
 use crate::platform::{AnyBox, dyn_shared, opaque_debug};
-use crate::request::Fetcher;
 use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
 
 /// A fetch of a `T` that waits for its show, which makes it a `For`: a [`Route`](crate::Route), a
@@ -19,7 +18,7 @@ pub struct Fetch<For, T, S> {
     service: S,
     describers: Vec<Describer<T>>,
     /// A closure with no layers, which most fetches are, has a way that compiles to far less.
-    erase: fn(S, Packer<T>) -> Fetcher,
+    erase: fn(S, Packer<T>) -> Call<AnyBox>,
     target: PhantomData<fn() -> For>,
 }
 
@@ -69,18 +68,18 @@ where
     }
 
     /// Completes the core of a route or a slot.
-    pub(crate) fn render<V: 'static>(self, show: Box<dyn_shared!(Show<T, V>)>) -> Arc<Render<V>> {
-        Render::new(show, self.erase(pack))
+    pub(crate) fn render<V: 'static>(self, show: Box<dyn_shared!(Show<T, V>)>) -> Arc<Renderer<V>> {
+        Renderer::new(show, self.erase(pack))
     }
 
     pub(crate) fn render_with_service<V: 'static>(
         self,
         show: impl Step<(NavigationRequest, T), Response = Page<V>>,
-    ) -> Arc<Render<V>> {
-        Render::with_service(Some(self.erase(pack)), erase::service_with(show))
+    ) -> Arc<Renderer<V>> {
+        Renderer::with_service(Some(self.erase(pack)), erase::service_with(show))
     }
 
-    pub(crate) fn erase(self, pack: fn(T) -> AnyBox) -> Fetcher {
+    pub(crate) fn erase(self, pack: fn(T) -> AnyBox) -> Call<AnyBox> {
         (self.erase)(self.service, Packer::new(self.describers, pack))
     }
 }
@@ -99,4 +98,8 @@ where
             target: PhantomData,
         }
     }
+}
+
+fn pack<T: MaybeSend + 'static>(data: T) -> AnyBox {
+    Box::new(data)
 }

@@ -9,24 +9,24 @@ use std::task::{Context, Poll};
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
-use super::erase::Running;
+use super::erase::{Call, Running};
 use super::from_fn::StepFn;
-use crate::platform::used::{Fetches, Part};
+use super::preloadable::{ErasedFetch, preloadable};
 use crate::platform::{AnyArc, AnyBox, dyn_shared};
-use crate::request::{ErasedFetch, Fetcher, Note};
+use crate::request::Note;
 use crate::{MaybeSend, MaybeSync, NavigationRequest, Step};
 
 pub(crate) type Describer<T> = Box<dyn_shared!(Fn(&T) -> AnyArc)>;
 
-pub(super) fn from_fn<F, Fut, T: 'static>(f: StepFn<F>, packer: Packer<T>) -> Fetcher
+pub(super) fn from_fn<F, Fut, T: 'static>(f: StepFn<F>, packer: Packer<T>) -> Call<AnyBox>
 where
     F: FnOnce(NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
     Fut: Future<Output = Result<T, BoxError>> + MaybeSend + 'static,
 {
-    share(Box::new(FromFn(f.0, packer)))
+    preloadable(Box::new(FromFn(f.0, packer)))
 }
 
-pub(super) fn from_service<S, T: 'static>(mut service: S, packer: Packer<T>) -> Fetcher
+pub(super) fn from_service<S, T: 'static>(mut service: S, packer: Packer<T>) -> Call<AnyBox>
 where
     S: Step<NavigationRequest, Response = T>,
 {
@@ -40,12 +40,6 @@ where
         fetching.await.map_err(Into::into)
     };
     from_fn(StepFn(oneshot), packer)
-}
-
-#[inline(never)]
-fn share(fetch: Box<dyn_shared!(ErasedFetch)>) -> Fetcher {
-    Fetches::mark_used();
-    fetch.into()
 }
 
 struct FromFn<F, T>(F, Packer<T>);
@@ -89,7 +83,6 @@ pub(super) struct Packer<T> {
 }
 
 impl<T> Packer<T> {
-    #[inline(never)]
     pub(super) fn new(describers: Vec<Describer<T>>, pack: fn(T) -> AnyBox) -> Self {
         let describers = (!describers.is_empty()).then(|| describers.into());
         Self {
@@ -99,7 +92,6 @@ impl<T> Packer<T> {
         }
     }
 
-    #[inline(never)]
     fn for_request(&self, nav: &NavigationRequest) -> Self {
         let nav = self.describers.is_some().then(|| nav.clone());
         Self {
@@ -109,7 +101,6 @@ impl<T> Packer<T> {
         }
     }
 
-    #[inline(never)]
     fn finish(&self, polled: Poll<Result<T, BoxError>>) -> Poll<Result<AnyBox, BoxError>> {
         polled.map_ok(|data| {
             if let (Some(describers), Some(nav)) = (&self.describers, &self.nav) {

@@ -5,7 +5,6 @@ use tower::{BoxError, ServiceExt};
 
 use super::erase::{self, BeforeCall, CallWith};
 use crate::platform::opaque_debug;
-use crate::platform::used::{Afters, List};
 use crate::request::Note;
 use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
 
@@ -30,7 +29,7 @@ use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
 #[must_use]
 pub struct Filter<V> {
     pub(crate) befores: Vec<BeforeCall>,
-    pub(crate) afters: List<Afters, CallWith<Page<V>, Page<V>>>,
+    pub(crate) afters: Vec<CallWith<Page<V>, Page<V>>>,
 }
 
 opaque_debug!(Filter<V>);
@@ -40,7 +39,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
     pub fn new() -> Self {
         Self {
             befores: Vec::new(),
-            afters: List::default(),
+            afters: Vec::new(),
         }
     }
 
@@ -56,13 +55,13 @@ impl<V: MaybeSend + 'static> Filter<V> {
 
         let id = Arc::new(());
         let own_id = id.clone();
-        let before = Arc::new(move |nav: NavigationRequest| {
+        let before = erase::before(move |nav: NavigationRequest| {
             let chosen = Arc::new(Chosen(own_id.clone(), choose(&nav).into_iter().collect()));
             nav.write(Note::Data(chosen.clone()));
             async move {
                 for filter in &chosen.1 {
                     for before in &filter.befores {
-                        before.call(nav.clone()).await?;
+                        before(nav.clone()).await?;
                     }
                 }
                 Ok(())
@@ -74,7 +73,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
             if let Some(Chosen::<V>(_, filters)) = chosen.as_ref().and_then(|it| it.downcast_ref())
             {
                 for filter in filters {
-                    for after in filter.afters.iter() {
+                    for after in &filter.afters {
                         page = after(nav.clone(), page).await?;
                     }
                 }
@@ -83,7 +82,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
         });
         Self {
             befores: vec![before],
-            afters: List::new(vec![after]),
+            afters: vec![after],
         }
     }
 
@@ -93,14 +92,14 @@ impl<V: MaybeSend + 'static> Filter<V> {
         F: FnOnce(NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
         Fut: Future<Output = Result<(), BoxError>> + MaybeSend + 'static,
     {
-        self.befores.push(Arc::new(move |nav| f.clone()(nav)));
+        self.befores.push(erase::before(move |nav| f.clone()(nav)));
         self
     }
 
     /// Like [`before`](Self::before), with a service.
     pub fn before_service(mut self, service: impl Step<NavigationRequest, Response = ()>) -> Self {
         let call = move |nav| service.clone().oneshot(nav).err_into();
-        self.befores.push(Arc::new(call));
+        self.befores.push(erase::before(call));
         self
     }
 
@@ -110,7 +109,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
         F: FnOnce(NavigationRequest, Page<V>) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
         Fut: Future<Output = Result<Page<V>, BoxError>> + MaybeSend + 'static,
     {
-        self.afters.fill().push(erase::closure_with(f));
+        self.afters.push(erase::closure_with(f));
         self
     }
 
@@ -119,7 +118,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
         mut self,
         service: impl Step<(NavigationRequest, Page<V>), Response = Page<V>>,
     ) -> Self {
-        self.afters.fill().push(erase::service_with(service));
+        self.afters.push(erase::service_with(service));
         self
     }
 }

@@ -71,12 +71,10 @@ where
     type Error = BoxError;
     type Future = Fut;
 
-    #[inline]
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
         Poll::Ready(Ok(()))
     }
 
-    #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Fut {
         self.0.clone()(nav)
     }
@@ -91,12 +89,10 @@ where
     type Error = BoxError;
     type Future = Ready<Result<Self::Response, BoxError>>;
 
-    #[inline]
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
         Poll::Ready(Ok(()))
     }
 
-    #[inline]
     fn call(&mut self, (nav, data): (NavigationRequest, T)) -> Self::Future {
         ready(self.0(nav, data).into_page())
     }
@@ -111,12 +107,10 @@ where
     type Error = BoxError;
     type Future = Fut;
 
-    #[inline]
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
         Poll::Ready(Ok(()))
     }
 
-    #[inline]
     fn call(&mut self, (nav, page): (NavigationRequest, Page<V>)) -> Fut {
         self.0.clone()(nav, page)
     }

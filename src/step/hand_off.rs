@@ -1,4 +1,5 @@
 use std::pin::Pin;
+use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
 use pin_project_lite::pin_project;
@@ -10,6 +11,7 @@ use tower_service::Service;
 
 use crate::NavigationRequest;
 use crate::platform::opaque_debug;
+use crate::request::{HandOffMode, Note};
 
 /// Hands a step's result from the server to the browser.
 ///
@@ -67,7 +69,10 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        let received = nav.handed_off(self.key);
+        let received = match &nav.mode().hand_off {
+            HandOffMode::Read(received) => received.data(self.key, nav.location()),
+            _ => None,
+        };
         let inner = received.is_none().then(|| self.inner.call(nav.clone()));
         HandOffFuture {
             inner,
@@ -105,9 +110,26 @@ where
             return Poll::Ready(Ok(this.received.take().expect("polled after it was done")));
         };
         let value = ready!(inner.poll(cx)).map_err(Into::into)?;
-        if this.nav.http().is_some() {
-            this.nav.hand_off(this.key, serde_json::to_string(&value))?;
+        if let HandOffMode::Write(_) = this.nav.mode().hand_off {
+            note(this.nav, this.key, serde_json::to_string(&value))?;
         }
         Poll::Ready(Ok(value))
     }
+}
+
+/// Notes a step's result, in place of any that an earlier attempt of that step gave.
+fn note(
+    nav: &NavigationRequest,
+    key: &'static str,
+    json: serde_json::Result<String>,
+) -> Result<(), BoxError> {
+    let json = Arc::new(json.map_err(|error| format!("`{key}` cannot be handed off: {error}"))?);
+    let notes = &mut nav.journal().lock().notes;
+    let is_same_key = |note: &Note| matches!(note, Note::HandOff { key: it, .. } if *it == key);
+    match notes.iter_mut().find(|(_, note)| is_same_key(note)) {
+        None => notes.push((nav.step(), Note::HandOff { key, json })),
+        Some((by, note)) if *by == nav.step() => *note = Note::HandOff { key, json },
+        Some(_) => return Err(format!("two steps hand off `{key}`; give each its own key").into()),
+    }
+    Ok(())
 }

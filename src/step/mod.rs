@@ -14,7 +14,8 @@ mod filter;
 mod from_fn;
 #[cfg(feature = "serde")]
 mod hand_off;
-pub(crate) mod render;
+mod preloadable;
+pub(crate) mod renderer;
 
 pub use after::{After, AfterFuture, AfterLayer};
 pub use before::{Before, BeforeFuture, BeforeLayer};

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::{Kind, RouteInfo, Settings, Table};
 use crate::Fault;
 use crate::pattern::Matcher;
-use crate::platform::used::{List, Maybe, Part, Scopes};
 
 impl Table {
     /// `outermost` is the miss that answers when no other entry does.
@@ -15,23 +14,19 @@ impl Table {
         settings: Arc<Settings>,
         faults: &mut Vec<Fault>,
     ) -> Self {
-        let mut misses = Vec::new();
-        if Scopes::is_used() {
-            misses.extend(entries.extract_if(.., |entry| matches!(entry.kind, Kind::Miss)));
-        }
+        let is_miss = |entry: &mut RouteInfo| matches!(entry.kind, Kind::Miss);
+        let misses = entries.extract_if(.., is_miss).collect();
 
         let (matcher, ambiguous) = matcher_of(&entries);
         faults.extend(ambiguous.into_iter().map(|(a, b)| Fault::Ambiguous {
             first: entries[a.min(b)].pattern().into(),
             second: entries[a.max(b)].pattern().into(),
         }));
-        let named = List::derive(|| sort_names(&entries, faults));
+        let named = sort_names(&entries, faults);
 
         let first_miss = entries.len();
-        let miss_matcher = Maybe::derive(|| {
-            entries.extend(uncontested(misses));
-            Some(matcher_of(&entries[first_miss..]).0)
-        });
+        entries.extend(uncontested(misses));
+        let (miss_matcher, _) = matcher_of(&entries[first_miss..]);
         entries.push(outermost);
         Self {
             entries,

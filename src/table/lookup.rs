@@ -8,14 +8,45 @@ use tower::BoxError;
 use super::{Kind, RouteInfo, Table};
 use crate::location::Shape;
 use crate::pattern::Captures;
-use crate::platform::used::{LazyScopes, Maybe};
-use crate::platform::{concat, dyn_shared};
+use crate::platform::{Lease, dyn_shared};
 use crate::{Location, NavigationError, Params, Redirect, ValueError};
+
+/// What a router adds to a request: its table, and what was found in it.
+pub(crate) struct Matched {
+    pub(crate) table: Lease<Table>,
+    pub(crate) found: Found,
+}
+
+impl Matched {
+    pub(crate) fn new(table: Lease<Table>, location: &Location) -> Self {
+        let found = table.lookup(location);
+        Self { table, found }
+    }
+
+    pub(crate) fn entry(&self) -> &RouteInfo {
+        self.found.entry(&self.table)
+    }
+
+    #[cfg(feature = "server")]
+    pub(crate) fn is_miss(&self) -> bool {
+        self.found.is_miss(&self.table)
+    }
+
+    pub(crate) fn params<'a>(&'a self, location: &'a Location) -> Params<'a> {
+        let path = location.path();
+        // The root can be written with no slash after the base.
+        let inside = match self.found.inside_len {
+            0 | 1 => "/",
+            len => &path[path.len().saturating_sub(len)..],
+        };
+        Params::new(&self.entry().pattern, inside, &self.found.captures)
+    }
+}
 
 /// The entry that answers a URL. There always is one: a miss, if nothing else.
 pub(crate) struct Found {
     /// The lazily built table that holds the entry, if the root table does not.
-    within: Maybe<LazyScopes, Arc<Table>>,
+    within: Option<Arc<Table>>,
     index: usize,
     /// How much of the path follows the base, which can be spelled in more than one way.
     inside_len: usize,
@@ -53,39 +84,23 @@ impl Verdict {
 }
 
 impl Found {
-    #[inline]
-    pub(crate) fn entry<'a>(&'a self, root: &'a Table) -> &'a RouteInfo {
-        &self.within.get().map_or(root, |table| table).entries[self.index]
-    }
-
-    #[inline]
-    pub(crate) fn params<'a>(&'a self, root: &'a Table, location: &'a Location) -> Params<'a> {
-        let entry = self.entry(root);
-        let path = location.path();
-        // The root can be written with no slash after the base.
-        let inside = match self.inside_len {
-            0 | 1 => "/",
-            len => &path[path.len().saturating_sub(len)..],
-        };
-        Params::new(&entry.pattern, inside, &self.captures)
+    pub(super) fn entry<'a>(&'a self, root: &'a Table) -> &'a RouteInfo {
+        &self.within.as_deref().unwrap_or(root).entries[self.index]
     }
 
     /// Whether the app has nothing to say about the URL but "not found".
-    #[inline]
-    pub(crate) fn is_miss(&self, root: &Table) -> bool {
+    fn is_miss(&self, root: &Table) -> bool {
         !self.entry(root).is_route() && self.verdict.is_none()
     }
 }
 
 impl Table {
-    #[inline]
-    pub(crate) fn lookup(&self, location: &Location) -> Found {
+    fn lookup(&self, location: &Location) -> Found {
         let mut found = self.root_miss(None);
         self.look_into(location, &mut found);
         found
     }
 
-    #[inline]
     pub(crate) fn matches(&self, location: &Location) -> bool {
         let mut found = self.root_miss(None);
         self.look_into(location, &mut found);
@@ -95,22 +110,19 @@ impl Table {
     /// Fills `found` in place: handing it up through each `Result` takes a fifth of the time.
     ///
     /// What most URLs do not need is in functions of its own, so that they do not pay for its frame.
-    #[inline(always)]
     fn look_into(&self, location: &Location, found: &mut Found) {
         if let Err(verdict) = self.try_lookup(location, found) {
             self.refuse(verdict, found);
         }
     }
 
-    #[cold]
     fn refuse(&self, verdict: Option<Box<Verdict>>, found: &mut Found) {
         *found = self.root_miss(verdict);
     }
 
-    #[inline]
     fn root_miss(&self, verdict: Option<Box<Verdict>>) -> Found {
         Found {
-            within: Maybe::default(),
+            within: None,
             index: self.entries.len() - 1,
             inside_len: 0,
             captures: Captures::default(),
@@ -119,7 +131,6 @@ impl Table {
     }
 
     /// An error means that the root's miss answers.
-    #[inline(always)]
     fn try_lookup(
         &self,
         location: &Location,
@@ -137,7 +148,6 @@ impl Table {
         Ok(())
     }
 
-    #[inline(never)]
     fn look_closer(
         &self,
         location: &Location,
@@ -146,7 +156,7 @@ impl Table {
         found: &mut Found,
     ) -> Result<(), Box<Verdict>> {
         self.enter_lazy(path, shape, found)?;
-        let entry = &found.within.get().map_or(self, |table| table).entries[found.index];
+        let entry = &found.within.as_deref().unwrap_or(self).entries[found.index];
         if !matches!(entry.kind, Kind::Route) {
             self.check_slash(location, path, entry)?;
         }
@@ -154,7 +164,6 @@ impl Table {
         decoded.map_err(|error| Box::new(Verdict::BadParam(error)))
     }
 
-    #[cold]
     fn check_size(&self, location: &Location) -> Result<(), Box<Verdict>> {
         let (max_length, max_pairs) = (self.settings.max_url_length, self.settings.max_query_pairs);
         if location.as_str().len() > max_length {
@@ -174,7 +183,6 @@ impl Table {
         self.enter_lazy(path, shape, &mut found).map(|()| found)
     }
 
-    #[inline(always)]
     fn fill(&self, path: &str, shape: Shape, found: &mut Found) {
         found.inside_len = path.len();
         let index = self.matcher.find(path, shape, &mut found.captures);
@@ -189,7 +197,7 @@ impl Table {
                 let error = error.clone();
                 Verdict::Broken(Box::new(move || error.clone().into()))
             })?;
-            found.within = Maybe::derive(|| Some(inner.clone()));
+            found.within = Some(inner.clone());
             found.captures = Captures::default();
             inner.fill(path, shape, found);
             table = inner;
@@ -197,20 +205,14 @@ impl Table {
         Ok(())
     }
 
-    #[cold]
     fn miss(&self, path: &str, shape: Shape, captures: &mut Captures) -> usize {
-        match self
-            .miss_matcher
-            .get()
-            .and_then(|it| it.find(path, shape, captures))
-        {
+        match self.miss_matcher.find(path, shape, captures) {
             Some(index) => self.first_miss + index,
             None => self.entries.len() - 1,
         }
     }
 
     /// Redirects if the path does better with its final slash added or removed.
-    #[cold]
     fn check_slash(
         &self,
         location: &Location,
@@ -222,7 +224,7 @@ impl Table {
         }
         let other = path
             .strip_suffix('/')
-            .map_or_else(|| concat(&[path, "/"]), str::to_owned);
+            .map_or_else(|| format!("{path}/"), str::to_owned);
         let better = self
             .find(&other)
             .is_ok_and(|found| match found.entry(self).kind {
@@ -231,7 +233,7 @@ impl Table {
                 Kind::Miss | Kind::Lazy(_) => false,
             });
         if better {
-            let whole = concat(&[self.settings.base.as_str(), &other]);
+            let whole = format!("{}{other}", self.settings.base.as_str());
             return Err(Box::new(Verdict::Slash(location.with_path(&whole))));
         }
         Ok(())

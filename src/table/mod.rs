@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 use crate::BuildError;
 use crate::pattern::Matcher;
 use crate::platform::dyn_shared;
-use crate::platform::used::{List, Maybe, Names, Scopes};
 
 mod assemble;
 mod lookup;
@@ -13,7 +12,7 @@ mod route_info;
 mod settings;
 mod url_for;
 
-pub(crate) use lookup::Found;
+pub(crate) use lookup::Matched;
 pub use route_info::RouteInfo;
 pub(crate) use route_info::{Kind, LevelInfo};
 #[cfg(feature = "serde")]
@@ -26,9 +25,9 @@ pub(crate) struct Table {
     entries: Vec<RouteInfo>,
     first_miss: usize,
     matcher: Matcher,
-    miss_matcher: Maybe<Scopes, Matcher>,
+    miss_matcher: Matcher,
     /// Indexes of the named entries, sorted by name.
-    named: List<Names, usize>,
+    named: Vec<usize>,
     pub(crate) settings: Arc<Settings>,
 }
 

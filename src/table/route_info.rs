@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::LazyTable;
 use crate::pattern::Pattern;
-use crate::platform::used::{LazyScopes, List, Maybe, Scopes};
 use crate::platform::{AnyArc, dyn_shared};
 
 /// What a router knows of one of its routes.
@@ -25,7 +24,7 @@ pub(crate) enum Kind {
     /// Stands for every URL under a scope that no route matches.
     Miss,
     /// Stands for every URL under a scope that is not built yet.
-    Lazy(Maybe<LazyScopes, LazyTable>),
+    Lazy(LazyTable),
 }
 
 /// A scope or a route, at one place in a table. Its address is its identity.
@@ -34,7 +33,7 @@ pub(crate) struct LevelInfo {
     /// The pattern from the root down to this level.
     pub(crate) prefix: String,
     /// The names of the params in `prefix`, for a scope.
-    pub(crate) params: List<Scopes, String>,
+    pub(crate) params: Vec<String>,
     pub(crate) metadata: Vec<AnyArc>,
 }
 
@@ -55,10 +54,9 @@ impl RouteInfo {
         values.rev().find_map(|value| value.downcast_ref())
     }
 
-    #[inline(always)]
     pub(super) fn lazy(&self) -> Option<&LazyTable> {
         match &self.kind {
-            Kind::Lazy(lazy) => lazy.get(),
+            Kind::Lazy(lazy) => Some(lazy),
             _ => None,
         }
     }

@@ -26,16 +26,6 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
-    /// Whether every page has a hand-off, for the public config.
-    pub(crate) fn always_hands_off(&self) -> bool {
-        #[cfg(feature = "serde")]
-        return self.config.iter().any(|config| config.public.is_some());
-        #[cfg(not(feature = "serde"))]
-        false
-    }
-}
-
 pub(crate) struct Config {
     pub(crate) value: AnyArc,
     #[cfg(feature = "serde")]
@@ -48,5 +38,5 @@ pub(crate) struct Public {
     pub(crate) key: &'static str,
     pub(crate) json: String,
     /// Reads the value under a key from a hand-off.
-    pub(crate) read: fn(hand_off: &str, key: &str) -> Option<AnyArc>,
+    pub(crate) read: fn(&crate::hand_off::Received, key: &str) -> Option<AnyArc>,
 }

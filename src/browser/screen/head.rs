@@ -7,8 +7,6 @@ use web_sys::Element;
 use crate::browser::dom;
 use crate::browser::tab::Tab;
 use crate::html::marks;
-use crate::platform::concat;
-use crate::platform::used::{MetaTags, Part};
 use crate::{Html, MetaTag, Page};
 
 pub(super) struct Head {
@@ -77,15 +75,13 @@ impl Head {
     }
 
     fn update_meta(&self, tags: &[MetaTag]) {
-        let selector = concat(&["head>[", marks::PAGE_TAG, "]"]);
+        let selector = format!("head>[{}]", marks::PAGE_TAG);
         let mut stale: Vec<_> = dom::select(&self.tab.html, &selector).collect();
-        if MetaTags::is_used() {
-            let head = dom::get(&self.tab.document, "head");
-            for element in tags.iter().filter_map(|tag| self.element(tag)) {
-                match stale.iter().position(|it| it.is_equal_node(Some(&element))) {
-                    Some(index) => drop(stale.swap_remove(index)),
-                    None => drop(dom::call(&head, "append", &[&element])),
-                }
+        let head = dom::get(&self.tab.document, "head");
+        for element in tags.iter().filter_map(|tag| self.element(tag)) {
+            match stale.iter().position(|it| it.is_equal_node(Some(&element))) {
+                Some(index) => drop(stale.swap_remove(index)),
+                None => drop(dom::call(&head, "append", &[&element])),
             }
         }
         stale.iter().for_each(Element::remove);

@@ -12,8 +12,6 @@ use super::events::Alarm;
 use super::tab::{Tab, Trigger};
 use crate::html::marks;
 use crate::navigator::{Change, Screen};
-use crate::platform::concat;
-use crate::platform::used::{Part, Views};
 use crate::{Cause, Html, Location, NavigationError, Page, Router};
 
 mod head;
@@ -92,7 +90,7 @@ impl DomScreen {
                 && self.router.matches(&location)
                 && matches!(link.closest("[data-native]"), Ok(None))
             {
-                dom::set_attribute(&link, "href", &concat(&["#", location.as_str()]));
+                dom::set_attribute(&link, "href", &format!("#{location}"));
             }
         }
     }
@@ -149,13 +147,14 @@ impl DomScreen {
 /// A page of another type, such as plain text, may hold a visitor's text unescaped.
 fn markup(page: &Page<Html>) -> Cow<'_, str> {
     let view = page.view().as_str();
-    match page
-        .own_headers()
-        .and_then(|it| it.get(CONTENT_TYPE))
-        .is_none_or(marks::is_html)
-    {
+    // Not `get`, which would bring hashing into every download.
+    let content_type = page
+        .headers()
+        .iter()
+        .find(|(name, _)| **name == CONTENT_TYPE);
+    match content_type.is_none_or(|(_, value)| marks::is_html(value)) {
         true => view.into(),
-        false => concat(&["<pre>", Html::text(view).as_str(), "</pre>"]).into(),
+        false => format!("<pre>{}</pre>", Html::text(view)).into(),
     }
 }
 
@@ -188,9 +187,6 @@ impl Screen<Html> for DomScreen {
     }
 
     fn poll_idle(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-        if !Views::is_used() {
-            return Poll::Pending;
-        }
         let window = &self.tab.window;
         ready!(
             self.idle

@@ -3,48 +3,46 @@
 use web_sys::Element;
 
 use crate::browser::dom;
-use crate::platform::used::{Hooks, List};
 
 type Hook = Box<dyn FnMut(Element) -> Unmount>;
 type Unmount = Box<dyn FnOnce()>;
 
 #[derive(Default)]
 pub(crate) struct Mounts {
-    hooks: List<Hooks, (&'static str, Hook)>,
+    hooks: Vec<(&'static str, Hook)>,
     /// In the order mounted.
-    mounted: List<Hooks, (Element, Unmount)>,
+    mounted: Vec<(Element, Unmount)>,
 }
 
 impl Mounts {
     pub(crate) fn add(&mut self, name: &'static str, hook: Hook) {
-        self.hooks.fill().push((name, hook));
+        self.hooks.push((name, hook));
     }
 
     /// Unmounts the elements that have left the document, and then mounts the new ones in `root`.
     pub(super) fn update(&mut self, root: &Element) {
-        self.mounted.edit(|mounted| {
-            for index in (0..mounted.len()).rev() {
-                if !mounted[index].0.is_connected() {
-                    mounted.remove(index).1();
-                }
+        let mounted = &mut self.mounted;
+        for index in (0..mounted.len()).rev() {
+            if !mounted[index].0.is_connected() {
+                mounted.remove(index).1();
             }
-            let kept = mounted.len();
-            for element in dom::select(root, "[data-mount]") {
-                if mounted[..kept].iter().any(|(own, _)| *own == element) {
-                    continue;
-                }
-                let name = element.get_attribute("data-mount").unwrap_or_default();
-                for (_, hook) in self.hooks.iter_mut().filter(|(own, _)| *own == name) {
-                    mounted.push((element.clone(), hook(element.clone())));
-                }
+        }
+        let kept = mounted.len();
+        for element in dom::select(root, "[data-mount]") {
+            if mounted[..kept].iter().any(|(own, _)| *own == element) {
+                continue;
             }
-        });
+            let name = element.get_attribute("data-mount").unwrap_or_default();
+            for (_, hook) in self.hooks.iter_mut().filter(|(own, _)| *own == name) {
+                mounted.push((element.clone(), hook(element.clone())));
+            }
+        }
     }
 }
 
 impl Drop for Mounts {
     fn drop(&mut self) {
-        while let Some((_, unmount)) = self.mounted.edit(Vec::pop) {
+        while let Some((_, unmount)) = self.mounted.pop() {
             unmount();
         }
     }

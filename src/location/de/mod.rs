@@ -14,7 +14,7 @@ use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, MapAccess
 use serde::forward_to_deserialize_any;
 
 use self::value::Value;
-use super::{Source, ValueError};
+use super::{UrlPart, ValueError};
 
 /// Everything that a URL gives for one name.
 pub(crate) struct Field<'a> {
@@ -42,7 +42,7 @@ pub(crate) fn from_params<T: DeserializeOwned>(fields: &[Field<'_>]) -> Result<T
         fields,
         pairs: None,
     })
-    .map_err(|fault| fault.within(Source::Path))
+    .map_err(|error| error.within(UrlPart::Path))
 }
 
 pub(super) fn from_query<T: DeserializeOwned>(pairs: &[Pair<'_>]) -> Result<T, ValueError> {
@@ -50,7 +50,7 @@ pub(super) fn from_query<T: DeserializeOwned>(pairs: &[Pair<'_>]) -> Result<T, V
         fields: &group(pairs),
         pairs: Some(pairs),
     })
-    .map_err(|fault| fault.within(Source::Query))
+    .map_err(|error| error.within(UrlPart::Query))
 }
 
 /// Gathers the values of repeated keys, in order of first appearance.
@@ -80,9 +80,9 @@ struct Fields<'a> {
 }
 
 impl<'de> Deserializer<'de> for Fields<'de> {
-    type Error = Fault;
+    type Error = FieldError;
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         visitor.visit_map(Entries {
             fields: self.fields.iter(),
             current: None,
@@ -90,7 +90,7 @@ impl<'de> Deserializer<'de> for Fields<'de> {
     }
 
     /// A path is a list of values, and a query a list of pairs.
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         let Some(pairs) = self.pairs else {
             let values = self.fields.iter().map(Field::value);
             return SeqDeserializer::new(values).deserialize_any(visitor);
@@ -101,7 +101,11 @@ impl<'de> Deserializer<'de> for Fields<'de> {
         MapDeserializer::new(pairs).deserialize_seq(visitor)
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_tuple<V: Visitor<'de>>(
+        self,
+        _: usize,
+        visitor: V,
+    ) -> Result<V::Value, FieldError> {
         self.deserialize_seq(visitor)
     }
 
@@ -110,7 +114,7 @@ impl<'de> Deserializer<'de> for Fields<'de> {
         _: &'static str,
         _: usize,
         visitor: V,
-    ) -> Result<V::Value, Fault> {
+    ) -> Result<V::Value, FieldError> {
         self.deserialize_seq(visitor)
     }
 
@@ -118,18 +122,18 @@ impl<'de> Deserializer<'de> for Fields<'de> {
         self,
         _: &'static str,
         visitor: V,
-    ) -> Result<V::Value, Fault> {
+    ) -> Result<V::Value, FieldError> {
         visitor.visit_newtype_struct(self)
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         match self.fields {
             [] => visitor.visit_none(),
             _ => visitor.visit_some(self),
         }
     }
 
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         visitor.visit_unit()
     }
 
@@ -146,36 +150,39 @@ struct Entries<'a> {
 }
 
 impl<'de> MapAccess<'de> for Entries<'de> {
-    type Error = Fault;
+    type Error = FieldError;
 
     fn next_key_seed<K: DeserializeSeed<'de>>(
         &mut self,
         seed: K,
-    ) -> Result<Option<K::Value>, Fault> {
+    ) -> Result<Option<K::Value>, FieldError> {
         self.current = self.fields.next();
         let key = self.current.map(|field| Value::key(field.name));
         key.map(|key| seed.deserialize(key)).transpose()
     }
 
-    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Fault> {
+    fn next_value_seed<V: DeserializeSeed<'de>>(
+        &mut self,
+        seed: V,
+    ) -> Result<V::Value, FieldError> {
         let field = self
             .current
             .ok_or_else(|| de::Error::custom("a value has no name"))?;
         let value = field.value();
-        seed.deserialize(value).map_err(|fault| value.blame(fault))
+        seed.deserialize(value).map_err(|error| value.blame(error))
     }
 }
 
 /// An error that learns which field it is about on its way out.
 #[derive(Debug)]
-struct Fault {
+struct FieldError {
     name: Option<String>,
     value: Option<String>,
     reason: String,
 }
 
-impl Fault {
-    fn within(self, source: Source) -> ValueError {
+impl FieldError {
+    fn within(self, source: UrlPart) -> ValueError {
         ValueError::new(
             source,
             self.name.as_deref(),
@@ -185,7 +192,7 @@ impl Fault {
     }
 }
 
-impl de::Error for Fault {
+impl de::Error for FieldError {
     fn custom<T: Display>(reason: T) -> Self {
         Self {
             name: None,
@@ -202,10 +209,10 @@ impl de::Error for Fault {
     }
 }
 
-impl Display for Fault {
+impl Display for FieldError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.reason)
     }
 }
 
-impl std::error::Error for Fault {}
+impl std::error::Error for FieldError {}

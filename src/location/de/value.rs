@@ -6,7 +6,7 @@ use serde::de::value::SeqDeserializer;
 use serde::de::{Deserializer, Error as _, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
-use super::Fault;
+use super::FieldError;
 
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a> {
@@ -29,24 +29,24 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// Names this value in `fault`, unless one of its items is named already.
-    pub(super) fn blame(self, mut fault: Fault) -> Fault {
-        if fault.name.is_none() {
-            fault.name = Some(self.name.to_owned());
-            fault.value = self.whole.map(str::to_owned);
+    /// Names this value in `error`, unless one of its items is named already.
+    pub(super) fn blame(self, mut error: FieldError) -> FieldError {
+        if error.name.is_none() {
+            error.name = Some(self.name.to_owned());
+            error.value = self.whole.map(str::to_owned);
         }
-        fault
+        error
     }
 
-    fn read<T>(self, read: impl FnOnce(&'a str) -> Result<T, Fault>) -> Result<T, Fault> {
+    fn read<T>(self, read: impl FnOnce(&'a str) -> Result<T, FieldError>) -> Result<T, FieldError> {
         self.whole
-            .ok_or_else(|| Fault::custom("it is given more than once"))
+            .ok_or_else(|| FieldError::custom("it is given more than once"))
             .and_then(read)
-            .map_err(|fault| self.blame(fault))
+            .map_err(|error| self.blame(error))
     }
 }
 
-impl<'de> IntoDeserializer<'de, Fault> for Value<'de> {
+impl<'de> IntoDeserializer<'de, FieldError> for Value<'de> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {
@@ -56,56 +56,60 @@ impl<'de> IntoDeserializer<'de, Fault> for Value<'de> {
 
 macro_rules! parse_then_visit {
     ($($method:ident => $visit:ident,)*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-            self.read(|text| visitor.$visit(text.parse().map_err(Fault::custom)?))
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
+            self.read(|text| visitor.$visit(text.parse().map_err(FieldError::custom)?))
         }
     )*};
 }
 
 impl<'de> Deserializer<'de> for Value<'de> {
-    type Error = Fault;
+    type Error = FieldError;
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         match self.whole {
             Some(_) => self.deserialize_str(visitor),
             None => self.deserialize_seq(visitor),
         }
     }
 
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         self.read(|text| visitor.visit_borrowed_str(text))
     }
 
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         self.deserialize_str(visitor)
     }
 
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         self.read(|text| match text {
             // A checkbox with no `value` sends "on".
             "true" | "on" => visitor.visit_bool(true),
             "false" => visitor.visit_bool(false),
-            _ => Err(Fault::custom("expected `true`, `on` or `false`")),
+            _ => Err(FieldError::custom("expected `true`, `on` or `false`")),
         })
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         match self.whole {
             Some("") => visitor.visit_none(),
             _ => visitor.visit_some(self),
         }
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         let Some(items) = self.items else {
             return self.deserialize_str(visitor);
         };
         SeqDeserializer::new(items.iter().map(|item| Self::item(self.name, item)))
             .deserialize_any(visitor)
-            .map_err(|fault| self.blame(fault))
+            .map_err(|error| self.blame(error))
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_tuple<V: Visitor<'de>>(
+        self,
+        _: usize,
+        visitor: V,
+    ) -> Result<V::Value, FieldError> {
         self.deserialize_seq(visitor)
     }
 
@@ -113,7 +117,7 @@ impl<'de> Deserializer<'de> for Value<'de> {
         self,
         _: &'static str,
         visitor: V,
-    ) -> Result<V::Value, Fault> {
+    ) -> Result<V::Value, FieldError> {
         visitor.visit_newtype_struct(self)
     }
 
@@ -122,11 +126,11 @@ impl<'de> Deserializer<'de> for Value<'de> {
         _: &'static str,
         _: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Fault> {
+    ) -> Result<V::Value, FieldError> {
         self.read(|text| visitor.visit_enum(text.into_deserializer()))
     }
 
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         visitor.visit_unit()
     }
 

@@ -2,34 +2,35 @@
 
 use std::sync::Arc;
 
-use super::{Displayed, Engine, Stale};
+use super::{Displayed, Engine, Invalidation};
 use crate::navigator::{Change, Completion};
-use crate::pipeline::{Arrival, Plan, Remainder};
-use crate::request::{Matched, Origin};
+use crate::page::Finished;
+use crate::pipeline::Plan;
+use crate::table::Matched;
 use crate::{
     Ending, Location, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect,
 };
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn commit(&mut self, mut page: Page<V>) {
-        let Some(flight) = &mut self.flight else {
+        let Some(pending) = &mut self.pending else {
             return;
         };
-        let (cause, redirect) = (flight.cause, flight.redirect.take());
-        flight.renews = Stale::Nothing;
-        let (remainder, finish) = match Arrival::take(&mut page) {
-            Some(Arrival { remainder, finish }) => (remainder, Some(finish)),
+        let (cause, redirect) = (pending.cause, pending.redirect.take());
+        pending.renews = Invalidation::Nothing;
+        let (live, finish) = match Finished::take_from(&mut page) {
+            Some(Finished { live, finish }) => (live, Some(finish)),
             // A layer around the router made this page, so it is in no scope.
-            None => (Remainder::default(), None),
+            None => (None, None),
         };
 
         let mut left = self.displayed.take();
         left.iter_mut().for_each(Displayed::exit);
         self.preloads.clear();
-        self.move_to_flight();
+        self.move_to_pending();
 
-        let nav = finish.as_ref().map(|finish| finish.request().clone());
-        let displayed = Displayed::new(Arc::new(page), nav, remainder);
+        let nav = finish.as_ref().map(|finish| finish.nav.clone());
+        let displayed = Displayed::new(Arc::new(page), nav, live);
         let guarded = displayed.guarded(&self.location);
         let replaced = self.navigator.0.displayed.lock().replace(guarded);
         drop(replaced);
@@ -39,16 +40,16 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             .show(&displayed.page, &self.location, Change::Page(cause));
 
         left.into_iter()
-            .for_each(|left| left.close_stays(&displayed.held));
+            .for_each(|left| left.close_stays(&displayed.live_scopes));
         if let Some(mut finish) = finish {
-            finish.set_ending(Ending::Page(displayed.page.status()));
+            finish.ending = Ending::Page(displayed.page.status());
         }
         self.end(redirect.map_or(Completion::Shown, Completion::Redirected));
     }
 
     /// Commits a navigation that keeps the displayed page.
     pub(super) fn move_within_page(&mut self, change: Option<Change>) {
-        self.move_to_flight();
+        self.move_to_pending();
         if let (Some(change), Some(displayed)) = (change, &self.displayed) {
             self.setup
                 .screen
@@ -58,7 +59,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     }
 
     pub(super) fn leave_app(&mut self, redirect: Redirect) {
-        let pushes = self.flight.as_ref().is_some_and(|flight| flight.pushes);
+        let pushes = self.pending.as_ref().is_some_and(|pending| pending.pushes);
         // Undoing a traversal now would abort the leaving. And the app may live on, as after a
         // `mailto:`, so its entry must have the URL of its page.
         if self.position.at != self.position.home {
@@ -68,9 +69,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         self.end(Completion::Redirected(redirect));
     }
 
-    fn move_to_flight(&mut self) {
-        let Some(flight) = &self.flight else { return };
-        let (location, pushes) = (flight.location().clone(), flight.pushes);
+    fn move_to_pending(&mut self) {
+        let Some(pending) = &self.pending else { return };
+        let (location, pushes) = (pending.location().clone(), pending.pushes);
         // As in a browser, a link to the current URL adds no entry.
         if location != self.history.current().location {
             self.write_history(&location, pushes);
@@ -103,15 +104,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             Some(nav) => nav,
             None => {
                 let location = self
-                    .flight
+                    .pending
                     .as_ref()
-                    .map_or(&self.location, |flight| flight.location());
-                let matched = Matched::new(self.setup.router.table.lease(), location);
-                fresh = NavigationRequest::with_match(
-                    location.clone(),
-                    Origin::default(),
-                    Some(matched),
-                );
+                    .map_or(&self.location, |pending| pending.location());
+                let matched = Some(Matched::new(self.setup.router.table.lease(), location));
+                let (source, mode) = Default::default();
+                fresh = NavigationRequest::from_source(location.clone(), source, mode, matched);
                 &fresh
             }
         };

@@ -14,24 +14,24 @@ use futures_util::StreamExt;
 use super::builder::Setup;
 use super::session::Command;
 use super::{Completion, History, Navigator, NavigatorState};
-use crate::platform::opaque_debug;
-use crate::platform::used::{Part, Preloadable, Slots, Views};
+use crate::platform::{AnyArc, opaque_debug};
 use crate::{Cause, Location, MaybeSend, MaybeSync};
 
 mod commit;
 mod displayed;
-mod flight;
+mod invalidation;
+mod pending;
+mod phases;
 mod position;
 mod preloads;
-mod renewal;
 mod request;
-mod stages;
+mod slots;
 
 use displayed::Displayed;
-use flight::Flight;
+use invalidation::Invalidation;
+use pending::PendingNavigation;
 use position::Position;
 use preloads::Preloads;
-use renewal::Stale;
 
 /// Does the work of a [`Navigator`], until that is [stopped](Navigator::stop). Dropping it stops
 /// the navigator too.
@@ -46,15 +46,14 @@ struct Engine<V: Clone + MaybeSend + MaybeSync + 'static> {
     history: Box<dyn History>,
     setup: Setup<V>,
     /// The public config that the server handed off.
-    #[cfg(feature = "serde")]
-    config: Vec<crate::platform::AnyArc>,
+    config: Vec<AnyArc>,
     position: Position,
     /// The URL of the displayed page.
     location: Location,
     displayed: Option<Displayed<V>>,
-    flight: Option<Flight<V>>,
+    pending: Option<PendingNavigation<V>>,
     preloads: Preloads<V>,
-    stale: Stale,
+    invalidated: Invalidation,
     /// A refresh was overtaken, or an event handler asked for one, which must not overtake the visitor.
     owes_refresh: bool,
     /// The observers have not heard of some change.
@@ -73,11 +72,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Driver<V> {
             navigator,
             inbox,
             history,
-            #[cfg(feature = "serde")]
             config: request::handed_off_config(&setup),
             setup,
             position: Position::new(entry.index),
-            flight: Some(Flight::new(
+            pending: Some(PendingNavigation::new(
                 Cause::Load,
                 entry.location.clone(),
                 entry.index,
@@ -86,7 +84,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Driver<V> {
             displayed: None,
             preloads: Preloads::new(),
             // There is no page yet.
-            stale: Stale::Layouts,
+            invalidated: Invalidation::Layouts,
             owes_refresh: false,
             is_changed: false,
         })))
@@ -121,25 +119,24 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                         self.navigator.0.queued.fetch_sub(1, Ordering::SeqCst);
                         self.begin(intent, Some(done));
                     }
-                    Some(Command::Preload(_)) if !Preloadable::is_used() => {}
                     Some(Command::Preload(target)) => self.preload(&target),
                     Some(Command::Emit(event)) => self.emit(&*event),
-                    Some(Command::SwitchView { slot, view }) => self.switch_view(&slot, view),
+                    Some(Command::SwitchView { slot, view }) => self.switch_view(&slot, &view),
                     Some(Command::Stop) | None => return Poll::Ready(()),
                 }
             } else if let Poll::Ready(entry) = self.history.poll_traversal(cx) {
                 self.traversed(entry);
             } else if !(self.steer()
                 || self.advance(cx)
-                || (Slots::is_used() && self.follow_late_redirect())
+                || self.follow_late_redirect()
                 || self.pay_refresh()
-                || (Slots::is_used() && self.poll_deferred(cx)))
+                || self.poll_deferred(cx))
             {
                 self.preloads.poll(cx);
-                self.flight.iter().for_each(|flight| flight.poll_beside(cx));
-                if Views::is_used() {
-                    self.render_when_idle(cx);
-                }
+                self.pending
+                    .iter()
+                    .for_each(|pending| pending.poll_beside(cx));
+                self.render_when_idle(cx);
                 self.publish();
                 return Poll::Pending;
             }
@@ -152,7 +149,11 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         if std::mem::take(&mut self.is_changed) {
             self.navigator.0.state.send(NavigatorState {
                 location: self.location.clone(),
-                pending: self.flight.as_ref().and_then(Flight::pending).cloned(),
+                pending: self
+                    .pending
+                    .as_ref()
+                    .and_then(PendingNavigation::started)
+                    .cloned(),
                 page: self
                     .displayed
                     .as_ref()

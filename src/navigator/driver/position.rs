@@ -4,7 +4,7 @@
 //! the displayed page's otherwise. So a traversal that is refused or overtaken is undone by this one
 //! rule. Only one `go` is under way at a time, and no navigation starts until the history is at rest.
 
-use super::{Engine, Flight};
+use super::{Engine, PendingNavigation};
 use crate::navigator::{Completion, Entry};
 use crate::{Cause, MaybeSend, MaybeSync};
 
@@ -34,9 +34,9 @@ impl Position {
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     /// The entry that the history should be at.
     pub(super) fn goal(&self) -> i64 {
-        self.flight
+        self.pending
             .as_ref()
-            .map_or(self.position.home, |flight| flight.entry)
+            .map_or(self.position.home, |pending| pending.entry)
     }
 
     pub(super) fn steer(&mut self) -> bool {
@@ -59,7 +59,11 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             None if from == entry.index && entry.location == *self.expected_location() => {}
             _ => {
                 self.end(Completion::Superseded);
-                self.flight = Some(Flight::new(Cause::Traverse, entry.location, entry.index));
+                self.pending = Some(PendingNavigation::new(
+                    Cause::Traverse,
+                    entry.location,
+                    entry.index,
+                ));
             }
         }
     }
@@ -76,10 +80,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
 
     fn expected_location(&self) -> &crate::Location {
         let traversal = self
-            .flight
+            .pending
             .as_ref()
-            .filter(|flight| flight.entry != self.position.home);
-        traversal.map_or(&self.location, Flight::origin)
+            .filter(|pending| pending.entry != self.position.home);
+        traversal.map_or(&self.location, PendingNavigation::origin)
     }
 
     fn could_not_reach(&mut self, index: i64) {
@@ -87,17 +91,25 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             // The displayed page's entry is gone, so it takes the one that is there.
             self.position.home = self.position.at;
             self.write_history(&self.location.clone(), false);
-            if let Some(flight) = self.flight.as_mut().filter(|flight| flight.entry == index) {
-                flight.entry = self.position.at;
+            if let Some(pending) = self
+                .pending
+                .as_mut()
+                .filter(|pending| pending.entry == index)
+            {
+                pending.entry = self.position.at;
             }
-        } else if let Some(flight) = self.flight.as_mut().filter(|flight| flight.entry == index) {
+        } else if let Some(pending) = self
+            .pending
+            .as_mut()
+            .filter(|pending| pending.entry == index)
+        {
             // Of two Backs in a row with one entry to go to, the first still counts.
-            match flight
+            match pending
                 .fallbacks
                 .pop()
                 .filter(|entry| *entry != self.position.home)
             {
-                Some(entry) => flight.entry = entry,
+                Some(entry) => pending.entry = entry,
                 None => self.end(Completion::Cancelled),
             }
         }

@@ -5,33 +5,33 @@ use std::task::Context;
 use std::time::Duration;
 
 use super::Engine;
-use crate::platform::used::{List, Maybe, Preloadable};
-use crate::request::Preload;
-use crate::{BoxFuture, Cause, Location, MaybeSend, MaybeSync, NavigationError, Outcome, Target};
+use crate::page::Routed;
+use crate::request::{FetchMode, Preload};
+use crate::{BoxFuture, Cause, Location, MaybeSend, MaybeSync, Target};
 
 const MAX_PRELOADS: usize = 8;
 const LIFETIME: Duration = Duration::from_secs(30);
 
-pub(super) struct Preloads<V>(List<Preloadable, Preloading<V>>);
+pub(super) struct Preloads<V>(Vec<Preloading<V>>);
 
 struct Preloading<V> {
     location: Location,
     begun: Duration,
-    running: Option<BoxFuture<'static, Result<Outcome<V>, NavigationError>>>,
-    gathered: Gathered,
+    running: Option<BoxFuture<'static, Routed<V>>>,
+    owned: OwnedPreload,
 }
 
 /// Owns what a preload has gathered: what is unused when this is dropped is dropped and closed.
 #[derive(Default)]
-pub(super) struct Gathered(Arc<Preload>);
+pub(super) struct OwnedPreload(Arc<Preload>);
 
-impl Gathered {
+impl OwnedPreload {
     pub(super) fn share(&self) -> Arc<Preload> {
         self.0.clone()
     }
 }
 
-impl Drop for Gathered {
+impl Drop for OwnedPreload {
     fn drop(&mut self) {
         self.0.clear();
     }
@@ -39,11 +39,11 @@ impl Drop for Gathered {
 
 impl<V> Preloads<V> {
     pub(super) fn new() -> Self {
-        Self(List::default())
+        Self(Vec::new())
     }
 
     pub(super) fn clear(&mut self) {
-        self.0.edit(Vec::clear);
+        self.0.clear();
     }
 
     pub(super) fn poll(&mut self, cx: &mut Context<'_>) {
@@ -54,34 +54,25 @@ impl<V> Preloads<V> {
                 .is_some_and(|running| running.as_mut().poll(cx).is_ready())
             {
                 preload.running = None;
-                preload.gathered.0.drop_unfinished();
+                preload.owned.0.drop_unfinished();
             }
         }
     }
 
     /// Gives the fetches for `location`. All preloads stop, so that none holds a layer's permit.
-    #[inline(always)]
-    pub(super) fn take(
-        &mut self,
-        location: &Location,
-        now: impl FnOnce() -> Duration,
-    ) -> Maybe<Preloadable, Gathered> {
-        Maybe::derive(|| {
-            let index = self.position(location, now());
-            let gathered = self
-                .0
-                .edit(|all| index.map(|index| all.remove(index).gathered));
-            self.clear();
-            gathered
-        })
+    pub(super) fn take(&mut self, location: &Location, now: Duration) -> Option<OwnedPreload> {
+        let owned = self
+            .position(location, now)
+            .map(|index| self.0.remove(index).owned);
+        self.clear();
+        owned
     }
 
     fn position(&mut self, location: &Location, now: Duration) -> Option<usize> {
-        self.0.edit(|all| {
-            all.retain(|preload| now.saturating_sub(preload.begun) < LIFETIME);
-            all.iter()
-                .position(|preload| preload.location.same_document(location))
-        })
+        self.0.retain(|it| now.saturating_sub(it.begun) < LIFETIME);
+        self.0
+            .iter()
+            .position(|it| it.location.same_document(location))
     }
 }
 
@@ -91,8 +82,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             return;
         };
         let now = self.navigator.0.saved.lock().store.now();
-        let in_flight = self.flight.as_ref().map(|flight| flight.location());
-        let is_needless = in_flight
+        let pending_url = self.pending.as_ref().map(|pending| pending.location());
+        let is_needless = pending_url
             .into_iter()
             .chain([&self.location])
             .any(|it| it.same_document(&location));
@@ -101,26 +92,26 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         }
 
         if self.preloads.0.len() == MAX_PRELOADS {
-            self.preloads.0.edit(|all| drop(all.remove(0)));
+            self.preloads.0.remove(0);
         }
-        let gathered = Gathered::default();
+        let owned = OwnedPreload::default();
         let renews = self
-            .flight
+            .pending
             .as_ref()
-            .map_or(self.stale, |it| it.renews.max(self.stale));
+            .map_or(self.invalidated, |it| it.renews.max(self.invalidated));
         let nav = self.request(
             location.clone(),
             Cause::Preload,
             renews,
-            Some(gathered.share()),
+            FetchMode::Preload(owned.share()),
         );
         let running = Some(Box::pin(self.setup.router.start(nav)) as _);
         let preloading = Preloading {
             location,
             begun: now,
             running,
-            gathered,
+            owned,
         };
-        self.preloads.0.edit(|all| all.push(preloading));
+        self.preloads.0.push(preloading);
     }
 }

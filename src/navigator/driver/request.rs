@@ -1,17 +1,15 @@
 //! Making a request with all that the session lends it.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
-use super::{Displayed, Engine, Stale};
-#[cfg(feature = "serde")]
+use super::Engine;
+use super::invalidation::Invalidation;
 use crate::navigator::builder::Setup;
-use crate::navigator::saved;
-use crate::pipeline::{CopyScene, Scene};
-#[cfg(feature = "serde")]
+use crate::page::CloneView;
 use crate::platform::AnyArc;
-use crate::platform::used::{List, Maybe};
-use crate::request::{ActiveViews, Held, Origin, Preload, Visit};
+#[cfg(feature = "serde")]
+use crate::request::HandOffMode;
+use crate::request::{ClientContext, FetchMode, LiveScope, Mode, Source};
 use crate::{Cause, Location, MaybeSend, MaybeSync, NavigationRequest, ViewState};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
@@ -19,88 +17,86 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         &mut self,
         location: Location,
         cause: Cause,
-        stale: Stale,
-        preload: Option<Arc<Preload>>,
+        renews: Invalidation,
+        fetches: FetchMode,
     ) -> NavigationRequest {
-        let displayed = self.displayed.as_ref().filter(|_| stale < Stale::State);
-        let held = displayed
-            .map_or(&[][..], |displayed| &displayed.held)
-            .iter();
-        let held = held.map(|held| Held {
-            stay: held.stay.clone(),
-            layout: Maybe::derive(|| {
-                held.layout
-                    .get()
-                    .filter(|_| stale < Stale::Layouts)
-                    .cloned()
-            }),
-        });
-        let queued = self.navigator.0.queued.clone();
-        let copy_scene: CopyScene<V> = Scene::copy;
-
-        let visit = Visit {
+        let client = ClientContext {
             cause,
+            address: location.clone(),
             referrer: self.displayed.is_some().then(|| self.location.clone()),
-            defers: !(cause == Cause::Load && self.setup.is_served),
-            held: held.collect(),
-            preload: Maybe::derive(|| preload),
-            deferred: Default::default(),
-            #[cfg(feature = "serde")]
-            hand_off: self
-                .setup
-                .hand_off
-                .take_if(|_| cause != Cause::Preload)
-                .filter(|_| cause == Cause::Load),
-            #[cfg(feature = "serde")]
+            live_scopes: self.live_scopes(renews),
             config: self.config.clone(),
-            active_views: Box::new(self.active_views(&location)),
-            copy_scene: Arc::new(copy_scene),
-            is_overtaken: Box::new(move || queued.load(Ordering::SeqCst) > 0),
+            saved: self.navigator.0.saved.clone(),
+            displayed_views: self.displayed_views(&location),
+            clone_view: Arc::new(V::clone as CloneView<V>),
+            queued: self.navigator.0.queued.clone(),
         };
-        let origin = Origin {
-            visit: Some(Arc::new(visit)),
-            mark: self.setup.mark,
-            ..Origin::default()
+        let source = Source {
+            client: Some(Arc::new(client)),
+            ..Source::default()
         };
         let matched = self.setup.router.look_up(&location);
-        let nav = NavigationRequest::with_match(location, origin, matched);
+        let nav =
+            NavigationRequest::from_source(location, source, self.mode(cause, fetches), matched);
         nav.insert(self.navigator.clone());
         nav
     }
 
-    /// What is saved; and for the displayed page what is displayed, since saving can fail.
-    fn active_views(&mut self, location: &Location) -> impl Fn() -> ActiveViews + use<V> {
+    fn mode(&mut self, cause: Cause, fetches: FetchMode) -> Mode {
+        // Over a served page, a placeholder would push out what is already there.
+        let waits = cause == Cause::Preload || (cause == Cause::Load && self.setup.is_served);
+        Mode {
+            admit: None,
+            fetches,
+            deferred: (!waits).then(Arc::default),
+            // It is for the first navigation alone, and is lost if another overtakes that.
+            #[cfg(feature = "serde")]
+            hand_off: match self.setup.hand_off.take_if(|_| cause != Cause::Preload) {
+                Some(received) if cause == Cause::Load => HandOffMode::Read(received),
+                _ => HandOffMode::Off,
+            },
+            marks_regions: self.setup.marks_regions,
+        }
+    }
+
+    /// The displayed page's scopes, without what is to be renewed.
+    fn live_scopes(&self, renews: Invalidation) -> Vec<LiveScope> {
+        let displayed = self
+            .displayed
+            .as_ref()
+            .filter(|_| renews < Invalidation::State);
+        let mut scopes = displayed
+            .map(|it| it.live_scopes.clone())
+            .unwrap_or_default();
+        if renews == Invalidation::Layouts {
+            scopes.iter_mut().for_each(|scope| scope.layout = None);
+        }
+        scopes
+    }
+
+    fn displayed_views(&mut self, location: &Location) -> Vec<(String, String)> {
         let displayed = self
             .displayed
             .as_mut()
             .filter(|_| location.same_document(&self.location));
-        let states = displayed.map(Displayed::view_states).unwrap_or_default();
-        let (session, location) = (Arc::downgrade(&self.navigator.0), location.clone());
-        move || {
-            List::derive(|| {
-                let saved = session
-                    .upgrade()
-                    .map(|it| it.saved.lock().read(&location, saved::VIEW));
-                let mut active = saved.unwrap_or_default();
-                let displayed = states.iter().filter(|it| it.2 == ViewState::Displayed);
-                active
-                    .extend(displayed.map(|(slot, view, _)| (slot.to_string(), view.to_string())));
-                active
-            })
-        }
+        let states = displayed.map(|it| it.view_states()).unwrap_or_default();
+        let active = states.into_iter().filter(|it| it.2 == ViewState::Displayed);
+        active
+            .map(|(slot, view, _)| (slot.into(), view.into()))
+            .collect()
     }
 }
 
 #[cfg(feature = "serde")]
 pub(super) fn handed_off_config<V>(setup: &Setup<V>) -> Vec<AnyArc> {
-    let public = setup
-        .router
-        .table
-        .settings
-        .config
-        .iter()
-        .filter_map(|config| config.public.as_ref());
+    let config = setup.router.table.settings.config.iter();
+    let public = config.filter_map(|config| config.public.as_ref());
     public
-        .filter_map(|public| (public.read)(setup.hand_off.as_deref()?, public.key))
+        .filter_map(|it| (it.read)(setup.hand_off.as_ref()?, it.key))
         .collect()
+}
+
+#[cfg(not(feature = "serde"))]
+pub(super) fn handed_off_config<V>(_: &Setup<V>) -> Vec<AnyArc> {
+    Vec::new()
 }

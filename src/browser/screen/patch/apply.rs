@@ -3,7 +3,7 @@
 use wasm_bindgen::JsCast;
 use web_sys::{Attr, Element, Node};
 
-use super::tree::{Part, Tree};
+use super::tree::{Tree, TreeNode};
 use crate::browser::dom;
 
 /// Gives each part of `new` its node in the document.
@@ -29,8 +29,8 @@ pub(super) fn apply(old: &Tree, new: &mut Tree, partners: &[Option<usize>]) {
 }
 
 struct Patch<'a> {
-    old: &'a [Part],
-    new: &'a [Part],
+    old: &'a [TreeNode],
+    new: &'a [TreeNode],
     partners: &'a [Option<usize>],
     /// For each old part, whether it has a partner.
     stays: Vec<bool>,
@@ -89,7 +89,7 @@ impl Patch<'_> {
     }
 
     /// Leaves alone the children that are still in order, and the nodes that scripts have added.
-    fn place_children(&self, part: &Part, parent: &Node, mut unmoved: &[usize]) {
+    fn place_children(&self, part: &TreeNode, parent: &Node, mut unmoved: &[usize]) {
         let mut previous: Option<&Node> = None;
         for &child in &part.children {
             let Some(live) = &self.new[child].live else {

@@ -1,7 +1,7 @@
 //! Deciding which node of the old markup each node of the new one continues.
 
 use super::Keep;
-use super::tree::{CONTENT, Part, Tree};
+use super::tree::{CONTENT, Tree, TreeNode};
 use crate::browser::dom;
 
 /// For each new part, the index of its old partner.
@@ -35,7 +35,7 @@ pub(super) fn pair(old: &Tree, new: &Tree, keep: &Keep) -> Vec<Option<usize>> {
     pairing.partners
 }
 
-fn may_stay(part: &Part, old: &Tree, new: &Tree, keep: &Keep) -> bool {
+fn may_stay(part: &TreeNode, old: &Tree, new: &Tree, keep: &Keep) -> bool {
     let Some(before) = old.regions.iter().find(|it| it.0 == part.region) else {
         return true;
     };
@@ -51,8 +51,8 @@ fn may_stay(part: &Part, old: &Tree, new: &Tree, keep: &Keep) -> bool {
 }
 
 struct Pairing<'a> {
-    old: &'a [Part],
-    new: &'a [Part],
+    old: &'a [TreeNode],
+    new: &'a [TreeNode],
     /// For each old part, whether it can still be a partner.
     is_free: Vec<bool>,
     partners: Vec<Option<usize>>,

@@ -16,14 +16,14 @@ pub(super) const CONTENT: Hash = hash(0, b"content");
 /// In document order, starting with the root.
 #[derive(Default)]
 pub(super) struct Tree {
-    pub(super) parts: Vec<Part>,
+    pub(super) parts: Vec<TreeNode>,
     /// The content and the slots, each with a hash of its markup.
     pub(super) regions: Vec<(Hash, Hash)>,
     /// Whether it was read from the document, which the visitor may have used already.
     pub(super) is_adopted: bool,
 }
 
-pub(super) struct Part {
+pub(super) struct TreeNode {
     /// The node as it was parsed, without its children.
     pub(super) model: Node,
     pub(super) markup: String,
@@ -38,7 +38,7 @@ pub(super) struct Part {
     pub(super) likeness: [Hash; 5],
 }
 
-impl Part {
+impl TreeNode {
     /// Nodes of different kinds are never partners.
     pub(super) fn kind(&self) -> Hash {
         self.likeness[4]
@@ -107,7 +107,7 @@ impl Reader {
         }
         let can_move = has_id || region != outer_region;
         let tag = hash(kind, markup.as_bytes());
-        self.tree.parts.push(Part {
+        self.tree.parts.push(TreeNode {
             model,
             markup,
             live: live.clone(),

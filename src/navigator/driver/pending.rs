@@ -4,13 +4,14 @@ use std::task::Context;
 
 use futures_channel::oneshot;
 
-use super::Stale;
-use super::preloads::Gathered;
+use super::Invalidation;
+use super::preloads::OwnedPreload;
 use crate::navigator::Completion;
-use crate::platform::used::{Maybe, Preloadable};
-use crate::{BoxFuture, Cause, Location, NavigationError, NavigationRequest, Outcome, Redirect};
+use crate::page::Routed;
+use crate::request::FetchMode;
+use crate::{BoxFuture, Cause, Location, NavigationRequest, Redirect};
 
-pub(super) struct Flight<V> {
+pub(super) struct PendingNavigation<V> {
     pub(super) cause: Cause,
     /// The entry at which the history must rest while this runs.
     pub(super) entry: i64,
@@ -20,18 +21,16 @@ pub(super) struct Flight<V> {
     pub(super) chain: Vec<Location>,
     pub(super) redirect: Option<Redirect>,
     pub(super) pushes: bool,
-    pub(super) renews: Stale,
+    pub(super) renews: Invalidation,
     pub(super) is_url_only: bool,
-    pub(super) stage: Stage<V>,
+    pub(super) phase: Phase<V>,
     pub(super) has_started: bool,
-    /// Declared after `stage`, so that what was preloaded is closed after what uses it.
-    pub(super) preloaded: Maybe<Preloadable, Gathered>,
+    /// Declared after `phase`, so that what was preloaded is closed after what uses it.
+    pub(super) preloaded: Option<OwnedPreload>,
     pub(super) done: Option<oneshot::Sender<Completion>>,
 }
 
-type Routed<V> = Result<Outcome<V>, NavigationError>;
-
-pub(super) enum Stage<V> {
+pub(super) enum Phase<V> {
     /// For the history to come to rest.
     Waiting,
     Leaving(BoxFuture<'static, bool>),
@@ -40,7 +39,7 @@ pub(super) enum Stage<V> {
     Routed(NavigationRequest, Routed<V>),
 }
 
-impl<V> Flight<V> {
+impl<V> PendingNavigation<V> {
     pub(super) fn new(cause: Cause, location: Location, entry: i64) -> Self {
         Self {
             cause,
@@ -49,11 +48,11 @@ impl<V> Flight<V> {
             chain: vec![location],
             redirect: None,
             pushes: cause == Cause::Push,
-            renews: Stale::Nothing,
+            renews: Invalidation::Nothing,
             is_url_only: false,
-            stage: Stage::Waiting,
+            phase: Phase::Waiting,
             has_started: false,
-            preloaded: Maybe::default(),
+            preloaded: None,
             done: None,
         }
     }
@@ -69,13 +68,16 @@ impl<V> Flight<V> {
     /// Keeps going what the pipeline is not polling just now: preloaded fetches that it has yet to
     /// take over, and slots that it has deferred. Its steps may be waiting for something they hold.
     pub(super) fn poll_beside(&self, cx: &mut Context<'_>) {
-        if let Stage::Routing(nav, _) = &self.stage {
-            nav.preload().inspect(|preload| preload.poll(cx));
-            nav.visit().inspect(|visit| visit.deferred.poll(cx));
+        if let Phase::Routing(nav, _) = &self.phase {
+            if let FetchMode::TakeOver(preload) = &nav.mode().fetches {
+                preload.poll(cx);
+            }
+            nav.mode().deferred.iter().for_each(|slots| slots.poll(cx));
         }
     }
 
-    pub(super) fn pending(&self) -> Option<&Location> {
+    /// Where it leads, once it has passed the leave guards.
+    pub(super) fn started(&self) -> Option<&Location> {
         self.has_started.then(|| self.location())
     }
 }

@@ -3,13 +3,13 @@
 //! The newest navigation wins, but `reset(); push("/")` after signing out must not keep the last
 //! visitor's state. So the duty passes to whichever navigation next runs and is displayed.
 
-use super::{Engine, Flight};
+use super::{Engine, PendingNavigation};
 use crate::navigator::Completion;
 use crate::{Cause, MaybeSend, MaybeSync};
 
 /// Each includes those before it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Stale {
+pub(super) enum Invalidation {
     #[default]
     Nothing,
     Layouts,
@@ -17,30 +17,30 @@ pub(super) enum Stale {
 }
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
-    pub(super) fn mark_stale(&mut self, stale: Stale) {
-        self.stale = self.stale.max(stale);
+    pub(super) fn invalidate(&mut self, what: Invalidation) {
+        self.invalidated = self.invalidated.max(what);
         self.preloads.clear();
     }
 
-    /// Takes back the duty from a flight that has ended. One that was displayed has none left.
-    pub(super) fn take_back(&mut self, flight: &Flight<V>, completion: &Completion) {
-        self.stale = self.stale.max(flight.renews);
+    /// Takes back the duty from a navigation that has ended. One that was displayed has none left.
+    pub(super) fn take_back(&mut self, pending: &PendingNavigation<V>, completion: &Completion) {
+        self.invalidated = self.invalidated.max(pending.renews);
         self.owes_refresh |= matches!(completion, Completion::Superseded)
-            && matches!(flight.cause, Cause::Refresh | Cause::Load);
+            && matches!(pending.cause, Cause::Refresh | Cause::Load);
     }
 
     /// Once nothing is in flight, starts the refresh that is owed, unless a navigation has done its work.
     pub(super) fn pay_refresh(&mut self) -> bool {
-        let is_due = self.flight.is_none()
+        let is_due = self.pending.is_none()
             && std::mem::take(&mut self.owes_refresh)
-            && self.stale != Stale::Nothing;
+            && self.invalidated != Invalidation::Nothing;
         if is_due {
             let cause = if self.displayed.is_some() {
                 Cause::Refresh
             } else {
                 Cause::Load
             };
-            self.flight = Some(Flight::new(
+            self.pending = Some(PendingNavigation::new(
                 cause,
                 self.location.clone(),
                 self.position.home,

@@ -11,26 +11,30 @@ use std::time::Duration;
 
 use tower::BoxError;
 
-use super::Store;
 use crate::Location;
-use crate::platform::concat;
+
+mod store;
+
+pub use store::{MemoryStore, Store};
 
 const PREFIX: &str = "tower-nav:";
 const VERSION: &str = "1";
 const MAX_ENTRY_SIZE: usize = 64 * 1024;
-pub(super) const VIEW: &str = "view.";
+pub(crate) const VIEW: &str = "view.";
 #[cfg(feature = "serde")]
-pub(super) const STATE: &str = "state.";
+pub(crate) const STATE: &str = "state.";
 
-pub(super) struct Saved {
-    pub(super) store: Box<dyn Store>,
-    pub(super) lifetime: Duration,
-    pub(super) max_entries: usize,
+pub(crate) struct Saved {
+    pub(crate) store: Box<dyn Store>,
+    pub(crate) lifetime: Duration,
+    pub(crate) max_entries: usize,
 }
+
+type Fields = Vec<(String, String)>;
 
 struct Record {
     expires: u64,
-    fields: Vec<(String, String)>,
+    fields: Fields,
 }
 
 impl Record {
@@ -69,7 +73,7 @@ fn is_newer(text: &str) -> bool {
 }
 
 fn key(location: &Location) -> String {
-    concat(&[PREFIX, location.without_fragment().as_str()])
+    format!("{PREFIX}{}", location.without_fragment())
 }
 
 fn millis(time: Duration) -> u64 {
@@ -80,21 +84,21 @@ fn millis(time: Duration) -> u64 {
 
 impl Saved {
     /// The fields of a kind, without its prefix.
-    pub(super) fn read(&self, location: &Location, kind: &str) -> Vec<(String, String)> {
+    pub(crate) fn read(&self, location: &Location, kind: &str) -> Fields {
         let fields = self.fields(&key(location)).into_iter();
         fields
             .filter_map(|(name, value)| Some((name.strip_prefix(kind)?.to_owned(), value)))
             .collect()
     }
 
-    pub(super) fn write(
+    pub(crate) fn write(
         &mut self,
         location: &Location,
         kind: &str,
         name: &str,
         value: String,
     ) -> Result<(), BoxError> {
-        let (key, field) = (key(location), concat(&[kind, name]));
+        let (key, field) = (key(location), format!("{kind}{name}"));
         let mut fields = self.fields(&key);
         fields.retain(|(own, _)| *own != field);
         fields.push((field, value));
@@ -111,7 +115,7 @@ impl Saved {
         self.store.set(&key, &text)
     }
 
-    fn fields(&self, key: &str) -> Vec<(String, String)> {
+    fn fields(&self, key: &str) -> Fields {
         let record = self.store.get(key).and_then(|text| Record::parse(&text));
         let fresh = record.filter(|record| record.expires > millis(self.store.now()));
         fresh.map(|record| record.fields).unwrap_or_default()

@@ -8,13 +8,12 @@ use futures_channel::oneshot;
 use http::StatusCode;
 use tower::BoxError;
 
-use super::flight::{Flight, Stage};
-use super::preloads::Gathered;
-use super::{Engine, Stale};
-use crate::error::message;
+use super::pending::{PendingNavigation, Phase};
+use super::{Engine, Invalidation};
 use crate::error::panic::{contain, contain_hook};
 use crate::navigator::session::Intent;
 use crate::navigator::{Change, Completion};
+use crate::request::FetchMode;
 use crate::{
     Cause, Location, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Outcome, Redirect,
     Target,
@@ -24,37 +23,43 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn begin(&mut self, intent: Intent, done: Option<oneshot::Sender<Completion>>) {
         let overtaken_goal = self.goal();
         let fallbacks = self
-            .flight
+            .pending
             .as_mut()
             .map(|it| std::mem::take(&mut it.fallbacks));
         self.end(Completion::Superseded);
 
-        let mut flight = Flight::new(Cause::Refresh, self.location.clone(), self.position.home);
-        flight.done = done;
+        let mut pending =
+            PendingNavigation::new(Cause::Refresh, self.location.clone(), self.position.home);
+        pending.done = done;
         // With no page to keep, the first navigation that this overtakes has to be made good.
-        flight.is_url_only = matches!(intent, Intent::ChangeUrl { .. }) && self.displayed.is_some();
+        pending.is_url_only =
+            matches!(intent, Intent::ChangeUrl { .. }) && self.displayed.is_some();
         let mut refusal = None;
         match intent {
-            Intent::Visit { target, push } | Intent::ChangeUrl { target, push } => {
-                (flight.cause, flight.pushes) =
+            Intent::Open { target, push } | Intent::ChangeUrl { target, push } => {
+                (pending.cause, pending.pushes) =
                     (if push { Cause::Push } else { Cause::Replace }, push);
                 match self.resolve(&target) {
-                    Ok(location) => flight.chain = vec![location],
+                    Ok(location) => pending.chain = vec![location],
                     Err(error) => refusal = Some(error),
                 }
             }
             Intent::Go(delta) => {
-                flight.cause = Cause::Traverse;
-                flight.entry = overtaken_goal.saturating_add(delta);
-                flight.fallbacks = fallbacks.unwrap_or_default();
-                flight.fallbacks.push(overtaken_goal);
+                pending.cause = Cause::Traverse;
+                pending.entry = overtaken_goal.saturating_add(delta);
+                pending.fallbacks = fallbacks.unwrap_or_default();
+                pending.fallbacks.push(overtaken_goal);
             }
             Intent::Refresh { reset } => {
                 self.owes_refresh = false;
-                self.mark_stale(if reset { Stale::State } else { Stale::Layouts });
+                self.invalidate(if reset {
+                    Invalidation::State
+                } else {
+                    Invalidation::Layouts
+                });
             }
         }
-        self.flight = Some(flight);
+        self.pending = Some(pending);
         refusal.into_iter().for_each(|error| self.fail(None, error));
     }
 
@@ -67,136 +72,137 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             .ok_or_else(|| {
                 NavigationError::new(StatusCode::BAD_REQUEST)
                     .with_message("This link leads off the site.")
-                    .with_source(message(format!("`{}` is not in the app", target.as_str())))
+                    .with_source(format!("`{}` is not in the app", target.as_str()))
             })
     }
 
-    /// Takes the flight one stage further. False if it has to wait.
+    /// Takes the pending navigation one phase further. False if it has to wait.
     pub(super) fn advance(&mut self, cx: &mut Context<'_>) -> bool {
-        let Some(flight) = &mut self.flight else {
+        let Some(pending) = &mut self.pending else {
             return false;
         };
-        let next = match &mut flight.stage {
-            Stage::Waiting if !self.position.rests_at(flight.entry) => return false,
-            Stage::Leaving(asking) => match contain(|| Ok(asking.as_mut().poll(cx))) {
+        let next = match &mut pending.phase {
+            Phase::Waiting if !self.position.rests_at(pending.entry) => return false,
+            Phase::Leaving(asking) => match contain(|| Ok(asking.as_mut().poll(cx))) {
                 Ok(Poll::Pending) => return false,
-                Ok(Poll::Ready(true)) => Ok(Stage::Cleared),
+                Ok(Poll::Ready(true)) => Ok(Phase::Cleared),
                 Ok(Poll::Ready(false)) => Err(None),
                 Err(panic) => Err(Some(panic)),
             },
-            Stage::Routing(nav, routing) => match routing.as_mut().poll(cx) {
+            Phase::Routing(nav, routing) => match routing.as_mut().poll(cx) {
                 Poll::Pending => return false,
-                Poll::Ready(routed) => Ok(Stage::Routed(nav.clone(), routed)),
+                Poll::Ready(routed) => Ok(Phase::Routed(nav.clone(), routed)),
             },
-            Stage::Waiting | Stage::Cleared | Stage::Routed(..) => {
-                let stage = std::mem::replace(&mut flight.stage, Stage::Waiting);
-                self.act_on(stage);
+            Phase::Waiting | Phase::Cleared | Phase::Routed(..) => {
+                let phase = std::mem::replace(&mut pending.phase, Phase::Waiting);
+                self.act_on(phase);
                 return true;
             }
         };
         match next {
-            Ok(stage) => flight.stage = stage,
+            Ok(phase) => pending.phase = phase,
             Err(None) => self.end(Completion::Blocked),
             Err(Some(panic)) => self.fail(None, panic.into()),
         }
         true
     }
 
-    fn act_on(&mut self, stage: Stage<V>) {
-        match stage {
+    fn act_on(&mut self, phase: Phase<V>) {
+        match phase {
             // Another thread has asked for a navigation, which is not in the inbox yet.
             _ if self.navigator.0.queued.load(Ordering::SeqCst) > 0 => {
                 self.end(Completion::Superseded)
             }
-            Stage::Waiting => self.set_out(),
-            Stage::Routed(_, Ok(Outcome::Page(page))) => self.commit(page),
-            Stage::Routed(nav, Ok(Outcome::Redirect(redirect))) => self.follow(&nav, redirect),
-            Stage::Routed(_, Ok(Outcome::Cancelled)) => self.end(Completion::Cancelled),
-            Stage::Routed(nav, Err(error)) => self.fail(Some(&nav), error),
-            Stage::Cleared | Stage::Leaving(_) | Stage::Routing(..) => self.route(),
+            Phase::Waiting => self.set_out(),
+            Phase::Routed(_, Ok(Outcome::Page(page))) => self.commit(page),
+            Phase::Routed(nav, Ok(Outcome::Redirect(redirect))) => self.follow(&nav, redirect),
+            Phase::Routed(_, Ok(Outcome::Cancelled)) => self.end(Completion::Cancelled),
+            Phase::Routed(nav, Err(error)) => self.fail(Some(&nav), error),
+            Phase::Cleared | Phase::Leaving(_) | Phase::Routing(..) => self.route(),
         }
     }
 
     /// Decides, now that the history is at rest, whether the page is being left at all.
     fn set_out(&mut self) {
-        let Some(flight) = &mut self.flight else {
+        let Some(pending) = &mut self.pending else {
             return;
         };
-        if flight.cause == Cause::Traverse {
-            flight.chain = vec![self.history.current().location];
+        if pending.cause == Cause::Traverse {
+            pending.chain = vec![self.history.current().location];
         }
-        let (cause, to) = (flight.cause, flight.location());
+        let (cause, to) = (pending.cause, pending.location());
         let stays_in_page = self.displayed.is_some()
             && to.same_document(&self.location)
             && match cause {
                 Cause::Push | Cause::Replace => to.fragment().is_some(),
-                Cause::Traverse => *to != self.location || flight.entry == self.position.home,
+                Cause::Traverse => *to != self.location || pending.entry == self.position.home,
                 _ => false,
             };
 
-        if flight.is_url_only {
+        if pending.is_url_only {
             self.move_within_page(None);
         } else if stays_in_page {
             self.move_within_page(Some(Change::Fragment(cause)));
         } else if cause == Cause::Refresh {
-            flight.stage = Stage::Cleared;
+            pending.phase = Phase::Cleared;
         } else {
-            flight.stage = Stage::Leaving(self.navigator.0.ask_guards(Some(to.clone())));
+            pending.phase = Phase::Leaving(self.navigator.0.ask_guards(Some(to.clone())));
         }
     }
 
     fn route(&mut self) {
-        let Some(mut flight) = self.flight.take() else {
+        let Some(mut pending) = self.pending.take() else {
             return;
         };
-        let now = || self.navigator.0.saved.lock().store.now();
-        flight.preloaded = self.preloads.take(flight.location(), now);
-        flight.renews = flight.renews.max(std::mem::take(&mut self.stale));
-        let preload = flight.preloaded.get().map(Gathered::share);
+        let now = self.navigator.0.saved.lock().store.now();
+        pending.preloaded = self.preloads.take(pending.location(), now);
+        pending.renews = pending.renews.max(std::mem::take(&mut self.invalidated));
+        let fetches = pending
+            .preloaded
+            .as_ref()
+            .map_or(FetchMode::Run, |it| FetchMode::TakeOver(it.share()));
         let nav = self.request(
-            flight.location().clone(),
-            flight.cause,
-            flight.renews,
-            preload,
+            pending.location().clone(),
+            pending.cause,
+            pending.renews,
+            fetches,
         );
 
-        if !std::mem::replace(&mut flight.has_started, true) {
-            self.setup.start_hooks.edit(|hooks| {
-                hooks
-                    .iter_mut()
-                    .for_each(|hook| contain_hook(|| hook(flight.location())));
-            });
+        if !std::mem::replace(&mut pending.has_started, true) {
+            for hook in &mut self.setup.start_hooks {
+                contain_hook(|| hook(pending.location()));
+            }
         }
-        flight.stage = Stage::Routing(nav.clone(), Box::pin(self.setup.router.start(nav)));
-        self.flight = Some(flight);
+        pending.phase = Phase::Routing(nav.clone(), Box::pin(self.setup.router.start(nav)));
+        self.pending = Some(pending);
         self.is_changed = true;
         self.publish();
     }
 
     fn follow(&mut self, nav: &NavigationRequest, redirect: Redirect) {
-        let Some(flight) = &mut self.flight else {
+        let Some(pending) = &mut self.pending else {
             return;
         };
-        flight.pushes |= redirect.pushes();
+        pending.pushes |= redirect.pushes();
         if redirect.is_external() {
             return self.leave_app(redirect);
         }
         match redirect
             .target()
-            .resolve(&self.setup.router.table.settings.base, flight.location())
+            .resolve(&self.setup.router.table.settings.base, pending.location())
         {
-            Ok(location) => flight
+            Ok(location) => pending
                 .chain
-                .push(inherit_fragment(location, flight.location())),
+                .push(inherit_fragment(location, pending.location())),
             Err(error) => {
                 return self.fail(Some(nav), BoxError::from(error).into());
             }
         }
-        (flight.redirect, flight.stage) = (Some(redirect), Stage::Cleared);
+        (pending.redirect, pending.phase) = (Some(redirect), Phase::Cleared);
 
         let limit = self.setup.max_redirects;
-        if flight.chain.len() - 1 > limit {
-            let chain: Vec<_> = flight.chain.iter().map(Location::as_str).collect();
+        if pending.chain.len() - 1 > limit {
+            let chain: Vec<_> = pending.chain.iter().map(Location::as_str).collect();
             let why = format!("more than {limit} redirects: {}", chain.join(" -> "));
             self.fail(Some(nav), NavigationError::internal(why));
         }
@@ -210,19 +216,19 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         self.end(Completion::Failed(Arc::new(error)));
     }
 
-    /// Gives the flight, if there is one, its one completion.
+    /// Gives the pending navigation, if there is one, its one completion.
     pub(super) fn end(&mut self, completion: Completion) {
-        let Some(mut flight) = self.flight.take() else {
+        let Some(mut pending) = self.pending.take() else {
             return;
         };
-        let (has_started, done) = (flight.has_started, flight.done.take());
+        let (has_started, done) = (pending.has_started, pending.done.take());
         let is_refused = matches!(
             completion,
             Completion::Blocked | Completion::Cancelled | Completion::Failed(_)
         );
-        let was_traversal = flight.cause == Cause::Traverse;
-        self.take_back(&flight, &completion);
-        drop(flight);
+        let was_traversal = pending.cause == Cause::Traverse;
+        self.take_back(&pending, &completion);
+        drop(pending);
         if was_traversal && is_refused {
             self.undo_replacement();
         }

@@ -1,0 +1,139 @@
+//! A page that changes without a navigation, because it has views or deferred slots.
+
+use std::task::{Context, Poll};
+
+use tower::BoxError;
+
+use super::parts::{DeferredSlot, Fold, PageParts};
+use super::{Name, Page, ViewState};
+use crate::error::panic::contain;
+use crate::saved;
+use crate::{Location, NavigationError, NavigationRequest, Outcome, Redirect};
+
+/// A displayed page without its layouts, which are folded around it again after each change.
+pub(crate) struct LivePage<V> {
+    pub(crate) code: LiveCode<V>,
+    pub(crate) nav: NavigationRequest,
+    pub(crate) unfolded: Page<V>,
+    pub(crate) visible: u16,
+    pub(crate) deferred: Vec<DeferredSlot<V>>,
+    /// Where a deferred slot has asked to go.
+    pub(crate) redirect: Option<Redirect>,
+    /// Whether some inactive view may be left to render.
+    pub(crate) has_idle_work: bool,
+    // `Views::new` puts no bounds on `V`, so what needs them is given here.
+    pub(crate) clone_view: CloneView<V>,
+    pub(crate) fold: Fold<V>,
+    pub(crate) log: fn(&NavigationRequest, &mut NavigationError),
+}
+
+/// A page inside its layouts and, if a client can still change it, the same without them.
+pub(crate) type Assembled<V> = (Page<V>, Option<Box<LivePage<V>>>);
+
+pub(crate) type CloneView<V> = fn(&V) -> V;
+
+/// Each view of a page, by slot and name.
+pub(crate) type ViewStates = Vec<(Name, Name, ViewState)>;
+
+/// The seam for all of this, and for saving the active views. Views and slots bring it along.
+///
+/// A change gives the page to display. One that fails is logged, and gives none.
+#[expect(
+    clippy::type_complexity,
+    reason = "they are the signatures of the methods below"
+)]
+pub(crate) struct LiveCode<V> {
+    pub(crate) open_views: fn(&NavigationRequest, &mut Page<V>) -> Result<(), BoxError>,
+    pub(crate) copy: fn(&Page<V>, CloneView<V>) -> Page<V>,
+    pub(crate) view_states: fn(&mut LivePage<V>) -> ViewStates,
+    pub(crate) switch_view: fn(&mut LivePage<V>, &str, &str, &Location) -> Option<Page<V>>,
+    pub(crate) poll_deferred: fn(&mut LivePage<V>, &mut Context<'_>) -> Poll<Option<Page<V>>>,
+    pub(crate) render_inactive: fn(&mut LivePage<V>) -> bool,
+}
+
+impl<V> LiveCode<V> {
+    pub(crate) fn new() -> Self {
+        Self {
+            open_views,
+            copy: Page::clone_with,
+            view_states: LivePage::view_states,
+            switch_view: LivePage::switch_view,
+            poll_deferred: LivePage::poll_deferred,
+            render_inactive: LivePage::render_inactive,
+        }
+    }
+}
+
+/// Renders each slot's active view, which in a client is the one that was active last.
+fn open_views<V>(nav: &NavigationRequest, page: &mut Page<V>) -> Result<(), BoxError> {
+    let has_views = page.all_views().next().is_some();
+    if let Some(client) = nav.client().filter(|_| has_views) {
+        let saved = client.saved.lock().read(&client.address, saved::VIEW);
+        for (slot, view) in saved.iter().chain(&client.displayed_views) {
+            page.activate_view(slot, view);
+        }
+    }
+    page.render_active_views()
+}
+
+impl<V> LivePage<V> {
+    fn view_states(&mut self) -> ViewStates {
+        let mut states = Vec::new();
+        for (slot, views) in self.unfolded.all_views() {
+            let own = views.states();
+            states.extend(own.map(|(view, state)| (slot.clone(), view.clone(), state)));
+        }
+        states
+    }
+
+    fn switch_view(&mut self, slot: &str, view: &str, location: &Location) -> Option<Page<V>> {
+        let folded = self.change(|page| page.activate_view(slot, view))?;
+        if let Some(client) = self.nav.client() {
+            // Without storage the choice is forgotten on leaving, and nothing more.
+            let _ = (client.saved.lock()).write(location, saved::VIEW, slot, view.into());
+        }
+        Some(folded)
+    }
+
+    /// Ready each time that a deferred slot arrives.
+    fn poll_deferred(&mut self, cx: &mut Context<'_>) -> Poll<Option<Page<V>>> {
+        for index in 0..self.deferred.len() {
+            let Poll::Ready(result) = self.deferred[index].running.as_mut().poll(cx) else {
+                continue;
+            };
+            let DeferredSlot { name, level, .. } = self.deferred.remove(index);
+            let slot = result.unwrap_or_else(|error| {
+                match Outcome::<V>::from_error(&self.nav, self.nav.base(), error) {
+                    Ok(Outcome::Redirect(redirect)) => _ = self.redirect.get_or_insert(redirect),
+                    Ok(_) => {}
+                    Err(mut error) => (self.log)(&self.nav, &mut error),
+                }
+                None
+            });
+            self.has_idle_work = true;
+            return Poll::Ready(self.change(|page| page.fill_slot(name, level, slot)));
+        }
+        Poll::Pending
+    }
+
+    /// Renders one view that is not rendered yet. False if there is none.
+    fn render_inactive(&mut self) -> bool {
+        let render = || Ok(self.unfolded.all_views().any(|(_, it)| it.render_one()));
+        let rendered = contain(render).map_err(|panic| (self.log)(&self.nav, &mut panic.into()));
+        rendered == Ok(true)
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut Page<V>)) -> Option<Page<V>> {
+        let mut page = self.unfolded.clone_with(self.clone_view);
+        change(&mut page);
+        let folded = page.render_active_views().and_then(|()| {
+            let parts = &mut PageParts::new(self.visible);
+            (self.fold)(&self.nav, page.clone_with(self.clone_view), parts)
+        });
+        let folded = folded
+            .map_err(|error| (self.log)(&self.nav, &mut error.into()))
+            .ok()?;
+        self.unfolded = page;
+        Some(folded)
+    }
+}

@@ -1,0 +1,91 @@
+//! Making the page that a router yields out of the one that a show gave.
+
+use tower::BoxError;
+
+use super::plan::Plan;
+use crate::page::{Assembled, CloneView, LivePage, PageParts};
+#[cfg(feature = "serde")]
+use crate::request::HandOffMode;
+use crate::request::Note;
+use crate::{NavigationRequest, Page};
+
+/// If a layout fails, `parts` is left as the error page needs it.
+pub(super) fn page<V: 'static>(
+    plan: &Plan<V>,
+    nav: &NavigationRequest,
+    mut page: Page<V>,
+    parts: &mut PageParts<V>,
+) -> Result<Assembled<V>, BoxError> {
+    add_notes(nav, &mut page);
+    if let Some(layouts) = &plan.layouts {
+        (layouts.fill_slots)(nav, &mut page, parts);
+    }
+    let mut live = open_views(plan, nav, &mut page, parts)?;
+    let mut page = (plan.fold)(nav, page, parts)?;
+    if let Some(live) = &mut live {
+        live.deferred = std::mem::take(&mut parts.deferred);
+    }
+
+    let headers = nav.journal().headers();
+    if !headers.map.is_empty() {
+        page.extras_mut().headers.add_defaults(headers);
+    }
+    #[cfg(feature = "serde")]
+    if let HandOffMode::Write(write) = nav.mode().hand_off
+        && let Some(hand_off) = write(nav)
+    {
+        page.extras_mut().hand_off = Some(hand_off);
+    }
+    Ok((page, live))
+}
+
+/// How to copy a view, if the page is for a client. One from a router that a step calls, with another
+/// type of view, is not.
+pub(super) fn client_clone<V: 'static>(nav: &NavigationRequest) -> Option<CloneView<V>> {
+    nav.client()?.clone_view.downcast_ref().copied()
+}
+
+/// Gives the page the layout data that steps set, and their status unless it has its own.
+fn add_notes<V>(nav: &NavigationRequest, page: &mut Page<V>) {
+    let own_status = page.extras.as_ref().and_then(|extras| extras.status);
+    nav.journal().read(|journal| {
+        for (_, note) in &journal.notes {
+            match note {
+                Note::LayoutData(value) => page.extras_mut().layout_data.push(value.clone()),
+                Note::Status(status) => page.extras_mut().status = own_status.or(Some(*status)),
+                _ => {}
+            }
+        }
+    });
+}
+
+/// Renders the active views. For a client, keeps a copy of a page that has views or deferred slots.
+fn open_views<V: 'static>(
+    plan: &Plan<V>,
+    nav: &NavigationRequest,
+    page: &mut Page<V>,
+    parts: &mut PageParts<V>,
+) -> Result<Option<Box<LivePage<V>>>, BoxError> {
+    let for_views = page.all_views().next().map(|(_, views)| views.live_code);
+    let for_deferred = plan.live_code.filter(|_| !parts.deferred.is_empty());
+    let Some(code) = for_views.or(for_deferred).map(|code| code()) else {
+        return Ok(None);
+    };
+    (code.open_views)(nav, page).inspect_err(|_| {
+        parts.unplaced = std::mem::take(&mut page.extras_mut().slots);
+    })?;
+    Ok(client_clone(nav).map(|clone_view| {
+        Box::new(LivePage {
+            unfolded: (code.copy)(page, clone_view),
+            code,
+            nav: nav.clone(),
+            visible: parts.visible,
+            deferred: Vec::new(),
+            redirect: None,
+            has_idle_work: for_views.is_some(),
+            clone_view,
+            fold: plan.fold,
+            log: Plan::<V>::log_for,
+        })
+    }))
+}

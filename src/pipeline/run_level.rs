@@ -1,0 +1,203 @@
+//! A level's state, layout and slots, around and beside everything inside the level.
+
+use std::future::{poll_fn, ready};
+use std::pin::pin;
+use std::sync::Arc;
+use std::task::Poll;
+
+use tower::BoxError;
+
+use super::failures::{Failures, is_failure};
+use super::level::Level;
+use super::next::run_inside;
+use super::plan::Plan;
+use super::slot_task::SlotTask;
+use crate::error::panic::contain_async;
+use crate::request::{FetchMode, Note, Preloaded, StepKind};
+use crate::step::renderer::unbox;
+use crate::{Layout, MaybeSend, NavigationRequest, Page, Stay};
+
+/// The innermost layer of a level. A level's filters have passed by now.
+pub(super) async fn run_level<V: MaybeSend + 'static>(
+    nav: NavigationRequest,
+) -> Result<Page<V>, BoxError> {
+    let plan = Plan::<V>::of(&nav)?;
+    let from_here = &plan.levels[nav.step().level().into()..];
+    let level = &*from_here[0];
+    open_state(level, &nav).await?;
+    nav.progress().reach(nav.step().with_kind(StepKind::Layout));
+
+    let mut failures = Failures::new(plan, &nav);
+    let early = level.layout.as_ref().filter(|layout| !layout.waits);
+    let slots = slots_in_effect(from_here);
+    let page = join(plan, &nav, early, &slots, run_inside(&nav), &mut failures).await?;
+
+    let late = level.layout.as_ref().filter(|layout| layout.waits);
+    if (late.is_some() || failures.any()) && !nav.mode().is_preload() {
+        Box::pin(catch_up(plan, &nav, late, &slots, &mut failures)).await?;
+    }
+    failures.into_result(page)
+}
+
+/// Runs what had to wait for the inside of the level: a layout that asked to, and the slots of an
+/// error page that the failed levels were to fill.
+async fn catch_up<V: MaybeSend + 'static>(
+    plan: &Plan<V>,
+    nav: &NavigationRequest,
+    layout: Option<&Layout<V>>,
+    started: &[u16],
+    failures: &mut Failures<'_, V>,
+) -> Result<(), BoxError> {
+    let (number, route) = (nav.step().level(), plan.route_level());
+    let mut slots = Vec::new();
+    if failures.any() {
+        if number == route {
+            return Ok(());
+        }
+        let visible = plan.visible_levels(nav, number + 1).min(route);
+        nav.journal().discard(visible, route);
+        slots = slots_in_effect(&plan.levels[number.into()..visible.into()]);
+        slots.retain(|index| !started.contains(index));
+    }
+    join(plan, nav, layout, &slots, ready(Ok(())), failures).await?;
+    Ok(())
+}
+
+/// The slots of the first level that no level inside it fills.
+fn slots_in_effect<V>(levels: &[Arc<Level<V>>]) -> Vec<u16> {
+    let Some((own, inner)) = levels.split_first() else {
+        return Vec::new();
+    };
+    let is_free = |name| {
+        inner
+            .iter()
+            .flat_map(|it| &it.slots)
+            .all(|(other, _)| other != name)
+    };
+    let free = (0..).zip(&own.slots).filter(|(_, (name, _))| is_free(name));
+    free.map(|(index, _)| index).collect()
+}
+
+async fn open_state<V>(level: &Level<V>, nav: &NavigationRequest) -> Result<(), BoxError> {
+    if !level.states.is_empty()
+        && let Some(stay) = enter_stay(nav)
+    {
+        for open in level.states.iter().skip(stay.states().len()) {
+            stay.add(open(nav.clone()).await?);
+        }
+    }
+    Ok(())
+}
+
+/// Goes on with the scope's stay if an earlier attempt, a client or a preload has one, or begins one.
+fn enter_stay(nav: &NavigationRequest) -> Option<Arc<Stay>> {
+    let level = nav.step().level();
+    if let Some(stay) = nav.journal().stay(level) {
+        return Some(stay);
+    }
+    let scope = nav.matched()?.entry().scopes().get(usize::from(level))?;
+    let live = nav.live_scopes().get(usize::from(level));
+    let stay = match (live, &nav.mode().fetches) {
+        (Some(live), _) => Some(live.stay.clone()),
+        (None, FetchMode::Run) => None,
+        (None, FetchMode::Preload(it) | FetchMode::TakeOver(it)) => {
+            it.take_stay(scope, nav.params())
+        }
+    };
+    let stay = stay.unwrap_or_else(|| Stay::new(scope, nav.params()));
+
+    nav.journal().lock().stays.push((level, stay.clone()));
+    match (live, &nav.mode().fetches) {
+        (Some(_), _) => {}
+        (None, FetchMode::Preload(preload)) => preload.park_stay(stay.clone()),
+        (None, _) => nav.journal().lock().own_stays.push((level, stay.clone())),
+    }
+    Some(stay)
+}
+
+async fn fetch_layout<V: 'static>(
+    plan: &Plan<V>,
+    layout: Option<&Layout<V>>,
+    nav: &NavigationRequest,
+) -> Result<(), BoxError> {
+    let Some(
+        layout @ Layout {
+            fetch: Some(fetch), ..
+        },
+    ) = layout
+    else {
+        return Ok(());
+    };
+    let nav = nav.at(nav.step().with_kind(StepKind::Layout));
+    let live = nav.live_scopes().get(usize::from(nav.step().level()));
+    if let Some(notes) = live.and_then(|live| live.layout.as_ref()) {
+        notes.iter().for_each(|note| nav.write(note.clone()));
+        return Ok(());
+    }
+
+    let fetched = contain_async(pin!(async { unbox(fetch(nav.clone()).await?) })).await;
+    nav.write(match (fetched, &layout.stand_in) {
+        (Ok(value), _) => Note::Fetched {
+            value,
+            is_reusable: !layout.waits,
+        },
+        (Err(error), _) if Preloaded::is(&error) => return Ok(()),
+        (Err(error), Some(stand_in)) if is_failure(&nav, &error) => {
+            plan.log(&nav, &mut error.into());
+            Note::Fetched {
+                value: stand_in.clone(),
+                is_reusable: false,
+            }
+        }
+        (Err(error), _) => return Err(error),
+    });
+    Ok(())
+}
+
+/// Drives a layout's fetch, slots and `inner` side by side, and gives what `inner` gave.
+///
+/// An error ends the level at once: the layout failed, or something redirected or cancelled. Any
+/// other goes to `failures` and waits for the rest, since the error page is going to need them.
+async fn join<V: MaybeSend + 'static, T>(
+    plan: &Plan<V>,
+    nav: &NavigationRequest,
+    layout: Option<&Layout<V>>,
+    slots: &[u16],
+    inner: impl Future<Output = Result<T, BoxError>>,
+    failures: &mut Failures<'_, V>,
+) -> Result<Option<T>, BoxError> {
+    let level = &plan.levels[usize::from(nav.step().level())];
+    let start = |&index| SlotTask::start(level, index, nav);
+    let mut slots: Vec<_> = slots.iter().map(start).collect();
+    let (mut layout, mut inner) = (pin!(fetch_layout(plan, layout, nav)), pin!(inner));
+    let (mut has_layout, mut has_inner, mut output) = (false, false, None);
+    // An error page has nothing of the route in it, so there a failure waits for nothing.
+    let fails_fast = nav.step().level() == plan.route_level() && !nav.mode().is_preload();
+
+    poll_fn(|cx| {
+        has_layout = has_layout || layout.as_mut().poll(cx)?.is_ready();
+        for slot in &mut slots {
+            if let Poll::Ready(Err(error)) = slot.poll(cx) {
+                failures.push_last(error)?;
+            }
+        }
+        if !has_inner && let Poll::Ready(result) = inner.as_mut().poll(cx) {
+            has_inner = true;
+            match result {
+                Ok(value) => output = Some(value),
+                Err(error) => failures.push_first(error)?,
+            }
+        }
+
+        let is_done = has_layout && has_inner && !slots.iter().any(SlotTask::holds_up);
+        if is_done || (fails_fast && failures.any()) {
+            Poll::Ready(Ok::<_, BoxError>(()))
+        } else {
+            Poll::Pending
+        }
+    })
+    .await?;
+
+    slots.into_iter().try_for_each(SlotTask::defer)?;
+    Ok(output)
+}

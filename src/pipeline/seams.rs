@@ -1,0 +1,35 @@
+//! The parts of the pipeline that only some apps need.
+//!
+//! The builder methods that need a part put it in their level, and the pipeline reaches it through
+//! the plan alone. So it is in a browser's download only if the app calls one of those methods.
+
+use std::sync::Arc;
+
+use super::level::{LayoutCode, Level};
+use super::{layouts, recover, run_level};
+use crate::MaybeSend;
+use crate::page::LiveCode;
+
+impl<V: MaybeSend + 'static> Level<V> {
+    /// For a level with state, a layout or slots.
+    pub(crate) fn with_layouts(&mut self) -> &mut Self {
+        self.layouts = Some(Arc::new(LayoutCode {
+            run_level: Arc::new(|nav| Box::pin(run_level::run_level(nav))),
+            fill_slots: layouts::fill_slots,
+            fold: layouts::fold,
+        }));
+        self
+    }
+
+    /// For a level with slots, which may be deferred.
+    pub(crate) fn with_slots(&mut self) -> &mut Self {
+        self.live_code = Some(LiveCode::new);
+        self.with_layouts()
+    }
+
+    /// For a level with error handlers or error views.
+    pub(crate) fn with_recovery(&mut self) -> &mut Self {
+        self.recover = Some(|nav, error, parts| Box::pin(recover::with_page(nav, error, parts)));
+        self
+    }
+}

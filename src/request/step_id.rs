@@ -1,0 +1,61 @@
+/// Which step of a route's plan a request was given to. The default stands for all outside the router.
+///
+/// It is one word, so that a request fits in two registers and [`Progress`](super::Progress) needs
+/// no lock.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct StepId(pub(super) u64);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum StepKind {
+    /// A filter, a layer, or anything else that is not named here.
+    Filter,
+    Layout,
+    Slot(u16),
+    /// The route's fetch and show.
+    Route,
+}
+
+impl StepId {
+    /// Levels are limited to far fewer than the twelve bits that they have here can count.
+    pub(crate) fn new(position: u32, level: u16, kind: StepKind) -> Self {
+        let kind = match kind {
+            StepKind::Filter => 0,
+            StepKind::Layout => 1,
+            StepKind::Route => 2,
+            StepKind::Slot(index) => 3 + u64::from(index),
+        };
+        Self(kind << 44 | u64::from(level) << 32 | u64::from(position))
+    }
+
+    /// For what runs on behalf of a level after the plan has ended, such as a layout's show.
+    pub(crate) fn after_plan(level: u16) -> Self {
+        Self::new(u32::MAX, level, StepKind::Filter)
+    }
+
+    /// Its place in the plan, from 1. A level's layout and slots share one.
+    pub(crate) fn position(self) -> u32 {
+        self.0 as u32
+    }
+
+    pub(crate) fn is_outside_router(self) -> bool {
+        self.position() == 0
+    }
+
+    /// 0 for the root scope, and one more for each scope inside it and for the route.
+    pub(crate) fn level(self) -> u16 {
+        (self.0 >> 32) as u16 & 0xFFF
+    }
+
+    pub(crate) fn kind(self) -> StepKind {
+        match self.0 >> 44 {
+            0 => StepKind::Filter,
+            1 => StepKind::Layout,
+            2 => StepKind::Route,
+            slot => StepKind::Slot((slot - 3) as u16),
+        }
+    }
+
+    pub(crate) fn with_kind(self, kind: StepKind) -> Self {
+        Self::new(self.position(), self.level(), kind)
+    }
+}

@@ -1,0 +1,257 @@
+//! Flattening the tree of scopes into a table with a plan for each entry.
+
+use std::sync::Arc;
+
+use super::{Child, Route, Scope};
+use crate::pattern::{Pattern, PatternError};
+use crate::pipeline::{Level, Listener, Plan};
+use crate::platform::dyn_shared;
+use crate::step::renderer::Renderer;
+use crate::table::{Kind, LazyTable, LevelInfo, Settings, Table};
+use crate::{BuildError, Fault, MaybeSend, RouteInfo};
+
+// Layouts and layers nest futures, which take stack to poll. In a debug build this many of both
+// fit on a 2 MB thread, with room for the host and the steps.
+const MAX_DEPTH: usize = 128;
+const MAX_LAYERS: usize = 128;
+
+/// The levels around a spot in the tree, from the root inward.
+pub(crate) struct Ancestors<V> {
+    levels: Vec<Arc<Level<V>>>,
+    infos: Vec<Arc<LevelInfo>>,
+}
+
+impl<V> Ancestors<V> {
+    fn prefix(&self) -> &str {
+        self.infos.last().map_or("", |info| &info.prefix)
+    }
+
+    fn copy(&self) -> Self {
+        let (levels, infos) = (self.levels.clone(), self.infos.clone());
+        Self { levels, infos }
+    }
+
+    fn with(&self, pattern: &Pattern, mut level: Level<V>) -> Self {
+        let mut inner = self.copy();
+        inner.infos.push(Arc::new(LevelInfo {
+            prefix: pattern.as_str().to_owned(),
+            params: pattern.names().map(str::to_owned).collect(),
+            metadata: std::mem::take(&mut level.metadata),
+        }));
+        inner.levels.push(Arc::new(level));
+        inner
+    }
+}
+
+pub(crate) struct Compiler {
+    settings: Arc<Settings>,
+    listeners: Arc<[Listener]>,
+    entries: Vec<RouteInfo>,
+    faults: Vec<Fault>,
+}
+
+impl Compiler {
+    pub(crate) fn new(
+        settings: Arc<Settings>,
+        listeners: Arc<[Listener]>,
+        faults: Vec<Fault>,
+    ) -> Self {
+        let entries = Vec::new();
+        Self {
+            settings,
+            listeners,
+            entries,
+            faults,
+        }
+    }
+
+    pub(crate) fn root<V: MaybeSend + 'static>(self, root: Scope<V>) -> Result<Table, BuildError> {
+        let (levels, infos) = Default::default();
+        self.table(&Ancestors { levels, infos }, &Pattern::default(), root)
+    }
+
+    /// Makes a table of one scope: the root, or one that is built lazily.
+    fn table<V: MaybeSend + 'static>(
+        mut self,
+        outside: &Ancestors<V>,
+        prefix: &Pattern,
+        scope: Scope<V>,
+    ) -> Result<Table, BuildError> {
+        let inside = self.scope(outside, prefix, scope);
+        let miss = self.miss(&inside, Kind::Miss);
+        let mut faults = self.faults;
+        let table =
+            miss.map(|miss| Table::assemble(self.entries, miss, self.settings, &mut faults));
+        table
+            .filter(|_| faults.is_empty())
+            .ok_or(BuildError { faults })
+    }
+
+    /// Adds the children of a scope, and gives their ancestors.
+    fn scope<V: MaybeSend + 'static>(
+        &mut self,
+        outside: &Ancestors<V>,
+        prefix: &Pattern,
+        scope: Scope<V>,
+    ) -> Ancestors<V> {
+        self.count_layers(outside, prefix, &scope.level);
+        let inside = outside.with(prefix, *scope.level);
+        for (own, child) in scope.children {
+            match child {
+                Child::Route(route) => self.route(&inside, &own, Kind::Route, route),
+                Child::Fallback(route) => {
+                    self.route(
+                        &inside,
+                        &splat(inside.prefix(), "rest"),
+                        Kind::Fallback,
+                        route,
+                    );
+                }
+                Child::Scope(scope) => self.nest(&inside, &own, scope),
+                Child::Lazy(add) => add(self, &inside, &own),
+            }
+        }
+        inside
+    }
+
+    fn nest<V: MaybeSend + 'static>(&mut self, outside: &Ancestors<V>, own: &str, scope: Scope<V>) {
+        let Some(pattern) = self.pattern(outside.prefix(), own) else {
+            // The faults inside it are to be listed too, but not this one again for each.
+            let entries = std::mem::take(&mut self.entries);
+            self.nest(outside, "", scope);
+            self.entries = entries;
+            return;
+        };
+        if let Err(fault) = check_depth(outside, &pattern) {
+            self.faults.push(fault);
+            return scope.dismantle();
+        }
+        let inside = self.scope(outside, &pattern, scope);
+        // A scope that only groups routes has no URLs of its own to answer for.
+        if !is_root(own) {
+            let miss = self.miss(&inside, Kind::Miss);
+            self.entries.extend(miss);
+        }
+    }
+
+    pub(crate) fn lazy<V: MaybeSend + 'static>(
+        &mut self,
+        outside: &Ancestors<V>,
+        own: &str,
+        build: Box<dyn_shared!(Fn() -> Scope<V>)>,
+    ) {
+        let Some(prefix) = self.pattern(outside.prefix(), own) else {
+            return;
+        };
+        let (outside, inside) = (outside.copy(), outside.with(&prefix, Level::default()));
+        let (settings, listeners) = (self.settings.clone(), self.listeners.clone());
+        let lazy = LazyTable::new(Box::new(move || {
+            check_depth(&outside, &prefix).map_err(|fault| BuildError {
+                faults: vec![fault],
+            })?;
+            Self::new(settings.clone(), listeners.clone(), Vec::new()).table(
+                &outside,
+                &prefix,
+                build(),
+            )
+        }));
+        let stand_in = self.miss(&inside, Kind::Lazy(lazy));
+        self.entries.extend(stand_in);
+    }
+
+    fn route<V: 'static>(
+        &mut self,
+        outside: &Ancestors<V>,
+        own: &str,
+        kind: Kind,
+        route: Route<V>,
+    ) {
+        if let Some(pattern) = self.pattern(outside.prefix(), own) {
+            self.count_layers(outside, &pattern, &route.level);
+            let mut entry = self.entry(outside, pattern, kind, *route.level, Some(route.renderer));
+            entry.name = route.name;
+            self.entries.push(entry);
+        }
+    }
+
+    /// The entry that stands for every URL under a scope.
+    fn miss<V: 'static>(&mut self, outside: &Ancestors<V>, kind: Kind) -> Option<RouteInfo> {
+        let pattern = self.pattern(outside.prefix(), &splat(outside.prefix(), "_unmatched"))?;
+        Some(self.entry(
+            outside,
+            pattern.without_last_name(),
+            kind,
+            Level::default(),
+            None,
+        ))
+    }
+
+    fn entry<V: 'static>(
+        &self,
+        outside: &Ancestors<V>,
+        pattern: Pattern,
+        kind: Kind,
+        level: Level<V>,
+        renderer: Option<Arc<Renderer<V>>>,
+    ) -> RouteInfo {
+        let Ancestors { levels, infos } = outside.with(&pattern, level);
+        RouteInfo {
+            pattern,
+            name: None,
+            kind,
+            levels: infos,
+            plan: Box::new(Plan::new(levels, renderer, self.listeners.clone())),
+        }
+    }
+
+    /// Notes a fault for the level that passes the limit, and not again for those inside it.
+    fn count_layers<V>(&mut self, outside: &Ancestors<V>, pattern: &Pattern, level: &Level<V>) {
+        let around: usize = outside.levels.iter().map(|it| it.count_layers()).sum();
+        if around <= MAX_LAYERS && around + level.count_layers() > MAX_LAYERS {
+            self.faults.push(Fault::TooManyLayers {
+                pattern: pattern.as_str().into(),
+                limit: MAX_LAYERS,
+            });
+        }
+    }
+
+    fn pattern(&mut self, prefix: &str, own: &str) -> Option<Pattern> {
+        if matches!(prefix, "" | "/") {
+            return self.parse(own);
+        }
+        let whole = self.parse(&Pattern::nested(prefix, own))?;
+        // On its own too, so that a fault cannot be hidden by what stands before it.
+        self.parse(own).map(|_| whole)
+    }
+
+    fn parse(&mut self, pattern: &str) -> Option<Pattern> {
+        let note = |error: PatternError| {
+            self.faults.push(Fault::Pattern {
+                pattern: pattern.to_owned(),
+                reason: error.to_string(),
+            });
+        };
+        Pattern::parse(pattern).map_err(note).ok()
+    }
+}
+
+fn check_depth<V>(outside: &Ancestors<V>, prefix: &Pattern) -> Result<(), Fault> {
+    if outside.levels.len() > MAX_DEPTH {
+        let (prefix, limit) = (prefix.as_str().into(), MAX_DEPTH);
+        return Err(Fault::TooDeep { prefix, limit });
+    }
+    Ok(())
+}
+
+/// A pattern for the prefix itself and for all that follows it.
+fn splat(prefix: &str, name: &str) -> String {
+    if is_root(prefix) {
+        format!("/*{name}")
+    } else {
+        format!("(/*{name})")
+    }
+}
+
+fn is_root(prefix: &str) -> bool {
+    prefix.bytes().all(|byte| byte == b'/')
+}
