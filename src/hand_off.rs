@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use crate::Location;
+use crate::location::Location;
 
 const VERSION: &str = "1";
 

@@ -3,7 +3,7 @@
 use web_sys::Url;
 
 use super::dom;
-use crate::Location;
+use crate::location::Location;
 
 pub(super) struct Address {
     pub(super) bar: web_sys::Location,

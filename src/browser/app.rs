@@ -3,13 +3,15 @@ use std::rc::Rc;
 
 use web_sys::Event;
 
+use super::builder::AppBuilder;
+use super::dom;
 use super::events::Listener;
 use super::links::Links;
 use super::tab::Tab;
-use super::{AppBuilder, dom};
-use crate::navigator::Driver;
+use crate::html::Html;
+use crate::navigator::{Driver, Navigator};
 use crate::platform::opaque_debug;
-use crate::{Html, Navigator, Router};
+use crate::router::Router;
 
 const READY: &str = "data-ready";
 

@@ -4,16 +4,20 @@ use std::rc::Rc;
 use web_sys::Element;
 
 use super::address::Address;
+use super::app::App;
 use super::entries::Entries;
+use super::error::StartError;
 use super::history::TabHistory;
 use super::links::Links;
 use super::screen::{DomScreen, Mounts};
 use super::scroll::Scroll;
+use super::storage::Storage;
 use super::tab::Tab;
-use super::{App, StartError, Storage};
-use crate::navigator::NavigatorBuilder;
+use crate::html::Html;
+use crate::location::Location;
+use crate::navigator::{Navigator, NavigatorBuilder};
 use crate::platform::opaque_debug;
-use crate::{Html, Location, Navigator, Router};
+use crate::router::Router;
 
 /// Sets up an [`App`].
 #[must_use = "call `start` to run the app"]

@@ -8,7 +8,7 @@ use tower::BoxError;
 use super::dom;
 use super::events::{Alarm, Listener, Reports};
 use super::tab::Tab;
-use crate::Location;
+use crate::location::Location;
 use crate::navigator::{Entry, History};
 
 /// A browser says nothing when it cannot move, so after this many milliseconds we take it that it

@@ -8,7 +8,10 @@ use web_sys::{Element, Event};
 use super::dom;
 use super::form::Submission;
 use super::tab::{Tab, Trigger};
-use crate::{Html, Location, Navigator, Router};
+use crate::html::Html;
+use crate::location::Location;
+use crate::navigator::Navigator;
+use crate::router::Router;
 
 pub(super) struct Links {
     pub(super) tab: Rc<Tab>,

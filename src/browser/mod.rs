@@ -24,7 +24,8 @@
 //! | `data-mount="name"` | any element | Runs that [mount hook](AppBuilder::on_mount). |
 //! | `data-ready` | `<html>` | Is set once the first navigation has completed. |
 
-use crate::{Html, Router};
+use crate::html::Html;
+use crate::router::Router;
 
 mod abort;
 mod address;

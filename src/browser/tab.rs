@@ -6,7 +6,7 @@ use super::address::Address;
 use super::dom;
 use super::entries::Entries;
 use super::scroll::Scroll;
-use crate::Location;
+use crate::location::Location;
 use crate::navigator::Entry;
 
 /// What the history, the screen and the listeners share.

@@ -2,7 +2,9 @@ use std::error::Error;
 
 use http::StatusCode;
 
-use super::{Cancel, NavigationError, Redirect, find};
+use super::find;
+use super::navigation::NavigationError;
+use super::redirect::{Cancel, Redirect};
 
 /// How a navigation, or one of its steps, ended. Finish hooks are told this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

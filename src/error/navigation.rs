@@ -5,7 +5,7 @@ use std::fmt;
 use http::StatusCode;
 use tower::BoxError;
 
-use crate::ValueError;
+use crate::location::ValueError;
 
 /// An error with an HTTP status.
 ///

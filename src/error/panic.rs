@@ -10,6 +10,7 @@ use tower::BoxError;
 
 use crate::platform::log_failure;
 
+#[inline]
 fn attempt<T>(call: impl FnOnce() -> T) -> Result<T, BoxError> {
     if cfg!(panic = "unwind") {
         catch_unwind(AssertUnwindSafe(call)).map_err(|payload| describe(&*payload))
@@ -18,11 +19,13 @@ fn attempt<T>(call: impl FnOnce() -> T) -> Result<T, BoxError> {
     }
 }
 
+#[inline]
 pub(crate) fn contain<T>(call: impl FnOnce() -> Result<T, BoxError>) -> Result<T, BoxError> {
     attempt(call)?
 }
 
 /// Takes a pinned future, so that it is not stored twice in the caller's state.
+#[inline]
 pub(crate) fn contain_async<T>(
     mut future: Pin<&mut (impl Future<Output = Result<T, BoxError>> + ?Sized)>,
 ) -> impl Future<Output = Result<T, BoxError>> {

@@ -7,10 +7,9 @@ use std::fmt;
 use http::{HeaderMap, StatusCode};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-use super::NavigationError;
+use super::navigation::NavigationError;
 use crate::headers::Headers;
-use crate::location::{Base, without_stray_whitespace};
-use crate::{Location, UrlError};
+use crate::location::{Base, Location, UrlError, without_stray_whitespace};
 
 /// Somewhere in the app to go to.
 ///

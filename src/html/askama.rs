@@ -1,7 +1,7 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 
-use crate::Html;
+use super::Html;
 
 impl Html {
     /// Renders an askama template, which must be one that escapes HTML.

@@ -2,7 +2,7 @@
 
 use http::HeaderValue;
 
-use crate::{MetaKind, MetaTag};
+use crate::page::{MetaKind, MetaTag};
 
 /// The attribute on head tags that belong to the page, and go when it does.
 pub(crate) const PAGE_TAG: &str = "data-tower-nav";

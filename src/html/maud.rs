@@ -1,7 +1,8 @@
 use maud::{Markup, Render};
 use tower::BoxError;
 
-use crate::{Html, IntoPage, Page};
+use super::Html;
+use crate::page::{IntoPage, Page};
 
 impl From<Markup> for Html {
     fn from(markup: Markup) -> Self {

@@ -5,7 +5,7 @@ use std::fmt;
 
 use tower::BoxError;
 
-use crate::{IntoPage, Page};
+use crate::page::{IntoPage, Page};
 
 #[cfg(feature = "askama")]
 mod askama;

@@ -8,7 +8,7 @@ use std::any::Any;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::Html;
-use crate::NavigationRequest;
+use crate::request::NavigationRequest;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Region<'a> {

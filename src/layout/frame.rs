@@ -1,9 +1,9 @@
 use std::cell::RefCell;
 
-use crate::NavigationRequest;
 use crate::html::regions::{Region, mark};
 use crate::page::{SlotContent, SlotView};
 use crate::platform::opaque_debug;
+use crate::request::NavigationRequest;
 
 /// What a [`Layout`](crate::Layout)'s show has to work with, besides the content.
 pub struct Frame<'a, V, T = ()> {

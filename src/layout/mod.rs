@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use tower::BoxError;
 
-use crate::page::SlotView;
-use crate::platform::{AnyArc, AnyBox, dyn_shared, opaque_debug};
+use crate::page::{IntoPage, Page, SlotView};
+use crate::platform::{AnyArc, AnyBox, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
+use crate::request::NavigationRequest;
 use crate::step::erase::Call;
 use crate::step::renderer::mismatch;
-use crate::{Fetch, IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page, Step, StepFn};
+use crate::step::{Fetch, Step, StepFn};
 
 mod frame;
 mod slot;

@@ -2,11 +2,12 @@ use std::sync::Arc;
 
 use tower::BoxError;
 
-use crate::platform::{dyn_shared, opaque_debug};
+use crate::error::NavigationError;
+use crate::page::{IntoPage, Page};
+use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
+use crate::request::NavigationRequest;
 use crate::step::renderer::Renderer;
-use crate::{
-    Fetch, IntoPage, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Step, StepFn,
-};
+use crate::step::{Fetch, Step, StepFn};
 
 /// A part of a page with a fetch and a show of its own, for a layout to [place](crate::Frame::slot).
 ///

@@ -2,7 +2,9 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::{Location, Shape, UrlError, resolve};
+use super::error::UrlError;
+use super::shape::Shape;
+use super::{Location, resolve};
 
 /// A normal path with no final slash. It is empty for an app at the root.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +26,7 @@ impl Base {
     }
 
     /// The part of a location's path that is inside the app, or `None` if it lies outside.
+    #[inline]
     pub(crate) fn inside<'a>(&self, location: &'a Location) -> Option<(&'a str, Shape)> {
         if self.as_str().is_empty() {
             return Some((location.path(), location.shape()));

@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::fmt::{self, Display, Write};
 
-use super::Visible;
+use super::visible::Visible;
 
 /// Text that cannot be used as a location in the app.
 #[derive(Clone, Debug, PartialEq, Eq)]

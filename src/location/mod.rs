@@ -23,7 +23,6 @@ pub(crate) use self::error::UrlPart;
 pub use self::error::{UrlError, ValueError};
 pub(crate) use self::resolve::{has_dot_segment, without_stray_whitespace};
 pub(crate) use self::shape::Shape;
-use self::visible::Visible;
 
 /// Written before a path that starts with `//`, which would otherwise read as a host.
 const HOST_GUARD: &str = "/.";
@@ -88,6 +87,7 @@ impl Location {
     ///
     /// In a request, unlike in a link, `//a` is a path. A target that is already normal is shared,
     /// not copied.
+    #[inline(always)]
     pub fn from_uri(uri: &Uri) -> Self {
         let Some(target) = uri.path_and_query() else {
             return Self::default();
@@ -137,6 +137,7 @@ impl Location {
     /// The whole location, in ASCII, for an `href` or a `Location` header.
     ///
     /// A path that starts with `//` is written `/.//`, so that it is not taken for a host.
+    #[inline]
     pub fn as_str(&self) -> &str {
         match &self.text {
             Text::Target(target) => target.as_str(),
@@ -145,6 +146,7 @@ impl Location {
     }
 
     /// The path, still escaped. It always starts with `/`.
+    #[inline]
     pub fn path(&self) -> &str {
         match &self.text {
             Text::Target(target) => target.path(),

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::{Location, UrlPart, ValueError};
+use super::Location;
+use super::error::{UrlPart, ValueError};
 
 impl Location {
     /// The query's names and values, decoded, in order.

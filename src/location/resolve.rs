@@ -1,7 +1,9 @@
 //! The URL Standard's parser, for references that stay on an `http` or `https` site.
 
+use super::Location;
+use super::error::UrlError;
 use super::escape::{Set, leading_escape};
-use super::{Location, Shape, UrlError};
+use super::shape::Shape;
 
 /// Resolves a link on the page at `from`.
 pub(super) fn reference(from: &Location, reference: &str) -> Result<Location, UrlError> {
@@ -37,6 +39,7 @@ pub(super) fn target(path: &str, query: Option<&str>) -> Location {
 }
 
 /// Whether an absolute path and a query can be a [`Location`] as they are written.
+#[inline]
 pub(super) fn is_normal(path: &str, shape: Shape, query: Option<&str>) -> bool {
     !path.starts_with("//")
         && (shape.is_plain || is_normal_path(path))

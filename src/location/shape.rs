@@ -30,6 +30,7 @@ static WEIGHTS: [u64; 256] = {
 };
 
 impl Shape {
+    #[inline]
     pub(crate) fn of(path: &str) -> Self {
         let weights = path.bytes().map(|byte| WEIGHTS[usize::from(byte)]);
         let sum = weights.fold(0, u64::wrapping_add);

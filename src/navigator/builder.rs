@@ -3,14 +3,21 @@ use std::time::Duration;
 
 use futures_channel::mpsc;
 
+use super::channel::Channel;
+use super::completion::Completion;
+use super::driver::Driver;
+use super::handle::Navigator;
+use super::history::History;
+use super::memory_history::MemoryHistory;
+use super::screen::Screen;
 use super::session::Session;
-use super::{
-    Channel, Completion, Driver, History, MemoryHistory, MemoryStore, Navigator, NavigatorState,
-    Screen, Store,
-};
-use crate::platform::{Lock, dyn_send, opaque_debug};
+use super::state::NavigatorState;
+use super::{MemoryStore, Store};
+use crate::location::Location;
+use crate::page::Page;
+use crate::platform::{Lock, MaybeSend, MaybeSync, dyn_send, opaque_debug};
+use crate::router::Router;
 use crate::saved::Saved;
-use crate::{Location, MaybeSend, MaybeSync, Page, Router};
 
 /// Sets up a [`Navigator`]. By default its history and store are in memory, and it has no screen.
 #[must_use = "call `build` to get the navigator"]

@@ -3,8 +3,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::error::panic::contain_hook;
-use crate::platform::{Lock, dyn_shared, opaque_debug};
-use crate::{MaybeSend, MaybeSync};
+use crate::platform::{Lock, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 
 /// Typed messages between views. Clones are the same channel.
 ///

@@ -4,7 +4,7 @@ use std::task::{Context, Poll};
 
 use futures_channel::oneshot;
 
-use crate::{NavigationError, Redirect};
+use crate::error::{NavigationError, Redirect};
 
 /// How a navigation in a client ended. Each has exactly one.
 #[derive(Clone, Debug)]

@@ -4,11 +4,17 @@ use std::sync::atomic::Ordering;
 use futures_channel::oneshot;
 use futures_util::FutureExt;
 
+use super::builder::NavigatorBuilder;
+use super::channel::Subscription;
+use super::completion::Navigation;
 use super::session::{Command, Intent, Session};
-use super::{Navigation, NavigatorBuilder, NavigatorState, Subscription};
+use super::state::NavigatorState;
+use crate::error::Target;
 use crate::error::panic::contain;
-use crate::platform::{Lock, opaque_debug};
-use crate::{Location, MaybeSend, MaybeSync, NavigationRequest, Router, Target};
+use crate::location::Location;
+use crate::platform::{Lock, MaybeSend, MaybeSync, opaque_debug};
+use crate::request::NavigationRequest;
+use crate::router::Router;
 
 /// A handle on a client's session. Clones are the same session.
 ///

@@ -2,7 +2,8 @@ use std::task::{Context, Poll};
 
 use tower::BoxError;
 
-use crate::{Location, MaybeSend};
+use crate::location::Location;
+use crate::platform::MaybeSend;
 
 /// A stack of visited locations, with the ways of a browser's: writes are immediate and can fail,
 /// while traversals are only asked for, and reported when they have happened.

@@ -4,8 +4,8 @@ use std::task::{Context, Poll, Waker};
 
 use tower::BoxError;
 
-use super::{Entry, History};
-use crate::Location;
+use super::history::{Entry, History};
+use crate::location::Location;
 use crate::platform::Lock;
 
 /// A [`History`] in memory, for terminals, desktop apps and tests.

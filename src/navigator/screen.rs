@@ -1,6 +1,10 @@
 use std::task::{Context, Poll};
 
-use crate::{Cause, Location, MaybeSend, NavigationError, Page};
+use crate::error::NavigationError;
+use crate::location::Location;
+use crate::page::Page;
+use crate::platform::MaybeSend;
+use crate::request::Cause;
 
 /// Where a [`Navigator`](super::Navigator) displays pages: the DOM, a terminal, a list in a test.
 ///

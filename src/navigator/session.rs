@@ -5,12 +5,15 @@ use std::sync::atomic::AtomicUsize;
 
 use futures_channel::{mpsc, oneshot};
 
-use super::channel::Registry;
-use super::{Channel, Completion, NavigatorState};
+use super::channel::{Channel, Registry};
+use super::completion::Completion;
+use super::state::NavigatorState;
+use crate::error::Target;
+use crate::location::Location;
 use crate::pipeline::LeaveGuard;
-use crate::platform::{AnyArc, AnyBox, Lock};
+use crate::platform::{AnyArc, AnyBox, BoxFuture, Lock};
+use crate::request::NavigationRequest;
 use crate::saved::Saved;
-use crate::{BoxFuture, Location, NavigationRequest, Target};
 
 pub(super) struct Session<V> {
     pub(super) commands: mpsc::UnboundedSender<Command>,

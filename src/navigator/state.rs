@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
-use crate::page::ViewStates;
-use crate::{Location, Page, ViewState};
+use crate::location::Location;
+use crate::page::{Page, ViewState, ViewStates};
 
 /// What a [`Navigator`](super::Navigator) is doing and displaying, at one moment.
 #[derive(Clone, Debug)]

@@ -2,10 +2,11 @@
 
 use http::StatusCode;
 
+use super::Page;
 use super::finished::SharedFinished;
 use super::live::CloneView;
+use super::meta_tag::MetaTag;
 use super::slots::SlotView;
-use super::{MetaTag, Page};
 use crate::headers::Headers;
 use crate::platform::AnyArc;
 

@@ -2,8 +2,7 @@ use std::sync::Arc;
 
 use super::Page;
 use super::live::LivePage;
-use crate::MaybeSend;
-use crate::platform::{Lock, dyn_send};
+use crate::platform::{Lock, MaybeSend, dyn_send};
 use crate::request::Finish;
 
 /// A client's navigation, once it has a page. It ends when that page is displayed, or dropped.

@@ -4,11 +4,15 @@ use std::task::{Context, Poll};
 
 use tower::BoxError;
 
+use super::outcome::Outcome;
 use super::parts::{DeferredSlot, Fold, PageParts};
-use super::{Name, Page, ViewState};
+use super::views::ViewState;
+use super::{Name, Page};
 use crate::error::panic::contain;
+use crate::error::{NavigationError, Redirect};
+use crate::location::Location;
+use crate::request::NavigationRequest;
 use crate::saved;
-use crate::{Location, NavigationError, NavigationRequest, Outcome, Redirect};
 
 /// A displayed page without its layouts, which are folded around it again after each change.
 pub(crate) struct LivePage<V> {

@@ -6,9 +6,8 @@ use std::sync::{Arc, LazyLock};
 
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
-use crate::platform::AnyArc;
-use crate::request::{Note, StepId};
-use crate::{MaybeSend, MaybeSync, NavigationRequest};
+use crate::platform::{AnyArc, MaybeSend, MaybeSync};
+use crate::request::{NavigationRequest, Note, StepId};
 
 mod extras;
 mod finished;

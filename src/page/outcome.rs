@@ -1,9 +1,9 @@
 use tower::BoxError;
 
 use super::Page;
-use crate::error::{self, Cancel};
+use crate::error::{self, Cancel, Ending, NavigationError, Redirect};
 use crate::location::Base;
-use crate::{Ending, NavigationError, NavigationRequest, Redirect};
+use crate::request::NavigationRequest;
 
 /// What a router gives: an outcome, or the error that nothing took.
 pub(crate) type Routed<V> = Result<Outcome<V>, NavigationError>;

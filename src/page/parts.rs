@@ -4,7 +4,8 @@ use tower::BoxError;
 
 use super::slots::SlotView;
 use super::{Name, Page};
-use crate::{BoxFuture, NavigationRequest};
+use crate::platform::BoxFuture;
+use crate::request::NavigationRequest;
 
 /// What goes with a page into its layouts.
 pub(crate) struct PageParts<V> {

@@ -3,7 +3,8 @@
 use tower::BoxError;
 
 use super::live::CloneView;
-use super::{Name, Page, Views};
+use super::views::Views;
+use super::{Name, Page};
 use crate::error::panic::contain;
 
 pub(crate) struct SlotView<V> {

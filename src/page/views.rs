@@ -3,8 +3,7 @@ use std::sync::Arc;
 
 use super::Name;
 use super::live::{CloneView, LiveCode};
-use crate::platform::{dyn_shared, opaque_debug};
-use crate::{MaybeSend, MaybeSync};
+use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 
 /// Alternative views for one slot, such as a list and a grid.
 ///

@@ -5,8 +5,9 @@ use std::fmt;
 
 use percent_encoding::percent_decode_str;
 
+use super::captures::Captures;
 use super::variant::{Piece, Variant};
-use super::{Captures, Pattern, glob};
+use super::{Pattern, glob};
 use crate::location::escape::Set;
 use crate::location::{Location, has_dot_segment};
 

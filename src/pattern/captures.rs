@@ -37,6 +37,7 @@ impl Captures {
     /// The longest path that a span can point into.
     pub(super) const MAX_PATH: usize = u32::MAX as usize;
 
+    #[inline]
     pub(super) fn set(&mut self, number: usize, range: Range<usize>) {
         let span = Span {
             start: range.start as u32,
@@ -64,6 +65,7 @@ impl Captures {
     }
 
     /// A param's text as it stands in `path`.
+    #[inline]
     pub(super) fn raw<'a>(&self, number: usize, path: &'a str) -> Option<&'a str> {
         let span = match self.inline.get(number) {
             Some(span) => span,
@@ -76,6 +78,7 @@ impl Captures {
     }
 
     /// A param's value, once [`decode`](Self::decode) has run.
+    #[inline]
     pub(super) fn value<'a>(&'a self, number: usize, path: &'a str) -> Option<&'a str> {
         if let Some(spill) = &self.spill
             && let Some((_, text)) = spill.decoded.iter().find(|(decoded, _)| *decoded == number)

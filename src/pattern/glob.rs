@@ -6,9 +6,10 @@
 
 use std::ops::Range;
 
+use super::MAX_PARAMS;
 use super::canonical::is_boundary;
+use super::captures::Captures;
 use super::variant::{Piece, Variant};
-use super::{Captures, MAX_PARAMS};
 
 /// Matches `variant` against the whole of a canonical path.
 pub(super) fn captures(variant: &Variant, path: &str) -> Option<Captures> {

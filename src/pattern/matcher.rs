@@ -2,10 +2,11 @@
 
 use std::collections::BinaryHeap;
 
+use super::Pattern;
 use super::canonical::Respelled;
+use super::captures::Captures;
 use super::search::Search;
 use super::variant::Variant;
-use super::{Captures, Pattern};
 use crate::location::Shape;
 
 /// A table of patterns, ready for look-ups.
@@ -24,6 +25,7 @@ impl Matcher {
     /// The index of the pattern that a normal path belongs to.
     ///
     /// A match fills `captures`, which must be empty. Returning them would copy them at every level.
+    #[inline]
     pub(crate) fn find(&self, path: &str, shape: Shape, captures: &mut Captures) -> Option<usize> {
         // An escape can make the canonical spelling three times as long.
         if path.len() > Captures::MAX_PATH / 3 {
@@ -35,6 +37,7 @@ impl Matcher {
         self.0.find(path, shape.depth, captures)
     }
 
+    #[inline(never)]
     fn find_escaped(&self, path: &str, depth: u8, captures: &mut Captures) -> Option<usize> {
         let respelled = Respelled::new(path);
         let canonical = respelled.as_ref().map_or(path, |respelled| &respelled.text);

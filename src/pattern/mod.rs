@@ -74,6 +74,7 @@ impl Pattern {
         self.names.iter().map(|name| &**name)
     }
 
+    #[inline]
     fn number(&self, name: &str) -> Option<usize> {
         self.names().position(|declared| declared == name)
     }

@@ -6,7 +6,8 @@ use std::str::FromStr;
 
 use percent_encoding::percent_decode_str;
 
-use super::{Captures, Pattern};
+use super::Pattern;
+use super::captures::Captures;
 use crate::location::{UrlPart, ValueError};
 
 /// The params and splats of the matched route and of its scopes' prefixes.
@@ -38,6 +39,7 @@ impl<'a> Params<'a> {
 
     /// The decoded value of `name`, or `None` if there is no such param or its optional part is
     /// absent. This does not allocate.
+    #[inline]
     pub fn get(&self, name: &str) -> Option<&'a str> {
         let (pattern, captures) = self.matched?;
         captures.value(pattern.number(name)?, self.path)
@@ -68,6 +70,7 @@ impl<'a> Params<'a> {
     }
 
     /// Parses the value of `name`, if it is present.
+    #[inline]
     pub(crate) fn parse<T>(&self, name: &str) -> Result<Option<T>, ValueError>
     where
         T: FromStr<Err: Display>,

@@ -3,11 +3,21 @@
 use tower::BoxError;
 
 use super::plan::Plan;
-use crate::page::{Assembled, CloneView, LivePage, PageParts};
+use crate::page::{Assembled, CloneView, LivePage, Page, PageParts};
 #[cfg(feature = "serde")]
 use crate::request::HandOffMode;
-use crate::request::Note;
-use crate::{NavigationRequest, Page};
+use crate::request::{NavigationRequest, Note};
+
+/// Whether there is nothing to put around the page, add to it, or keep of it. This is only a short cut.
+pub(super) fn is_needless<V>(plan: &Plan<V>, nav: &NavigationRequest, page: &Page<V>) -> bool {
+    plan.layouts.is_none()
+        && page.extras.as_ref().is_none_or(|it| it.slots.is_empty())
+        && nav.journal().is_empty()
+        && nav.client().is_none()
+        && nav
+            .matched()
+            .is_some_and(|it| it.table.settings.config.is_empty())
+}
 
 /// If a layout fails, `parts` is left as the error page needs it.
 pub(super) fn page<V: 'static>(

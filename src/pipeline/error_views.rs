@@ -2,9 +2,11 @@ use std::sync::Arc;
 
 use http::StatusCode;
 
+use crate::error::NavigationError;
 use crate::layout::ErrorView;
-use crate::platform::opaque_debug;
-use crate::{IntoPage, MaybeSend, MaybeSync, NavigationError, NavigationRequest};
+use crate::page::IntoPage;
+use crate::platform::{MaybeSend, MaybeSync, opaque_debug};
+use crate::request::NavigationRequest;
 
 /// Error views by status, as a value that scopes and routers can share.
 ///

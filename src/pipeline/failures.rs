@@ -3,8 +3,9 @@
 use tower::BoxError;
 
 use super::plan::{Plan, foreign};
-use crate::request::Preloaded;
-use crate::{Ending, NavigationRequest, Redirect, error};
+use crate::error;
+use crate::error::{Ending, Redirect};
+use crate::request::{NavigationRequest, Preloaded};
 
 /// Logs what it still holds when dropped, so also if a timeout or a hang-up cuts the level short.
 pub(super) struct Failures<'a, V: 'static> {

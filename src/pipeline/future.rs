@@ -6,17 +6,17 @@ use pin_project_lite::pin_project;
 
 use super::navigate;
 use super::plan::Plan;
-use crate::page::Routed;
-use crate::platform::{InPlace, in_place, opaque_debug};
-use crate::request::Finish;
-use crate::{MaybeSend, NavigationError, NavigationRequest, Outcome};
+use crate::error::NavigationError;
+use crate::page::{Outcome, Routed};
+use crate::platform::{InPlace, MaybeSend, in_place, opaque_debug};
+use crate::request::{Finish, NavigationRequest};
 
 pin_project! {
     /// The future of [`Router`](crate::Router). It holds running steps in place, so it is not `Unpin`.
     #[must_use = "futures do nothing unless polled"]
     pub struct RouterFuture<V: 'static> {
         #[pin]
-        inner: InPlace<Routed<V>, 384>,
+        inner: InPlace<Routed<V>, 304>,
         // So that code which compiles for a browser compiles for a server too.
         #[pin]
         pinned: PhantomPinned,

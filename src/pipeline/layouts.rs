@@ -8,9 +8,8 @@ use super::plan::Plan;
 use super::slot_task::SlotResult;
 use crate::error::panic::contain;
 use crate::html::regions::{Region, mark};
-use crate::page::{DeferredSlot, PageParts};
-use crate::request::StepId;
-use crate::{NavigationRequest, Page};
+use crate::page::{DeferredSlot, Page, PageParts};
+use crate::request::{NavigationRequest, StepId};
 
 /// Gives the page what the slots of the visible levels gave, and drops the rest.
 pub(super) fn fill_slots<V: 'static>(

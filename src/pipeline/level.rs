@@ -5,13 +5,13 @@ use std::sync::Arc;
 use tower::BoxError;
 
 use super::error_views::ErrorViews;
-use crate::page::{Assembled, Fold, LiveCode, Name, PageParts, Routed};
-use crate::platform::{AnyArc, dyn_shared};
-use crate::request::ScopeState;
+use crate::error::{Ending, NavigationError};
+use crate::layout::{Layout, Slot};
+use crate::location::Location;
+use crate::page::{Assembled, Fold, LiveCode, Name, Page, PageParts, Routed};
+use crate::platform::{AnyArc, BoxFuture, dyn_shared};
+use crate::request::{NavigationRequest, ScopeState, Stay};
 use crate::step::erase::{BeforeCall, Call, CallWith};
-use crate::{
-    BoxFuture, Ending, Layout, Location, NavigationError, NavigationRequest, Page, Slot, Stay,
-};
 
 /// All that a route or a scope has been given, but for its children.
 pub(crate) struct Level<V> {

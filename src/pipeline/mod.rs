@@ -10,9 +10,9 @@ use std::pin::pin;
 use tower::BoxError;
 
 use crate::error::panic::contain_async;
-use crate::page::{Finished, PageParts, Routed};
-use crate::request::Finish;
-use crate::{MaybeSend, NavigationRequest, Outcome, Page};
+use crate::page::{Finished, Outcome, Page, PageParts, Routed};
+use crate::platform::MaybeSend;
+use crate::request::{Finish, NavigationRequest};
 
 mod assemble;
 mod error_views;
@@ -40,6 +40,12 @@ async fn navigate<V: MaybeSend + 'static>(finish: Finish) -> Routed<V> {
 
     // 1. The steps give a page, or an error. A panic counts as one.
     let shown = contain_async(pin!(run_steps(plan, nav))).await;
+    let shown = match shown {
+        Ok(page) if assemble::is_needless(plan, nav, &page) => {
+            return end(finish, Ok(Outcome::Page(page)));
+        }
+        shown => shown,
+    };
 
     // 2. A page gets its slots and layouts. An error goes to the handlers, and then to its view.
     let mut parts = PageParts::new(plan.visible_levels(nav, 0));
@@ -94,6 +100,7 @@ async fn run_steps<V: 'static>(
     Ok(page)
 }
 
+#[inline]
 fn end<V>(mut finish: Finish, routed: Routed<V>) -> Routed<V> {
     finish.ending = Outcome::ending_of(&routed);
     routed

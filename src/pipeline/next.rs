@@ -9,8 +9,9 @@ use tower_service::Service;
 use super::plan::{Plan, foreign};
 use super::run_steps;
 use crate::error::panic::contain_async;
-use crate::platform::{InPlace, in_place, opaque_debug};
-use crate::{MaybeSend, NavigationRequest, Page};
+use crate::page::Page;
+use crate::platform::{InPlace, MaybeSend, in_place, opaque_debug};
+use crate::request::NavigationRequest;
 
 /// The service inside a layer on a route, a scope or the router: the rest of the pipeline.
 ///
@@ -57,7 +58,7 @@ pin_project! {
     #[must_use = "futures do nothing unless polled"]
     pub struct NextFuture<V> {
         #[pin]
-        inner: InPlace<Result<Page<V>, BoxError>, 272>,
+        inner: InPlace<Result<Page<V>, BoxError>, 232>,
         is_done: bool,
         // So that code which compiles for a browser compiles for a server too.
         #[pin]

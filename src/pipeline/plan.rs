@@ -3,11 +3,11 @@ use std::sync::atomic::Ordering;
 
 use super::level::{AfterCall, LayoutCode, Level, Op, Recover};
 use crate::error::panic::contain_hook;
+use crate::error::{Ending, NavigationError};
 use crate::page::{Fold, LiveCode};
 use crate::platform::{dyn_shared, log_failure};
-use crate::request::{StepId, StepKind};
+use crate::request::{NavigationRequest, StepId, StepKind};
 use crate::step::renderer::Renderer;
-use crate::{Ending, NavigationError, NavigationRequest};
 
 /// What runs for one route, as a flat list. Neighbouring filters need no wrapper around each other,
 /// and nothing is cloned or counted to reach the next one.
@@ -24,6 +24,7 @@ pub(crate) struct Plan<V> {
     pub(super) fold: Fold<V>,
     pub(super) live_code: Option<fn() -> LiveCode<V>>,
     pub(super) recover: Option<Recover<V>>,
+    has_finish_hooks: bool,
     listeners: Arc<[Listener]>,
 }
 
@@ -65,6 +66,7 @@ impl<V: 'static> Plan<V> {
             layouts,
             live_code: levels.iter().find_map(|level| level.live_code),
             recover: levels.iter().find_map(|level| level.recover),
+            has_finish_hooks: levels.iter().any(|it| !it.hooks.on_finish.is_empty()),
             levels,
             listeners,
         }
@@ -110,7 +112,10 @@ impl<V: 'static> Plan<V> {
     }
 
     pub(super) fn run_finish_hooks(nav: &NavigationRequest, ending: Ending) {
-        if let (Ok(plan), false) = (Self::of(nav), nav.mode().is_preload()) {
+        if let Ok(plan) = Self::of(nav)
+            && plan.has_finish_hooks
+            && !nav.mode().is_preload()
+        {
             for level in plan.levels.iter().rev() {
                 for hook in &level.hooks.on_finish {
                     contain_hook(|| hook(nav, ending));

@@ -9,10 +9,11 @@ use tower::BoxError;
 
 use super::assemble;
 use super::plan::{Plan, is_silent};
+use crate::error::NavigationError;
 use crate::error::panic::{contain, contain_async};
-use crate::page::{Assembled, PageParts, Routed};
-use crate::request::StepId;
-use crate::{MaybeSend, NavigationError, NavigationRequest, Outcome, Page};
+use crate::page::{Assembled, Outcome, Page, PageParts, Routed};
+use crate::platform::MaybeSend;
+use crate::request::{NavigationRequest, StepId};
 
 /// The error with which the plan for a miss ends.
 pub(super) fn miss(nav: &NavigationRequest) -> BoxError {

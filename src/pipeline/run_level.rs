@@ -13,9 +13,11 @@ use super::next::run_inside;
 use super::plan::Plan;
 use super::slot_task::SlotTask;
 use crate::error::panic::contain_async;
-use crate::request::{FetchMode, Note, Preloaded, StepKind};
+use crate::layout::Layout;
+use crate::page::Page;
+use crate::platform::MaybeSend;
+use crate::request::{FetchMode, NavigationRequest, Note, Preloaded, Stay, StepKind};
 use crate::step::renderer::unbox;
-use crate::{Layout, MaybeSend, NavigationRequest, Page, Stay};
 
 /// The innermost layer of a level. A level's filters have passed by now.
 pub(super) async fn run_level<V: MaybeSend + 'static>(

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::level::{LayoutCode, Level};
 use super::{layouts, recover, run_level};
-use crate::MaybeSend;
 use crate::page::LiveCode;
+use crate::platform::MaybeSend;
 
 impl<V: MaybeSend + 'static> Level<V> {
     /// For a level with state, a layout or slots.

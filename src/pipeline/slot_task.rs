@@ -8,10 +8,12 @@ use tower::BoxError;
 use super::failures::is_failure;
 use super::level::Level;
 use super::plan::Plan;
+use crate::error::NavigationError;
 use crate::error::panic::{contain, contain_async};
-use crate::page::{Name, SlotFuture};
-use crate::request::StepKind;
-use crate::{MaybeSend, NavigationError, NavigationRequest, Page, Slot};
+use crate::layout::Slot;
+use crate::page::{Name, Page, SlotFuture};
+use crate::platform::MaybeSend;
+use crate::request::{NavigationRequest, StepKind};
 
 /// A slot that runs beside the inside of its level.
 pub(super) struct SlotTask<'a, V> {

@@ -22,7 +22,8 @@ macro_rules! dyn_send {
 macro_rules! dyn_shared {
     ($($bounds:tt)+) => { dyn $($bounds)+ + Send + Sync };
 }
-pub(crate) use {dyn_send, dyn_shared};
+pub(crate) use dyn_send;
+pub(crate) use dyn_shared;
 
 /// A future that has a name. It is held in place if it takes at most `N` bytes, and else is boxed.
 pub(crate) type InPlace<T, const N: usize> = StackFuture<'static, T, N>;

@@ -16,7 +16,8 @@ impl<T: ?Sized> MaybeSync for T {}
 macro_rules! dyn_any_thread {
     ($($bounds:tt)+) => { dyn $($bounds)+ };
 }
-pub(crate) use {dyn_any_thread as dyn_send, dyn_any_thread as dyn_shared};
+pub(crate) use dyn_any_thread as dyn_send;
+pub(crate) use dyn_any_thread as dyn_shared;
 
 /// A future that has a name. Here it is always boxed, since a `StackFuture` must be `Send`.
 pub(crate) type InPlace<T, const N: usize> = super::BoxFuture<'static, T>;

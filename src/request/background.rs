@@ -7,8 +7,7 @@ use std::task::{Context, Poll, ready};
 
 use futures_util::future::maybe_done;
 
-use crate::platform::{Lock, dyn_send};
-use crate::{BoxFuture, MaybeSend};
+use crate::platform::{BoxFuture, Lock, MaybeSend, dyn_send};
 
 /// Refers to them weakly, so that each is still dropped with its owner.
 #[derive(Default)]

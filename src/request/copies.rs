@@ -1,8 +1,11 @@
 //! New requests made from a running one: for another URL, or for work that outlives it.
 
 use super::journal::Note;
-use super::{Matched, Mode, NavigationRequest, Source, StepId};
-use crate::Location;
+use super::mode::Mode;
+use super::source::Source;
+use super::step_id::StepId;
+use super::{Matched, NavigationRequest};
+use crate::location::Location;
 
 impl NavigationRequest {
     /// A request for another location, with this one's origin and typed data.

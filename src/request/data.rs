@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::NavigationRequest;
 use super::journal::Note;
-use crate::platform::AnyArc;
-use crate::{MaybeSend, MaybeSync, NavigationError};
+use crate::error::NavigationError;
+use crate::platform::{AnyArc, MaybeSend, MaybeSync};
 
 impl NavigationRequest {
     /// Attaches a value, which all later steps and error handlers can [`get`](Self::get).

@@ -1,6 +1,6 @@
 use super::NavigationRequest;
 use super::mode::FetchMode;
-use crate::Ending;
+use crate::error::Ending;
 
 /// Ends a navigation when dropped, so that it ends exactly once, also if its future is dropped.
 pub(crate) struct Finish {

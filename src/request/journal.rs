@@ -10,7 +10,7 @@ use http::{HeaderName, HeaderValue, StatusCode};
 use super::NavigationRequest;
 use super::stay::Stay;
 use super::step_id::{StepId, StepKind};
-use crate::Ending;
+use crate::error::Ending;
 use crate::error::panic::contain_hook;
 use crate::headers::Headers;
 use crate::platform::{AnyArc, AnyBox, Lock, dyn_send};
@@ -74,6 +74,7 @@ impl Journal {
     }
 
     /// Like [`lock`](Self::lock), but gives the default if nothing has been written.
+    #[inline]
     pub(crate) fn read<T: Default>(&self, look: impl FnOnce(&mut Contents) -> T) -> T {
         self.0
             .get()

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 
 use http::request::Parts;
 
+use crate::location::{Location, UrlError};
 use crate::platform::Lease;
-use crate::table::{Matched, Table};
-use crate::{Location, RouteInfo, UrlError};
+use crate::table::{Matched, RouteInfo, Table};
 
 mod background;
 mod copies;
@@ -134,6 +134,7 @@ impl NavigationRequest {
         level >= self.live_scopes().len()
     }
 
+    #[inline(always)]
     pub(crate) fn from_source(
         location: Location,
         source: Source,
@@ -144,7 +145,10 @@ impl NavigationRequest {
             location,
             source,
             mode,
-            matched: matched.map_or(MatchCell::Later(OnceLock::new()), MatchCell::FromTheStart),
+            matched: match matched {
+                Some(matched) => MatchCell::FromTheStart(matched),
+                None => MatchCell::Later(OnceLock::new()),
+            },
             progress: Progress::default(),
             journal: Journal::default(),
         });

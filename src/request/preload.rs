@@ -13,10 +13,12 @@ use tower::BoxError;
 use super::journal::Note;
 use super::stay::Stay;
 use super::step_id::StepKind;
+use crate::error::Cancel;
 use crate::error::panic::contain;
-use crate::platform::{AnyBox, Lock};
+use crate::location::Location;
+use crate::pattern::Params;
+use crate::platform::{AnyBox, BoxFuture, Lock};
 use crate::table::LevelInfo;
-use crate::{BoxFuture, Cancel, Location, Params};
 
 /// A fetch that gives its result, and all that it wrote to the journal.
 type Fetching = BoxFuture<'static, Result<(AnyBox, Vec<Note>), BoxError>>;

@@ -3,7 +3,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use http::StatusCode;
 
 use super::step_id::{StepId, StepKind};
-use crate::Ending;
+use crate::error::Ending;
 
 /// How far a navigation has come. Every navigation writes this, so it takes no lock.
 #[derive(Default)]

@@ -4,8 +4,9 @@ use http::{HeaderName, HeaderValue, StatusCode};
 
 use super::NavigationRequest;
 use super::journal::Note;
+use crate::error::Ending;
 use crate::headers::Headers;
-use crate::{Ending, MaybeSend};
+use crate::platform::MaybeSend;
 
 impl NavigationRequest {
     /// Sets the status of the response, unless the page sets one or the navigation fails.

@@ -7,7 +7,7 @@ use http::request::Parts;
 
 use super::journal::Note;
 use super::stay::Stay;
-use crate::Location;
+use crate::location::Location;
 use crate::platform::{AnyArc, Lock};
 use crate::saved::Saved;
 

@@ -4,10 +4,11 @@ use std::any::type_name;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::error::NavigationError;
 use crate::error::panic::contain_hook;
-use crate::platform::{AnyArc, Lock, dyn_send, opaque_debug};
+use crate::pattern::Params;
+use crate::platform::{AnyArc, Lock, MaybeSend, MaybeSync, dyn_send, opaque_debug};
 use crate::table::LevelInfo;
-use crate::{MaybeSend, MaybeSync, NavigationError, Params};
 
 /// A live scope, as its [event handlers](crate::Scope::on_event) see it.
 ///

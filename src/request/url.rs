@@ -7,11 +7,11 @@ use std::sync::{Arc, LazyLock};
 use tower::BoxError;
 
 use super::NavigationRequest;
-use crate::location::Base;
-use crate::pattern::Pattern;
+use crate::error::{NavigationError, Target};
+use crate::location::{Base, Location, UrlError};
+use crate::pattern::{Params, Pattern, UrlForError};
 use crate::platform::Spread;
-use crate::table::{Kind, Table};
-use crate::{Location, NavigationError, Params, RouteInfo, Target, UrlError, UrlForError};
+use crate::table::{Kind, RouteInfo, Table};
 
 impl NavigationRequest {
     /// A request that has matched `pattern`, with which to test a step alone.
@@ -40,6 +40,7 @@ impl NavigationRequest {
     }
 
     /// The path's params, as decoded text.
+    #[inline]
     pub fn params(&self) -> Params<'_> {
         match self.matched() {
             Some(matched) => matched.params(self.location()),
@@ -53,6 +54,7 @@ impl NavigationRequest {
     ///
     /// A 400 that names the param if it does not parse, and a 500 if the route has no such param or
     /// its optional part is absent.
+    #[inline]
     pub fn param<T: FromStr<Err: Display>>(&self, name: &str) -> Result<T, NavigationError> {
         self.params()
             .parse(name)?

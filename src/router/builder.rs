@@ -1,12 +1,13 @@
 use std::sync::Arc;
 
 use super::Router;
+use crate::error::{BuildError, Fault, NavigationError};
 use crate::location::Base;
 use crate::pipeline::Listener;
-use crate::platform::{Spread, opaque_debug};
+use crate::platform::{MaybeSend, MaybeSync, Spread, opaque_debug};
+use crate::request::NavigationRequest;
 use crate::scope::{Compiler, Scope, level_methods, scope_methods};
 use crate::table::{Config, Settings};
-use crate::{BuildError, Fault, MaybeSend, MaybeSync, NavigationError, NavigationRequest};
 
 /// A route table in the making: the root [`Scope`](crate::Scope), and the router's settings.
 ///

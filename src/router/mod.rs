@@ -7,14 +7,15 @@ use std::task::{Context, Poll};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::page::Routed;
-use crate::platform::{BoxFuture, Spread, dyn_shared};
-use crate::step::erase;
-use crate::table::{Matched, Table};
-use crate::{
-    Ending, Location, MaybeSend, NavigationError, NavigationRequest, Outcome, RouteInfo,
-    RouterFuture, Step, UrlForError,
-};
+use crate::error::{Ending, NavigationError};
+use crate::location::Location;
+use crate::page::{Outcome, Routed};
+use crate::pattern::UrlForError;
+use crate::pipeline::RouterFuture;
+use crate::platform::{BoxFuture, MaybeSend, Spread, dyn_shared};
+use crate::request::NavigationRequest;
+use crate::step::{Step, erase};
+use crate::table::{Matched, RouteInfo, Table};
 
 mod builder;
 mod wrap;
@@ -120,12 +121,14 @@ impl<V: MaybeSend + 'static> Router<V> {
     }
 
     /// The match to make a request with for [`start`](Self::start), unless layers come first.
+    #[inline]
     pub(crate) fn look_up(&self, location: &Location) -> Option<Matched> {
         let matched = || Matched::new(self.table.lease(), location);
         self.wrapped.is_none().then(matched)
     }
 
     /// Runs a request that is matched already, unless there are layers around the router.
+    #[inline]
     pub(crate) fn start(&self, nav: NavigationRequest) -> RouterFuture<V> {
         if let Some(wrapped) = &self.wrapped {
             return RouterFuture::new(wrapped(nav));

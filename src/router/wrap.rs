@@ -2,13 +2,14 @@
 
 use std::pin::pin;
 
+use crate::error::Ending;
 use crate::error::panic::contain_async;
-use crate::page::Routed;
+use crate::page::{Outcome, Routed};
 use crate::pipeline::Plan;
 use crate::platform::Lease;
+use crate::request::NavigationRequest;
 use crate::step::erase::Call;
 use crate::table::Table;
-use crate::{Ending, NavigationRequest, Outcome};
 
 pub(super) fn call<V: 'static>(
     layers: Call<Outcome<V>>,

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use tower::BoxError;
 
-use crate::Location;
+use crate::location::Location;
 
 mod store;
 

@@ -3,8 +3,7 @@ use std::time::Duration;
 
 use tower::BoxError;
 
-use crate::MaybeSend;
-use crate::platform::{Lock, unix_time};
+use crate::platform::{Lock, MaybeSend, unix_time};
 
 /// Where a [`Navigator`](super::Navigator) keeps active views and saved state: text by key, as in
 /// web storage. It may hold other things too; the navigator's keys begin with `tower-nav:`.

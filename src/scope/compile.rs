@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Child, Route, Scope};
+use super::route::Route;
+use super::{Child, Scope};
+use crate::error::{BuildError, Fault};
 use crate::pattern::{Pattern, PatternError};
 use crate::pipeline::{Level, Listener, Plan};
-use crate::platform::dyn_shared;
+use crate::platform::{MaybeSend, dyn_shared};
 use crate::step::renderer::Renderer;
-use crate::table::{Kind, LazyTable, LevelInfo, Settings, Table};
-use crate::{BuildError, Fault, MaybeSend, RouteInfo};
+use crate::table::{Kind, LazyTable, LevelInfo, RouteInfo, Settings, Table};
 
 // Layouts and layers nest futures, which take stack to poll. In a debug build this many of both
 // fit on a 2 MB thread, with room for the host and the steps.

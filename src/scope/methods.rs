@@ -219,4 +219,5 @@ macro_rules! scope_methods {
     };
 }
 
-pub(crate) use {level_methods, scope_methods};
+pub(crate) use level_methods;
+pub(crate) use scope_methods;

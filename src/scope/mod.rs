@@ -1,8 +1,7 @@
 //! Declaring routes and scopes.
 
 use crate::pipeline::Level;
-use crate::platform::{dyn_shared, opaque_debug};
-use crate::{MaybeSend, MaybeSync};
+use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 
 mod compile;
 mod methods;

@@ -4,14 +4,14 @@ use std::sync::Arc;
 use tower::BoxError;
 
 use super::level_methods;
+use crate::error::Redirect;
+use crate::location::Location;
+use crate::page::{IntoPage, Page};
 use crate::pipeline::Level;
-use crate::platform::opaque_debug;
-use crate::step::erase;
+use crate::platform::{MaybeSend, MaybeSync, opaque_debug};
+use crate::request::NavigationRequest;
 use crate::step::renderer::Renderer;
-use crate::{
-    Fetch, IntoPage, Location, MaybeSend, MaybeSync, NavigationRequest, Page, Redirect, Step,
-    StepFn,
-};
+use crate::step::{Fetch, Step, StepFn, erase};
 
 /// Filters around a fetch and a show.
 ///

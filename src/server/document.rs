@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
-use crate::html::marks;
+use crate::html::{Html, marks};
+use crate::page::Page;
 use crate::platform::{dyn_shared, opaque_debug};
-use crate::{Html, NavigationRequest, Page};
+use crate::request::NavigationRequest;
 
 #[derive(Clone, Default)]
 pub(super) struct Shell {
@@ -13,6 +14,7 @@ pub(super) struct Shell {
 type ShellFn = Arc<dyn_shared!(Fn(Document<'_>) -> Html)>;
 
 impl Shell {
+    #[inline]
     pub(super) fn render(shell: Option<&Self>, page: Page<Html>, nav: &NavigationRequest) -> Html {
         let document = Document {
             page,

@@ -10,11 +10,13 @@ use tower::util::Oneshot;
 use tower::{BoxError, ServiceExt};
 use tower_service::Service;
 
-use super::service::is_allowed;
-use super::{FallbackBody, HttpService, ResponseFuture};
-use crate::platform::opaque_debug;
+use super::body::FallbackBody;
+use super::response::ResponseFuture;
+use super::service::{HttpService, is_allowed};
+use crate::error::NavigationError;
+use crate::platform::{MaybeSend, opaque_debug};
+use crate::request::NavigationRequest;
 use crate::table::Matched;
-use crate::{MaybeSend, NavigationError, NavigationRequest};
 
 /// The service that [`HttpService::fallback`] makes. It fails only if the fallback does.
 #[derive(Clone, Debug)]

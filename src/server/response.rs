@@ -11,15 +11,17 @@ use http::{HeaderValue, Method, Response, StatusCode};
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
-use super::ResponseBody;
+use super::body::ResponseBody;
 use super::document::Shell;
 use crate::error::panic::contain;
+use crate::error::{NavigationError, Redirect};
 use crate::headers::{Headers, MAX_HEADER_NAMES};
+use crate::html::Html;
 use crate::html::marks::is_html;
-use crate::page::Routed;
-use crate::pipeline::Plan;
+use crate::page::{Outcome, Page, Routed};
+use crate::pipeline::{Plan, RouterFuture};
 use crate::platform::{Lease, opaque_debug};
-use crate::{Html, NavigationError, NavigationRequest, Outcome, Page, Redirect, RouterFuture};
+use crate::request::NavigationRequest;
 
 pin_project! {
     /// The future of [`HttpService`](super::HttpService). It is not `Unpin`.
@@ -55,6 +57,7 @@ impl ResponseFuture {
         self.project().routing.poll(cx)
     }
 
+    #[inline]
     pub(super) fn respond(&self, routed: Routed<Html>) -> Response<ResponseBody> {
         // If the URL was rewritten, the steps wrote to another request.
         let heir = self.request().heirs().last();
@@ -90,6 +93,7 @@ impl ResponseFuture {
     }
 
     /// Sets the status and headers, and gives the body. So do `redirection` and `refusal`.
+    #[inline]
     fn page(
         &self,
         nav: &NavigationRequest,
@@ -117,6 +121,7 @@ impl ResponseFuture {
 
 type Answer = Response<ResponseBody>;
 
+#[cold]
 fn refusal(nav: &NavigationRequest, mut error: NavigationError, response: &mut Answer) -> String {
     if !error.is_reported() {
         Plan::<Html>::log_for(nav, &mut error);

@@ -9,12 +9,17 @@ use http_body::Body;
 use tower::BoxError;
 use tower_service::Service;
 
-use super::document::Shell;
-use super::{Document, ResponseBody, ResponseFuture, WithFallback};
-use crate::platform::Spread;
-use crate::request::{Admit, Mode, Source};
+use super::body::ResponseBody;
+use super::document::{Document, Shell};
+use super::fallback::WithFallback;
+use super::response::ResponseFuture;
+use crate::html::Html;
+use crate::location::Location;
+use crate::pipeline::RouterFuture;
+use crate::platform::{MaybeSend, MaybeSync, Spread};
+use crate::request::{Admit, Mode, NavigationRequest, Source};
+use crate::router::Router;
 use crate::table::Matched;
-use crate::{Html, Location, MaybeSend, MaybeSync, NavigationRequest, Router, RouterFuture};
 
 /// A [`Router`] as a `Service<http::Request<B>>` that never fails.
 ///
@@ -89,6 +94,7 @@ impl HttpService {
         self
     }
 
+    #[inline(always)]
     fn locate(&self, uri: &Uri) -> Location {
         let location = Location::from_uri(uri);
         match self.is_nested {
@@ -112,6 +118,7 @@ impl HttpService {
     }
 }
 
+#[inline(always)]
 fn request(
     location: Location,
     parts: Parts,

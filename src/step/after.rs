@@ -7,8 +7,10 @@ use tower::{BoxError, ServiceExt};
 use tower_layer::Layer;
 use tower_service::Service;
 
+use super::from_fn::{AfterFn, after_fn};
+use crate::page::Page;
 use crate::platform::opaque_debug;
-use crate::{AfterFn, NavigationRequest, Page, after_fn};
+use crate::request::NavigationRequest;
 
 /// An after filter as a plain layer, which allocates nothing.
 ///

@@ -6,8 +6,9 @@ use tower::BoxError;
 use tower_layer::Layer;
 use tower_service::Service;
 
+use super::from_fn::{StepFn, step_fn};
 use crate::platform::opaque_debug;
-use crate::{NavigationRequest, StepFn, step_fn};
+use crate::request::NavigationRequest;
 
 /// A before filter as a plain layer, which allocates nothing.
 ///

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use futures_util::TryFutureExt;
 use tower::{BoxError, ServiceExt};
 
-use crate::platform::{InPlace, dyn_shared, in_place};
-use crate::{BoxFuture, MaybeSend, MaybeSync, NavigationRequest, Step};
+use super::Step;
+use crate::platform::{BoxFuture, InPlace, MaybeSend, MaybeSync, dyn_shared, in_place};
+use crate::request::NavigationRequest;
 
 pub(crate) type Running<T> = BoxFuture<'static, Result<T, BoxError>>;
 

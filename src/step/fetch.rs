@@ -4,12 +4,14 @@ use std::sync::Arc;
 use tower::BoxError;
 use tower_layer::Layer;
 
+use super::Step;
 use super::erase::{self, Call};
 use super::fetcher::{self, Describer, Packer};
 use super::from_fn::StepFn;
 use super::renderer::{Renderer, Show};
-use crate::platform::{AnyBox, dyn_shared, opaque_debug};
-use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
+use crate::page::Page;
+use crate::platform::{AnyBox, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
+use crate::request::NavigationRequest;
 
 /// A fetch of a `T` that waits for its show, which makes it a `For`: a [`Route`](crate::Route), a
 /// [`Layout`](crate::Layout) or a [`Slot`](crate::Slot).
@@ -50,11 +52,11 @@ where
     /// Has a server embed the result in the page under `key`, so that the browser's first
     /// navigation need not fetch it. Short for a [`HandOffLayer`](crate::HandOffLayer).
     #[cfg(feature = "serde")]
-    pub fn hand_off(self, key: &'static str) -> Fetch<For, T, crate::HandOff<S>>
+    pub fn hand_off(self, key: &'static str) -> Fetch<For, T, crate::step::HandOff<S>>
     where
         T: serde::Serialize + serde::de::DeserializeOwned,
     {
-        self.layer(crate::HandOffLayer::new(key))
+        self.layer(crate::step::HandOffLayer::new(key))
     }
 
     /// Computes [metadata](NavigationRequest::metadata) from the result: a breadcrumb, say.

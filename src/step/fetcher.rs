@@ -9,12 +9,12 @@ use std::task::{Context, Poll};
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
+use super::Step;
 use super::erase::{Call, Running};
 use super::from_fn::StepFn;
 use super::preloadable::{ErasedFetch, preloadable};
-use crate::platform::{AnyArc, AnyBox, dyn_shared};
-use crate::request::Note;
-use crate::{MaybeSend, MaybeSync, NavigationRequest, Step};
+use crate::platform::{AnyArc, AnyBox, MaybeSend, MaybeSync, dyn_shared};
+use crate::request::{NavigationRequest, Note};
 
 pub(crate) type Describer<T> = Box<dyn_shared!(Fn(&T) -> AnyArc)>;
 

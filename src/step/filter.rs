@@ -3,10 +3,11 @@ use std::sync::Arc;
 use futures_util::TryFutureExt;
 use tower::{BoxError, ServiceExt};
 
+use super::Step;
 use super::erase::{self, BeforeCall, CallWith};
-use crate::platform::opaque_debug;
-use crate::request::Note;
-use crate::{MaybeSend, MaybeSync, NavigationRequest, Page, Step};
+use crate::page::Page;
+use crate::platform::{MaybeSend, MaybeSync, opaque_debug};
+use crate::request::{NavigationRequest, Note};
 
 /// A reusable filter: a half that runs before the page is made, a half that runs after, or both.
 ///

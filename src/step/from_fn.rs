@@ -6,8 +6,9 @@ use std::task::{Context, Poll};
 use tower::BoxError;
 use tower_service::Service;
 
+use crate::page::{IntoPage, Page};
 use crate::platform::opaque_debug;
-use crate::{IntoPage, NavigationRequest, Page};
+use crate::request::NavigationRequest;
 
 /// Makes a fetch or a before filter from an async closure, which is cloned for each call.
 ///

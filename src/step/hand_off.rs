@@ -9,9 +9,8 @@ use tower::BoxError;
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::NavigationRequest;
 use crate::platform::opaque_debug;
-use crate::request::{HandOffMode, Note};
+use crate::request::{HandOffMode, NavigationRequest, Note};
 
 /// Hands a step's result from the server to the browser.
 ///

@@ -3,7 +3,7 @@
 use tower::BoxError;
 use tower_service::Service;
 
-use crate::{MaybeSend, MaybeSync};
+use crate::platform::{MaybeSend, MaybeSync};
 
 mod after;
 mod before;

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::erase::{Call, Running};
-use crate::NavigationRequest;
 use crate::platform::{AnyBox, dyn_shared};
-use crate::request::{FetchKey, FetchMode};
+use crate::request::{FetchKey, FetchMode, NavigationRequest};
 
 /// A `dyn Fn` would do, but has three methods to compile for each route.
 pub(super) trait ErasedFetch {

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use tower::BoxError;
 
 use super::erase::{Call, CallWith};
-use crate::platform::{AnyBox, dyn_shared};
-use crate::request::Preloaded;
-use crate::{IntoPage, MaybeSend, MaybeSync, NavigationRequest, Page};
+use crate::page::{IntoPage, Page};
+use crate::platform::{AnyBox, MaybeSend, MaybeSync, dyn_shared};
+use crate::request::{NavigationRequest, Preloaded};
 
 /// A fetch, if there is one, and the show that takes its result: a route's core, or a slot's.
 pub(crate) struct Renderer<V> {

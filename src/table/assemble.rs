@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Kind, RouteInfo, Settings, Table};
-use crate::Fault;
+use super::Table;
+use super::route_info::{Kind, RouteInfo};
+use super::settings::Settings;
+use crate::error::Fault;
 use crate::pattern::Matcher;
 
 impl Table {

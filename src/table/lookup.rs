@@ -5,11 +5,12 @@ use std::sync::Arc;
 use http::StatusCode;
 use tower::BoxError;
 
-use super::{Kind, RouteInfo, Table};
-use crate::location::Shape;
-use crate::pattern::Captures;
+use super::Table;
+use super::route_info::{Kind, RouteInfo};
+use crate::error::{NavigationError, Redirect};
+use crate::location::{Location, Shape, ValueError};
+use crate::pattern::{Captures, Params};
 use crate::platform::{Lease, dyn_shared};
-use crate::{Location, NavigationError, Params, Redirect, ValueError};
 
 /// What a router adds to a request: its table, and what was found in it.
 pub(crate) struct Matched {
@@ -18,6 +19,7 @@ pub(crate) struct Matched {
 }
 
 impl Matched {
+    #[inline]
     pub(crate) fn new(table: Lease<Table>, location: &Location) -> Self {
         let found = table.lookup(location);
         Self { table, found }
@@ -32,6 +34,7 @@ impl Matched {
         self.found.is_miss(&self.table)
     }
 
+    #[inline]
     pub(crate) fn params<'a>(&'a self, location: &'a Location) -> Params<'a> {
         let path = location.path();
         // The root can be written with no slash after the base.
@@ -110,6 +113,7 @@ impl Table {
     /// Fills `found` in place: handing it up through each `Result` takes a fifth of the time.
     ///
     /// What most URLs do not need is in functions of its own, so that they do not pay for its frame.
+    #[inline]
     fn look_into(&self, location: &Location, found: &mut Found) {
         if let Err(verdict) = self.try_lookup(location, found) {
             self.refuse(verdict, found);
@@ -131,6 +135,7 @@ impl Table {
     }
 
     /// An error means that the root's miss answers.
+    #[inline]
     fn try_lookup(
         &self,
         location: &Location,
@@ -148,6 +153,7 @@ impl Table {
         Ok(())
     }
 
+    #[inline(never)]
     fn look_closer(
         &self,
         location: &Location,
@@ -164,6 +170,7 @@ impl Table {
         decoded.map_err(|error| Box::new(Verdict::BadParam(error)))
     }
 
+    #[cold]
     fn check_size(&self, location: &Location) -> Result<(), Box<Verdict>> {
         let (max_length, max_pairs) = (self.settings.max_url_length, self.settings.max_query_pairs);
         if location.as_str().len() > max_length {
@@ -183,6 +190,7 @@ impl Table {
         self.enter_lazy(path, shape, &mut found).map(|()| found)
     }
 
+    #[inline]
     fn fill(&self, path: &str, shape: Shape, found: &mut Found) {
         found.inside_len = path.len();
         let index = self.matcher.find(path, shape, &mut found.captures);
@@ -205,6 +213,7 @@ impl Table {
         Ok(())
     }
 
+    #[cold]
     fn miss(&self, path: &str, shape: Shape, captures: &mut Captures) -> usize {
         match self.miss_matcher.find(path, shape, captures) {
             Some(index) => self.first_miss + index,

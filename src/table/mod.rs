@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::BuildError;
+use crate::error::BuildError;
 use crate::pattern::Matcher;
 use crate::platform::dyn_shared;
 
@@ -61,7 +61,7 @@ impl LazyTable {
             crate::error::panic::contain(|| Ok((self.build)())).unwrap_or_else(|panic| {
                 let (setting, reason) = ("a lazy scope".into(), panic.to_string());
                 Err(BuildError {
-                    faults: vec![crate::Fault::Setting { setting, reason }],
+                    faults: vec![crate::error::Fault::Setting { setting, reason }],
                 })
             })
         };

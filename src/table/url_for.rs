@@ -2,8 +2,10 @@
 
 use std::fmt::Display;
 
-use super::{RouteInfo, Table};
-use crate::{Location, UrlForError};
+use super::Table;
+use super::route_info::RouteInfo;
+use crate::location::Location;
+use crate::pattern::UrlForError;
 
 impl Table {
     pub(crate) fn url_for(

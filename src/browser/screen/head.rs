@@ -6,8 +6,8 @@ use web_sys::Element;
 
 use crate::browser::dom;
 use crate::browser::tab::Tab;
-use crate::html::marks;
-use crate::{Html, MetaTag, Page};
+use crate::html::{Html, marks};
+use crate::page::{MetaTag, Page};
 
 pub(super) struct Head {
     tab: Rc<Tab>,

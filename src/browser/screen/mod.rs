@@ -10,9 +10,13 @@ use web_sys::Element;
 use super::dom;
 use super::events::Alarm;
 use super::tab::{Tab, Trigger};
-use crate::html::marks;
+use crate::error::NavigationError;
+use crate::html::{Html, marks};
+use crate::location::Location;
 use crate::navigator::{Change, Screen};
-use crate::{Cause, Html, Location, NavigationError, Page, Router};
+use crate::page::Page;
+use crate::request::Cause;
+use crate::router::Router;
 
 mod head;
 mod mounts;

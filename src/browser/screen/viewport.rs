@@ -10,7 +10,8 @@ use super::patch::Patcher;
 use crate::browser::dom;
 use crate::browser::scroll::Point;
 use crate::browser::tab::Tab;
-use crate::{Cause, Location};
+use crate::location::Location;
+use crate::request::Cause;
 
 const TOP: Point = [0.0, 0.0];
 

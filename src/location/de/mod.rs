@@ -14,7 +14,7 @@ use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, MapAccess
 use serde::forward_to_deserialize_any;
 
 use self::value::Value;
-use super::{UrlPart, ValueError};
+use super::error::{UrlPart, ValueError};
 
 /// Everything that a URL gives for one name.
 pub(crate) struct Field<'a> {

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::{Displayed, Engine, Invalidation};
+use crate::error::{Ending, NavigationError, Redirect};
+use crate::location::Location;
 use crate::navigator::{Change, Completion};
-use crate::page::Finished;
+use crate::page::{Finished, Page};
 use crate::pipeline::Plan;
+use crate::platform::{MaybeSend, MaybeSync};
+use crate::request::NavigationRequest;
 use crate::table::Matched;
-use crate::{
-    Ending, Location, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Page, Redirect,
-};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn commit(&mut self, mut page: Page<V>) {

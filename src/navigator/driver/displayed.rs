@@ -6,11 +6,12 @@ use std::sync::Arc;
 use super::Engine;
 use super::invalidation::Invalidation;
 use crate::error::panic::contain_hook;
+use crate::location::Location;
 use crate::navigator::session::Guarded;
-use crate::page::{LivePage, ViewStates};
+use crate::page::{LivePage, Page, ViewStates};
 use crate::pipeline::{Level, Plan};
-use crate::request::{LiveScope, Note, StepKind};
-use crate::{Location, MaybeSend, MaybeSync, NavigationRequest, Page, Stay};
+use crate::platform::{MaybeSend, MaybeSync};
+use crate::request::{LiveScope, NavigationRequest, Note, Stay, StepKind};
 
 pub(super) struct Displayed<V> {
     pub(super) page: Arc<Page<V>>,

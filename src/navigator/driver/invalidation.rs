@@ -5,7 +5,8 @@
 
 use super::{Engine, PendingNavigation};
 use crate::navigator::Completion;
-use crate::{Cause, MaybeSend, MaybeSync};
+use crate::platform::{MaybeSend, MaybeSync};
+use crate::request::Cause;
 
 /// Each includes those before it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

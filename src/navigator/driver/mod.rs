@@ -12,10 +12,14 @@ use futures_channel::mpsc;
 use futures_util::StreamExt;
 
 use super::builder::Setup;
+use super::completion::Completion;
+use super::handle::Navigator;
+use super::history::History;
 use super::session::Command;
-use super::{Completion, History, Navigator, NavigatorState};
-use crate::platform::{AnyArc, opaque_debug};
-use crate::{Cause, Location, MaybeSend, MaybeSync};
+use super::state::NavigatorState;
+use crate::location::Location;
+use crate::platform::{AnyArc, MaybeSend, MaybeSync, opaque_debug};
+use crate::request::Cause;
 
 mod commit;
 mod displayed;

@@ -6,10 +6,12 @@ use futures_channel::oneshot;
 
 use super::Invalidation;
 use super::preloads::OwnedPreload;
+use crate::error::Redirect;
+use crate::location::Location;
 use crate::navigator::Completion;
 use crate::page::Routed;
-use crate::request::FetchMode;
-use crate::{BoxFuture, Cause, Location, NavigationRequest, Redirect};
+use crate::platform::BoxFuture;
+use crate::request::{Cause, FetchMode, NavigationRequest};
 
 pub(super) struct PendingNavigation<V> {
     pub(super) cause: Cause,

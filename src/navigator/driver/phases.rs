@@ -11,13 +11,13 @@ use tower::BoxError;
 use super::pending::{PendingNavigation, Phase};
 use super::{Engine, Invalidation};
 use crate::error::panic::{contain, contain_hook};
+use crate::error::{NavigationError, Redirect, Target};
+use crate::location::Location;
 use crate::navigator::session::Intent;
 use crate::navigator::{Change, Completion};
-use crate::request::FetchMode;
-use crate::{
-    Cause, Location, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Outcome, Redirect,
-    Target,
-};
+use crate::page::Outcome;
+use crate::platform::{MaybeSend, MaybeSync};
+use crate::request::{Cause, FetchMode, NavigationRequest};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn begin(&mut self, intent: Intent, done: Option<oneshot::Sender<Completion>>) {

@@ -6,7 +6,8 @@
 
 use super::{Engine, PendingNavigation};
 use crate::navigator::{Completion, Entry};
-use crate::{Cause, MaybeSend, MaybeSync};
+use crate::platform::{MaybeSend, MaybeSync};
+use crate::request::Cause;
 
 pub(super) struct Position {
     /// The entry that the history is at.
@@ -78,7 +79,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         }
     }
 
-    fn expected_location(&self) -> &crate::Location {
+    fn expected_location(&self) -> &crate::location::Location {
         let traversal = self
             .pending
             .as_ref()

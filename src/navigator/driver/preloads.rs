@@ -5,9 +5,11 @@ use std::task::Context;
 use std::time::Duration;
 
 use super::Engine;
+use crate::error::Target;
+use crate::location::Location;
 use crate::page::Routed;
-use crate::request::{FetchMode, Preload};
-use crate::{BoxFuture, Cause, Location, MaybeSend, MaybeSync, Target};
+use crate::platform::{BoxFuture, MaybeSend, MaybeSync};
+use crate::request::{Cause, FetchMode, Preload};
 
 const MAX_PRELOADS: usize = 8;
 const LIFETIME: Duration = Duration::from_secs(30);

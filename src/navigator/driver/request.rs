@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::Engine;
 use super::invalidation::Invalidation;
+use crate::location::Location;
 use crate::navigator::builder::Setup;
-use crate::page::CloneView;
-use crate::platform::AnyArc;
+use crate::page::{CloneView, ViewState};
+use crate::platform::{AnyArc, MaybeSend, MaybeSync};
 #[cfg(feature = "serde")]
 use crate::request::HandOffMode;
-use crate::request::{ClientContext, FetchMode, LiveScope, Mode, Source};
-use crate::{Cause, Location, MaybeSend, MaybeSync, NavigationRequest, ViewState};
+use crate::request::{Cause, ClientContext, FetchMode, LiveScope, Mode, NavigationRequest, Source};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn request(

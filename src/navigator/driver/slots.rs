@@ -5,9 +5,11 @@ use std::task::{Context, Poll};
 
 use super::Engine;
 use super::displayed::Displayed;
+use crate::error::NavigationError;
 use crate::navigator::Change;
 use crate::navigator::session::Intent;
-use crate::{MaybeSend, MaybeSync, NavigationError, Page};
+use crate::page::Page;
+use crate::platform::{MaybeSend, MaybeSync};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn switch_view(&mut self, slot: &str, view: &str) {

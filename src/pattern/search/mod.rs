@@ -10,8 +10,9 @@ mod trees;
 
 use self::index::Index;
 use self::trees::{Keyed, PARAM, SPLAT, Trees};
+use super::captures::Captures;
+use super::glob;
 use super::variant::{Piece, Variant};
-use super::{Captures, glob};
 
 /// Paths with this many slashes or more share their trees.
 const DEPTHS: usize = 8;

@@ -26,6 +26,7 @@ impl Trees {
     }
 
     /// The rank of the best variant that matches a canonical path.
+    #[inline]
     pub(super) fn find(&self, path: &str) -> Option<usize> {
         for tree in &self.0 {
             // By reference, because the result is large and only its value is needed.
