@@ -146,16 +146,12 @@ impl Compiler {
         };
         let (outside, inside) = (outside.copy(), outside.with(&prefix, Level::default()));
         let (settings, listeners) = (self.settings.clone(), self.listeners.clone());
-        let lazy = LazyTable::new(Box::new(move || {
+        let lazy = LazyTable::new(move || {
             check_depth(&outside, &prefix).map_err(|fault| BuildError {
                 faults: vec![fault],
             })?;
-            Self::new(settings.clone(), listeners.clone(), Vec::new()).table(
-                &outside,
-                &prefix,
-                build(),
-            )
-        }));
+            Self::new(settings, listeners, Vec::new()).table(&outside, &prefix, build())
+        });
         let stand_in = self.miss(&inside, Kind::Lazy(lazy));
         self.entries.extend(stand_in);
     }

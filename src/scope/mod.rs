@@ -43,9 +43,11 @@ pub(crate) enum Child<V> {
     Route(Route<V>),
     Fallback(Route<V>),
     Scope(Scope<V>),
-    /// It adds itself to the table, so that only an app with a lazy scope downloads the code for one.
-    Lazy(Box<dyn_shared!(FnOnce(&mut Compiler, &Ancestors<V>, &str))>),
+    Lazy(AddLazy<V>),
 }
+
+/// A lazy scope adds itself to the table, so that only an app with one downloads the code for it.
+type AddLazy<V> = Box<dyn_shared!(FnOnce(&mut Compiler, &Ancestors<V>, &str))>;
 
 impl<V: MaybeSend + 'static> Scope<V> {
     /// An empty scope.

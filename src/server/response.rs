@@ -165,7 +165,6 @@ fn redirection(mut redirect: Redirect, response: &mut Answer) -> Result<String, 
 impl Future for ResponseFuture {
     type Output = Result<Response<ResponseBody>, Infallible>;
 
-    // This has the whole pipeline in it, which is then compiled once and not with every app.
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let routed = ready!(self.as_mut().project().routing.poll(cx));
         Poll::Ready(Ok(self.respond(routed)))

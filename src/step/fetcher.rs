@@ -1,5 +1,5 @@
 //! Erasing the type of a fetch. A table can have hundreds, so as little as possible is compiled for
-//! each: the rest is generic over the data alone, and is never inlined.
+//! each: the rest is generic over the data alone.
 
 use std::future::poll_fn;
 use std::pin::Pin;

@@ -99,29 +99,16 @@ impl Found {
 
 impl Table {
     fn lookup(&self, location: &Location) -> Found {
+        // Filled in place: handing it up through each `Result` takes a fifth of the time.
         let mut found = self.root_miss(None);
-        self.look_into(location, &mut found);
+        if let Err(verdict) = self.try_lookup(location, &mut found) {
+            found = self.root_miss(verdict);
+        }
         found
     }
 
     pub(crate) fn matches(&self, location: &Location) -> bool {
-        let mut found = self.root_miss(None);
-        self.look_into(location, &mut found);
-        !found.is_miss(self)
-    }
-
-    /// Fills `found` in place: handing it up through each `Result` takes a fifth of the time.
-    ///
-    /// What most URLs do not need is in functions of its own, so that they do not pay for its frame.
-    #[inline]
-    fn look_into(&self, location: &Location, found: &mut Found) {
-        if let Err(verdict) = self.try_lookup(location, found) {
-            self.refuse(verdict, found);
-        }
-    }
-
-    fn refuse(&self, verdict: Option<Box<Verdict>>, found: &mut Found) {
-        *found = self.root_miss(verdict);
+        !self.lookup(location).is_miss(self)
     }
 
     fn root_miss(&self, verdict: Option<Box<Verdict>>) -> Found {
@@ -153,6 +140,7 @@ impl Table {
         Ok(())
     }
 
+    /// For a miss, a lazy scope, or a path with escapes.
     #[inline(never)]
     fn look_closer(
         &self,
@@ -199,16 +187,11 @@ impl Table {
 
     /// Goes on into the table of a lazy scope, for as long as what was found is one.
     fn enter_lazy(&self, path: &str, shape: Shape, found: &mut Found) -> Result<(), Box<Verdict>> {
-        let mut table = self;
-        while let Some(lazy) = table.entries[found.index].lazy() {
-            let inner = lazy.force().map_err(|error| {
-                let error = error.clone();
-                Verdict::Broken(Box::new(move || error.clone().into()))
-            })?;
-            found.within = Some(inner.clone());
+        while let Some(lazy) = found.entry(self).lazy() {
+            let inner = lazy.force()?.clone();
             found.captures = Captures::default();
             inner.fill(path, shape, found);
-            table = inner;
+            found.within = Some(inner);
         }
         Ok(())
     }

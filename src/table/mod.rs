@@ -1,17 +1,17 @@
 //! The built route table: what is known of each route, whatever the view type.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use crate::error::BuildError;
 use crate::pattern::Matcher;
-use crate::platform::dyn_shared;
 
 mod assemble;
+mod lazy;
 mod lookup;
 mod route_info;
 mod settings;
 mod url_for;
 
+pub(crate) use lazy::LazyTable;
 pub(crate) use lookup::Matched;
 pub use route_info::RouteInfo;
 pub(crate) use route_info::{Kind, LevelInfo};
@@ -39,32 +39,5 @@ impl Table {
     /// The miss that answers when no other entry does.
     pub(crate) fn outermost(&self) -> &RouteInfo {
         &self.entries[self.entries.len() - 1]
-    }
-}
-
-/// The table of a scope that is built on first use.
-pub(crate) struct LazyTable {
-    table: OnceLock<Result<Arc<Table>, BuildError>>,
-    build: Box<dyn_shared!(Fn() -> Result<Table, BuildError>)>,
-}
-
-impl LazyTable {
-    pub(crate) fn new(build: Box<dyn_shared!(Fn() -> Result<Table, BuildError>)>) -> Self {
-        Self {
-            table: OnceLock::new(),
-            build,
-        }
-    }
-
-    fn force(&self) -> Result<&Arc<Table>, &BuildError> {
-        let build = || {
-            crate::error::panic::contain(|| Ok((self.build)())).unwrap_or_else(|panic| {
-                let (setting, reason) = ("a lazy scope".into(), panic.to_string());
-                Err(BuildError {
-                    faults: vec![crate::error::Fault::Setting { setting, reason }],
-                })
-            })
-        };
-        self.table.get_or_init(|| build().map(Arc::new)).as_ref()
     }
 }

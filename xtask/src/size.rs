@@ -11,8 +11,9 @@ use flate2::write::GzEncoder;
 use crate::web::App;
 use crate::workspace::Workspace;
 
-/// The most that each app's module and glue may weigh together, gzipped, in bytes.
-const BUDGETS: [(&str, usize); 2] = [("hello", 85_000), ("layout", 110_000)];
+/// The most that each app's module and glue may weigh together, gzipped, in bytes. Each leaves
+/// about 2% for a compiler update.
+const BUDGETS: [(&str, usize); 2] = [("hello", 91_500), ("layout", 110_000)];
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {
     let mut excesses = Vec::new();

@@ -95,3 +95,13 @@ fn the_hello_example_runs_from_a_static_folder() {
     tab.go(-1);
     tab.wait_for_text("h1", "Home");
 }
+
+#[test]
+fn the_layout_example_runs_its_filters_and_its_layout() {
+    let (site, tab) = (Site::serve(|| app_files("layout")), Tab::new());
+    tab.visit(&site.url("/web/index.html"));
+    tab.wait_for_text("main h1", "Emma");
+    tab.click("nav a:last-child");
+    tab.wait_for_text("main h1", "Persuasion");
+    tab.wait_for_text("title", "Persuasion | Ada's books");
+}
