@@ -5,7 +5,7 @@ use tower::BoxError;
 
 use crate::platform::{Lock, MaybeSend, unix_time};
 
-/// Where a [`Navigator`](super::Navigator) keeps active views and saved state: text by key, as in
+/// Where a [`Navigator`](crate::Navigator) keeps active views and saved state: text by key, as in
 /// web storage. It may hold other things too; the navigator's keys begin with `tower-nav:`.
 pub trait Store: MaybeSend + 'static {
     /// The text under `key`, if there is any and it can be read.
