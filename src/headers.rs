@@ -1,6 +1,6 @@
 //! The headers that steps set for a response.
 
-use http::header::SET_COOKIE;
+use http::header::{SET_COOKIE, VARY};
 use http::{HeaderMap, HeaderName, HeaderValue};
 
 /// How many different header names a response can have. A `HeaderMap` panics at some thousands.
@@ -16,10 +16,14 @@ pub(crate) struct Headers {
 impl Headers {
     /// Adds a header, unless the map is already past the limit, for which a server refuses it.
     pub(crate) fn append(&mut self, name: HeaderName, value: HeaderValue) {
-        self.merge = Some(Self::merge);
         if self.map.keys_len() <= MAX_HEADER_NAMES {
-            self.map.append(name, value);
+            self.map_mut().append(name, value);
         }
+    }
+
+    pub(crate) fn map_mut(&mut self) -> &mut HeaderMap {
+        self.merge = Some(Self::merge);
+        &mut self.map
     }
 
     pub(crate) fn replace(&mut self, name: HeaderName, value: HeaderValue) {
@@ -27,7 +31,8 @@ impl Headers {
         self.append(name, value);
     }
 
-    /// Adds the headers whose names this has none of. Cookies always add up, and its own go last.
+    /// Adds the headers whose names this has none of. Cookies and `Vary` always add up, and its own
+    /// go last.
     pub(crate) fn add_defaults(&mut self, defaults: Self) {
         if let Some(merge) = defaults.merge {
             merge(self, defaults);
@@ -35,7 +40,11 @@ impl Headers {
     }
 
     fn merge(&mut self, mut defaults: Self) {
-        for name in self.map.keys().filter(|name| **name != SET_COOKIE) {
+        for name in self
+            .map
+            .keys()
+            .filter(|it| **it != SET_COOKIE && **it != VARY)
+        {
             defaults.map.remove(name);
         }
         for (name, value) in &self.map {

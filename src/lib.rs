@@ -90,7 +90,7 @@ pub use self::page::{IntoPage, MetaKind, MetaTag, Outcome, Page, ViewState, View
 pub use self::pattern::{Params, UrlForError};
 pub use self::pipeline::{ErrorViews, Next, NextFuture, RouterFuture};
 pub use self::platform::{BoxFuture, MaybeSend, MaybeSync};
-pub use self::request::{Cause, NavigationRequest, Stay};
+pub use self::request::{Cause, NavigationRequest, ResponseHead, Stay};
 pub use self::router::{Router, RouterBuilder};
 pub use self::scope::{IntoRoute, Route, Scope};
 pub use self::step::{

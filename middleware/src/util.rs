@@ -3,6 +3,8 @@
 use std::error::Error;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use tower_nav::http::HeaderMap;
+use tower_nav::http::header::ACCEPT;
 use tower_nav::{Cause, Ending, NavigationRequest};
 
 /// An error that several callers get. The core finds its status through the `Arc`.
@@ -18,6 +20,18 @@ pub(crate) fn is_speculative(nav: &NavigationRequest) -> bool {
     let purpose = nav.http().and_then(|http| http.headers.get("sec-purpose"));
     nav.cause() == Cause::Preload
         || purpose.is_some_and(|purpose| purpose.as_bytes().starts_with(b"prefetch"))
+}
+
+/// Whether an HTTP request is for a page to display, and not for an icon, a script or the like.
+pub(crate) fn is_for_document(headers: &HeaderMap) -> bool {
+    match (headers.get("sec-fetch-dest"), headers.get(ACCEPT)) {
+        (Some(it), _) => it == "document" || it == "iframe" || it == "frame",
+        // Browsers send no `Sec-Fetch-Dest` over plain HTTP.
+        (None, Some(it)) => {
+            !it.as_bytes().starts_with(b"image/") && !it.as_bytes().starts_with(b"text/css")
+        }
+        (None, None) => true,
+    }
 }
 
 /// The longest start of `text` that has at most `bytes` bytes.

@@ -6,6 +6,7 @@ use http::StatusCode;
 use tower::BoxError;
 
 use crate::location::ValueError;
+use crate::platform::log_failure;
 
 /// An error with an HTTP status.
 ///
@@ -103,6 +104,14 @@ impl NavigationError {
         let mut copy = Self::new(self.0.status);
         copy.0.message.clone_from(&self.0.message);
         copy
+    }
+
+    /// A value from the URL can be a secret, so the log only names one that does not parse.
+    pub(crate) fn log(&self, path: &str) {
+        match self.find::<ValueError>() {
+            Some(invalid) => log_failure(self.status(), path, &invalid.summary()),
+            None => log_failure(self.status(), path, self),
+        }
     }
 
     pub(crate) fn is_reported(&self) -> bool {

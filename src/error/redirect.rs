@@ -76,7 +76,7 @@ impl From<&Location> for Target {
 /// use tower_nav::{BoxError, NavigationRequest, Redirect};
 ///
 /// async fn members_only(nav: NavigationRequest) -> Result<(), BoxError> {
-///     let login = nav.href("/login")?.with_query_pair("next", nav.location().as_str());
+///     let login = nav.href("/login")?.with_query_pair("next", nav.address().as_str());
 ///     Err(Redirect::to(login).into())
 /// }
 /// ```

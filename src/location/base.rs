@@ -60,7 +60,7 @@ impl Base {
         if self.as_str().is_empty() {
             return location.clone();
         }
-        location.with_path(&format!("{}{}", self.0, location.path()))
+        location.with_normal_path(&format!("{}{}", self.0, location.path()))
     }
 
     /// Resolves a reference as if the app were at the root, so that it cannot climb out.
@@ -75,7 +75,7 @@ impl Base {
             Some(_) if resolve::keeps_path(reference) => {
                 return from.join(reference);
             }
-            Some(path) => from.with_path(path),
+            Some(path) => from.with_normal_path(path),
             None => Location::default(),
         };
         Ok(self.prepend(&inside.join(reference)?))

@@ -41,6 +41,8 @@ pub(crate) enum UrlPart {
 pub struct ValueError {
     name: Option<Box<str>>,
     message: Box<str>,
+    /// How much of the message comes before the value.
+    summary_len: usize,
 }
 
 impl ValueError {
@@ -62,13 +64,16 @@ impl ValueError {
             (UrlPart::Query, Some(_)) => "query param",
             (UrlPart::Query, None) => "query",
         });
-        for (lead, text) in [(" ", name), (" = ", value)] {
+        let mut quote = |lead, text: Option<&str>| {
             if let Some(text) = text {
                 let (text, more) = shorten(text, Self::QUOTED);
                 // Writing to a string cannot fail.
                 let _ = write!(message, "{lead}{}{more}", Visible::quoted(text));
             }
-        }
+            message.len()
+        };
+        let summary_len = quote(" ", name);
+        quote(" = ", value);
         message.push_str(": ");
         let reason = reason.to_string();
         let (reason, more) = shorten(&reason, Self::REASON);
@@ -76,6 +81,7 @@ impl ValueError {
         Self {
             name: name.map(Into::into),
             message: message.into(),
+            summary_len,
         }
     }
 
@@ -86,6 +92,12 @@ impl ValueError {
     /// The name of the param or the query key, unless the fault is in no single one.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
+    }
+
+    /// The start of the message, such as `invalid query param "code"`. It has nothing of the value,
+    /// which can be a secret.
+    pub fn summary(&self) -> &str {
+        &self.message[..self.summary_len]
     }
 }
 

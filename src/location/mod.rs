@@ -1,6 +1,7 @@
 //! URLs within one site, read as the URL Standard reads them.
 
 mod base;
+mod canonical;
 #[cfg(feature = "serde")]
 pub(crate) mod de;
 mod error;
@@ -157,6 +158,12 @@ impl Location {
         }
     }
 
+    /// Whether this is a request's target as it was sent, with no escape or dot segment in its path.
+    #[cfg(feature = "server")]
+    pub(crate) fn is_plain_target(&self) -> bool {
+        self.shape.is_plain && matches!(self.text, Text::Target(_))
+    }
+
     pub(crate) fn shape(&self) -> Shape {
         self.shape
     }
@@ -186,8 +193,20 @@ impl Location {
         }
     }
 
-    /// This query and fragment on another path, which must be normal.
-    pub(crate) fn with_path(&self, normal_path: &str) -> Self {
+    /// This query and fragment on another path, which is read as a path whatever it holds.
+    ///
+    /// ```
+    /// # use tower_nav::Location;
+    /// let old = Location::parse("/about.html?page=2")?;
+    /// assert_eq!(old.with_path("/about").as_str(), "/about?page=2");
+    /// # Ok::<(), tower_nav::UrlError>(())
+    /// ```
+    #[must_use]
+    pub fn with_path(&self, path: &str) -> Self {
+        self.with_normal_path(resolve::target(path, None).path())
+    }
+
+    pub(crate) fn with_normal_path(&self, normal_path: &str) -> Self {
         Self::from_parts(normal_path, self.query(), self.fragment())
     }
 

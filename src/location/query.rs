@@ -1,5 +1,6 @@
 //! Reading and extending a query, in the format that HTML forms use.
 
+use std::any::type_name;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::str::FromStr;
@@ -38,7 +39,9 @@ impl Location {
         let Some((_, value)) = self.query_pairs().find(|(key, _)| key == name) else {
             return Ok(None);
         };
-        match value.parse() {
+        // A checkbox with no `value` sends "on". `T` need not be `'static`, so it has no `TypeId`.
+        let is_ticked = value == "on" && type_name::<T>() == type_name::<bool>();
+        match if is_ticked { "true" } else { &value }.parse() {
             Ok(parsed) => Ok(Some(parsed)),
             // A form sends its blank fields too.
             Err(_) if value.is_empty() => Ok(None),

@@ -72,7 +72,7 @@ impl<V> LiveCode<V> {
 fn open_views<V>(nav: &NavigationRequest, page: &mut Page<V>) -> Result<(), BoxError> {
     let has_views = page.all_views().next().is_some();
     if let Some(client) = nav.client().filter(|_| has_views) {
-        let saved = client.saved.lock().read(&client.address, saved::VIEW);
+        let saved = client.saved.lock().read(nav.address(), saved::VIEW);
         for (slot, view) in saved.iter().chain(&client.displayed_views) {
             page.activate_view(slot, view);
         }
@@ -107,7 +107,7 @@ impl<V> LivePage<V> {
             };
             let DeferredSlot { name, level, .. } = self.deferred.remove(index);
             let slot = result.unwrap_or_else(|error| {
-                match Outcome::<V>::from_error(&self.nav, self.nav.base(), error) {
+                match Outcome::<V>::from_error(&self.nav, error) {
                     Ok(Outcome::Redirect(redirect)) => _ = self.redirect.get_or_insert(redirect),
                     Ok(_) => {}
                     Err(mut error) => (self.log)(&self.nav, &mut error),

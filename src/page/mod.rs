@@ -110,7 +110,7 @@ impl<V> Page<V> {
     }
 
     /// Adds a header to the response. It takes the place of those with its name that steps set on
-    /// the request, except for `Set-Cookie`.
+    /// the request, except for `Set-Cookie` and `Vary`.
     #[must_use]
     pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
         self.extras_mut().headers.append(name, value);

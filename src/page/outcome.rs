@@ -2,7 +2,7 @@ use tower::BoxError;
 
 use super::Page;
 use crate::error::{self, Cancel, Ending, NavigationError, Redirect};
-use crate::location::Base;
+use crate::headers::Headers;
 use crate::request::NavigationRequest;
 
 /// What a router gives: an outcome, or the error that nothing took.
@@ -38,6 +38,14 @@ impl<V> Outcome<V> {
         }
     }
 
+    pub(crate) fn headers_mut(&mut self) -> Option<&mut Headers> {
+        match self {
+            Self::Page(page) => Some(&mut page.extras_mut().headers),
+            Self::Redirect(redirect) => Some(redirect.headers_mut()),
+            Self::Cancelled => None,
+        }
+    }
+
     pub(crate) fn ending_of(routed: &Routed<V>) -> Ending {
         match routed {
             Ok(outcome) => outcome.ending(),
@@ -46,9 +54,9 @@ impl<V> Outcome<V> {
     }
 
     /// The outcome that a step's error stands for if it is a redirect or a cancel, or else the failure.
-    pub(crate) fn from_error(nav: &NavigationRequest, base: &Base, error: BoxError) -> Routed<V> {
+    pub(crate) fn from_error(nav: &NavigationRequest, error: BoxError) -> Routed<V> {
         if let Some(redirect) = error::find::<Redirect>(&*error) {
-            let mut redirect = redirect.clone().resolve(base, nav.location())?;
+            let mut redirect = redirect.clone().resolve(nav.base(), nav.link_origin())?;
             *redirect.headers_mut() = nav.journal().headers();
             Ok(Self::Redirect(redirect))
         } else if error::find::<Cancel>(&*error).is_some() {

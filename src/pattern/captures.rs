@@ -14,8 +14,6 @@ const INLINE: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Captures {
     inline: [Span; INLINE],
-    /// Whether the path holds a `%`. If not, there is nothing to decode.
-    pub(super) escaped: bool,
     spill: Option<Box<Spill>>,
 }
 
@@ -55,15 +53,6 @@ impl Captures {
         spans[index] = span;
     }
 
-    /// Moves every span to another spelling of the same path.
-    pub(super) fn translate(&mut self, origin: impl Fn(usize) -> usize) {
-        let spilled = self.spill.iter_mut().flat_map(|spill| &mut spill.spans);
-        for span in self.inline.iter_mut().chain(spilled) {
-            span.start = origin(span.start as usize) as u32;
-            span.end = origin(span.end as usize) as u32;
-        }
-    }
-
     /// A param's text as it stands in `path`.
     #[inline]
     pub(super) fn raw<'a>(&self, number: usize, path: &'a str) -> Option<&'a str> {
@@ -90,14 +79,6 @@ impl Captures {
 
     /// Decodes the params that need it, and checks that they are UTF-8.
     pub(crate) fn decode(&mut self, pattern: &Pattern, path: &str) -> Result<(), ValueError> {
-        if self.escaped {
-            self.decode_escaped(pattern, path)
-        } else {
-            Ok(())
-        }
-    }
-
-    fn decode_escaped(&mut self, pattern: &Pattern, path: &str) -> Result<(), ValueError> {
         for (number, name) in pattern.names().enumerate() {
             let Some(raw) = self.raw(number, path) else {
                 continue;

@@ -7,7 +7,6 @@
 use std::ops::Range;
 
 use super::MAX_PARAMS;
-use super::canonical::is_boundary;
 use super::captures::Captures;
 use super::variant::{Piece, Variant};
 
@@ -90,4 +89,11 @@ impl Backtracker<'_> {
         }
         found
     }
+}
+
+/// Whether canonical text can be cut at `at` without splitting an escape or a character.
+fn is_boundary(text: &[u8], at: usize) -> bool {
+    let in_escape = matches!(text[..at], [.., b'%'] | [.., b'%', _]);
+    let in_character = matches!(text[at..], [b'%', b'8' | b'9' | b'A' | b'B', ..]);
+    !in_escape && !in_character
 }

@@ -3,7 +3,6 @@
 use std::collections::BinaryHeap;
 
 use super::Pattern;
-use super::canonical::Respelled;
 use super::captures::Captures;
 use super::search::Search;
 use super::variant::Variant;
@@ -22,31 +21,15 @@ impl Matcher {
         (Self(Search::new(variants)), ambiguous)
     }
 
-    /// The index of the pattern that a normal path belongs to.
+    /// The index of the pattern that a canonical path belongs to.
     ///
     /// A match fills `captures`, which must be empty. Returning them would copy them at every level.
     #[inline]
     pub(crate) fn find(&self, path: &str, shape: Shape, captures: &mut Captures) -> Option<usize> {
-        // An escape can make the canonical spelling three times as long.
-        if path.len() > Captures::MAX_PATH / 3 {
+        if path.len() > Captures::MAX_PATH {
             return None;
         }
-        if !shape.is_plain {
-            return self.find_escaped(path, shape.depth, captures);
-        }
         self.0.find(path, shape.depth, captures)
-    }
-
-    #[inline(never)]
-    fn find_escaped(&self, path: &str, depth: u8, captures: &mut Captures) -> Option<usize> {
-        let respelled = Respelled::new(path);
-        let canonical = respelled.as_ref().map_or(path, |respelled| &respelled.text);
-        let pattern = self.0.find(canonical, depth, captures)?;
-        if let Some(respelled) = &respelled {
-            captures.translate(|offset| respelled.origin(offset));
-        }
-        captures.escaped = path.bytes().any(|byte| byte == b'%');
-        Some(pattern)
     }
 }
 

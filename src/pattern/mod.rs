@@ -5,7 +5,6 @@
 //! [`Matcher`] only finds that variant quickly.
 
 mod build;
-mod canonical;
 mod captures;
 mod error;
 mod glob;
@@ -72,6 +71,13 @@ impl Pattern {
     /// The names of its params and splats, from left to right.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.names.iter().map(|name| &**name)
+    }
+
+    /// Whether any of its literal text holds this byte.
+    #[cfg(feature = "server")]
+    pub(crate) fn has_literal(&self, byte: u8) -> bool {
+        let mut pieces = self.variants.iter().flat_map(|variant| &variant.pieces);
+        pieces.any(|it| matches!(it, variant::Piece::Text(text) if text.as_bytes().contains(&byte)))
     }
 
     #[inline]

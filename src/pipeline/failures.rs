@@ -66,7 +66,7 @@ pub(super) fn is_failure(nav: &NavigationRequest, error: &BoxError) -> bool {
     match error::find::<Redirect>(&**error) {
         Some(redirect) => redirect
             .clone()
-            .resolve(nav.base(), nav.location())
+            .resolve(nav.base(), nav.link_origin())
             .is_err(),
         None => Ending::of(&**error).is_failure(),
     }

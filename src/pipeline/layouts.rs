@@ -68,7 +68,7 @@ pub(super) fn fold<V: 'static>(
             .fetched(level)
             .or_else(|| layout.stand_in.clone());
         let data = data.unwrap_or_else(|| Arc::new(()));
-        let nav = nav.at(StepId::after_plan(level));
+        let nav = nav.inside(level).at(StepId::after_plan(level));
 
         let mut no_slots = Vec::new();
         let slots = page

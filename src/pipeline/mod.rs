@@ -15,11 +15,13 @@ use crate::platform::MaybeSend;
 use crate::request::{Finish, NavigationRequest};
 
 mod assemble;
+mod discard;
 mod error_views;
 mod failures;
 mod future;
 mod layouts;
 mod level;
+mod miss;
 mod next;
 mod plan;
 mod recover;
@@ -44,7 +46,7 @@ async fn navigate<V: MaybeSend + 'static>(finish: Finish) -> Routed<V> {
         Ok(page) if assemble::is_needless(plan, nav, &page) => {
             return end(finish, Ok(Outcome::Page(page)));
         }
-        shown => shown,
+        shown => shown.map_err(|error| miss::correct_slash_first(nav, error)),
     };
 
     // 2. A page gets its slots and layouts. An error goes to the handlers, and then to its view.
@@ -83,11 +85,17 @@ async fn run_steps<V: 'static>(
         match ops.next() {
             Some((step, Op::Before(filter))) => filter(reach(*step)).await?,
             // A layer runs all the rest, by calling `Next`, which comes back to this function.
-            Some((step, Op::Layer(layer))) => break (*step, layer(reach(*step)).await?),
+            Some((step, Op::Layer(layer))) => {
+                let page = layer(reach(*step)).await?;
+                if nav.progress().has_failed_inside(*step) {
+                    discard::for_page_of_layer(plan, &nav.at(*step), &page);
+                }
+                break (*step, page);
+            }
             // The route's fetch, and then its show.
             None => match &plan.route {
                 (step, Some(route)) => break (*step, route.render(reach(*step)).await?),
-                (step, None) => return Err(recover::miss(&reach(*step))),
+                (step, None) => return Err(miss::error(&reach(*step))),
             },
         }
     };
@@ -101,7 +109,12 @@ async fn run_steps<V: 'static>(
 }
 
 #[inline]
-fn end<V>(mut finish: Finish, routed: Routed<V>) -> Routed<V> {
+fn end<V>(mut finish: Finish, mut routed: Routed<V>) -> Routed<V> {
     finish.ending = Outcome::ending_of(&routed);
+    if let Some(settle) = finish.nav.mode().settle
+        && let Ok(Some(headers)) = routed.as_mut().map(Outcome::headers_mut)
+    {
+        settle(&finish.nav, finish.ending, headers);
+    }
     routed
 }

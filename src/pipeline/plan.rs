@@ -5,7 +5,7 @@ use super::level::{AfterCall, LayoutCode, Level, Op, Recover};
 use crate::error::panic::contain_hook;
 use crate::error::{Ending, NavigationError};
 use crate::page::{Fold, LiveCode};
-use crate::platform::{dyn_shared, log_failure};
+use crate::platform::dyn_shared;
 use crate::request::{NavigationRequest, StepId, StepKind};
 use crate::step::renderer::Renderer;
 
@@ -91,6 +91,10 @@ impl<V: 'static> Plan<V> {
         &self.afters[past(inner)..past(outer)]
     }
 
+    pub(super) fn numbered_levels(&self) -> impl DoubleEndedIterator<Item = (u16, &Arc<Level<V>>)> {
+        (0..self.levels.len() as u16).zip(&self.levels)
+    }
+
     /// The number of the route's level, which is also the number of scopes.
     pub(super) fn route_level(&self) -> u16 {
         self.route.0.level()
@@ -116,9 +120,9 @@ impl<V: 'static> Plan<V> {
             && plan.has_finish_hooks
             && !nav.mode().is_preload()
         {
-            for level in plan.levels.iter().rev() {
+            for (number, level) in plan.numbered_levels().rev() {
                 for hook in &level.hooks.on_finish {
-                    contain_hook(|| hook(nav, ending));
+                    contain_hook(|| hook(&nav.inside(number), ending));
                 }
             }
         }
@@ -137,7 +141,7 @@ impl<V: 'static> Plan<V> {
     pub(crate) fn log(&self, nav: &NavigationRequest, error: &mut NavigationError) {
         self.report(nav, error);
         if !is_silent(nav) {
-            log_failure(error.status(), nav.location().path(), error);
+            error.log(nav.location().path());
         }
     }
 
@@ -145,7 +149,7 @@ impl<V: 'static> Plan<V> {
     pub(crate) fn log_for(nav: &NavigationRequest, error: &mut NavigationError) {
         match Self::of(nav) {
             Ok(plan) => plan.log(nav, error),
-            Err(_) => log_failure(error.status(), nav.location().path(), error),
+            Err(_) => error.log(nav.location().path()),
         }
     }
 }

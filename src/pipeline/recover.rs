@@ -7,21 +7,13 @@ use std::sync::Arc;
 use http::StatusCode;
 use tower::BoxError;
 
-use super::assemble;
 use super::plan::{Plan, is_silent};
+use super::{assemble, discard};
 use crate::error::NavigationError;
 use crate::error::panic::{contain, contain_async};
 use crate::page::{Assembled, Outcome, Page, PageParts, Routed};
 use crate::platform::MaybeSend;
 use crate::request::{NavigationRequest, StepId};
-
-/// The error with which the plan for a miss ends.
-pub(super) fn miss(nav: &NavigationRequest) -> BoxError {
-    match nav.matched().and_then(|it| it.found.verdict.as_ref()) {
-        Some(verdict) => verdict.to_error(),
-        None => NavigationError::not_found().into(),
-    }
-}
 
 /// What becomes of an error in a plan with no handlers and no error views.
 pub(super) fn without_page<V: 'static>(
@@ -75,13 +67,13 @@ fn begin<V: 'static>(
     // It may come from another router, whose listeners are not ours.
     failure.mark_unreported();
     parts.visible = parts.visible.min(plan.route_level());
-    nav.journal().discard(parts.visible, plan.route_level());
+    discard::for_error_page(plan, nav, parts.visible);
     Continue(failure)
 }
 
 /// Goes on only with a failure that somebody is waiting to see.
 fn triage<V>(nav: &NavigationRequest, error: BoxError) -> ControlFlow<Routed<V>, NavigationError> {
-    match Outcome::from_error(nav, nav.base(), error) {
+    match Outcome::from_error(nav, error) {
         Err(failure) if !is_silent(nav) => Continue(failure),
         routed => Break(routed),
     }
@@ -98,14 +90,15 @@ async fn error_page<V: MaybeSend + 'static>(
     // What is written now belongs to the innermost level that the page is shown inside.
     let nav = &nav.at(StepId::after_plan(visible.saturating_sub(1)));
 
-    let handlers = plan.levels.iter().rev().flat_map(|level| &level.handlers);
-    let handlers: Vec<_> = handlers.filter(|_| with_handlers).collect();
+    let levels = plan.numbered_levels().rev().filter(|_| with_handlers);
+    let handlers = levels.flat_map(|(number, it)| it.handlers.iter().map(move |it| (number, it)));
+    let handlers: Vec<_> = handlers.collect();
     let mut handled = None;
-    for handler in handlers {
+    for (level, handler) in handlers {
         plan.report(nav, &mut error);
         let status = error.status();
         let passed = std::mem::replace(&mut error, status.into());
-        match contain_async(pin!(async { handler(nav.clone(), passed).await })).await {
+        match contain_async(pin!(async { handler(nav.inside(level), passed).await })).await {
             Ok(page) => {
                 handled = Some((page, status));
                 break;
@@ -120,6 +113,7 @@ async fn error_page<V: MaybeSend + 'static>(
         None => error_view(plan, nav, error)?,
     };
     page.extras_mut().status.get_or_insert(status);
+    nav.accept_caching_of(&page.extras_mut().headers.map);
     page.move_layout_data(nav, nav.step());
     Continue(page)
 }
@@ -131,17 +125,16 @@ fn error_view<V: 'static>(
     mut error: NavigationError,
 ) -> ControlFlow<Routed<V>, (Page<V>, StatusCode)> {
     let nearest = |status| {
-        plan.levels
-            .iter()
-            .rev()
-            .find_map(|it| it.error_views.get(status))
+        let mut levels = plan.numbered_levels().rev();
+        levels.find_map(|(number, it)| Some((number, it.error_views.get(status)?)))
     };
     let general = nearest(StatusCode::INTERNAL_SERVER_ERROR);
-    let own = nearest(error.status()).filter(|own| general.is_none_or(|it| !Arc::ptr_eq(own, it)));
+    let own =
+        nearest(error.status()).filter(|own| general.is_none_or(|it| !Arc::ptr_eq(own.1, it.1)));
 
-    for view in [own, general].into_iter().flatten() {
+    for (level, view) in [own, general].into_iter().flatten() {
         plan.log(nav, &mut error);
-        match contain(|| view(nav.clone(), error.public())) {
+        match contain(|| view(nav.inside(level), error.public())) {
             Ok(page) => return Continue((page, error.status())),
             Err(next) => error = triage(nav, next)?,
         }

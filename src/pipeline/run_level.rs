@@ -7,6 +7,7 @@ use std::task::Poll;
 
 use tower::BoxError;
 
+use super::discard::{self, Unfinished};
 use super::failures::{Failures, is_failure};
 use super::level::Level;
 use super::next::run_inside;
@@ -16,7 +17,7 @@ use crate::error::panic::contain_async;
 use crate::layout::Layout;
 use crate::page::Page;
 use crate::platform::MaybeSend;
-use crate::request::{FetchMode, NavigationRequest, Note, Preloaded, Stay, StepKind};
+use crate::request::{FetchMode, NavigationRequest, Note, Preloaded, Stay, StepId, StepKind};
 use crate::step::renderer::unbox;
 
 /// The innermost layer of a level. A level's filters have passed by now.
@@ -57,10 +58,11 @@ async fn catch_up<V: MaybeSend + 'static>(
             return Ok(());
         }
         let visible = plan.visible_levels(nav, number + 1).min(route);
-        nav.journal().discard(visible, route);
+        discard::levels(plan, nav, visible);
         slots = slots_in_effect(&plan.levels[number.into()..visible.into()]);
         slots.retain(|index| !started.contains(index));
     }
+    let nav = &nav.at(StepId::after_plan(number));
     join(plan, nav, layout, &slots, ready(Ok(())), failures).await?;
     Ok(())
 }
@@ -137,6 +139,7 @@ async fn fetch_layout<V: 'static>(
         return Ok(());
     }
 
+    let unfinished = Unfinished(&nav);
     let fetched = contain_async(pin!(async { unbox(fetch(nav.clone()).await?) })).await;
     nav.write(match (fetched, &layout.stand_in) {
         (Ok(value), _) => Note::Fetched {
@@ -146,6 +149,7 @@ async fn fetch_layout<V: 'static>(
         (Err(error), _) if Preloaded::is(&error) => return Ok(()),
         (Err(error), Some(stand_in)) if is_failure(&nav, &error) => {
             plan.log(&nav, &mut error.into());
+            discard::for_contained(&nav);
             Note::Fetched {
                 value: stand_in.clone(),
                 is_reusable: false,
@@ -153,6 +157,7 @@ async fn fetch_layout<V: 'static>(
         }
         (Err(error), _) => return Err(error),
     });
+    unfinished.succeed();
     Ok(())
 }
 

@@ -5,12 +5,13 @@ use std::task::{Context, Poll, ready};
 
 use tower::BoxError;
 
+use super::discard::{self, Unfinished};
 use super::failures::is_failure;
 use super::level::Level;
 use super::plan::Plan;
 use crate::error::NavigationError;
 use crate::error::panic::{contain, contain_async};
-use crate::layout::Slot;
+use crate::layout::{ErrorView, Slot};
 use crate::page::{Name, Page, SlotFuture};
 use crate::platform::MaybeSend;
 use crate::request::{NavigationRequest, StepKind};
@@ -84,17 +85,19 @@ async fn render<V: MaybeSend + 'static>(
     slot: Slot<V>,
     nav: NavigationRequest,
 ) -> Result<Option<Page<V>>, BoxError> {
-    let error = match contain_async(pin!(slot.renderer.render(nav.clone()))).await {
-        Ok(page) => return Ok(Some(page)),
-        Err(error) => error,
-    };
+    let unfinished = Unfinished(&nav);
     let stays_inside = slot.on_error.is_some() || slot.placeholder.is_some();
-    if !stays_inside || !is_failure(&nav, &error) || nav.mode().is_preload() {
-        return Err(error);
-    }
-    let mut error = NavigationError::from(error);
-    Plan::<V>::log_for(&nav, &mut error);
-    let view = slot.on_error;
-    view.map(|view| contain(|| view(nav, error.public())))
-        .transpose()
+    let page = match contain_async(pin!(slot.renderer.render(nav.clone()))).await {
+        Ok(page) => Some(page),
+        Err(error) if stays_inside && is_failure(&nav, &error) && !nav.mode().is_preload() => {
+            let mut error = NavigationError::from(error);
+            Plan::<V>::log_for(&nav, &mut error);
+            discard::for_contained(&nav);
+            let show = |view: ErrorView<V>| contain(|| view(nav.clone(), error.public()));
+            slot.on_error.map(show).transpose()?
+        }
+        Err(error) => return Err(error),
+    };
+    unfinished.succeed();
+    Ok(page)
 }

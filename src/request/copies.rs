@@ -1,31 +1,51 @@
 //! New requests made from a running one: for another URL, or for work that outlives it.
 
-use super::journal::Note;
+use super::NavigationRequest;
 use super::mode::Mode;
+use super::note::{Author, Note};
 use super::source::Source;
-use super::step_id::StepId;
-use super::{Matched, NavigationRequest};
 use crate::location::Location;
+use crate::table::Matched;
 
 impl NavigationRequest {
     /// A request for another location, with this one's origin and typed data.
     ///
     /// This is how a layer [around the whole router](crate::Router::wrap) rewrites a URL. The
-    /// visitor's address does not change.
+    /// visitor's [address](Self::address) does not change. To keep the query, make the location with
+    /// [`Location::with_path`].
     #[must_use]
     pub fn rewrite(&self, location: Location) -> Self {
-        let heir = Self::from_source(location, self.source().clone(), self.mode().clone(), None);
+        let takes_place = self.step().is_outside_router();
+        let source = Source {
+            address: Some(Box::new(self.address().clone())),
+            ..self.source().clone()
+        };
+        let mut mode = self.mode().clone();
+        // What a router gives to a step is not the response, so no adapter is going to settle it.
+        if !takes_place && source.http.is_some() {
+            mode.settle = Mode::serving().settle;
+        }
+        let mut heir = Self::from_source(location, source, mode, |_| None);
+        heir.author.enclosing = self.author.enclosing;
         self.journal().read(|own| {
-            let outside = own.notes.iter().filter(|(by, _)| by.is_outside_router());
+            let outside = own
+                .notes
+                .iter()
+                .filter(|(by, _)| by.step.is_outside_router());
             let mut journal = heir.journal().lock();
             journal.notes.extend(outside.cloned());
+            journal.enclosing.clone_from(&own.enclosing);
+            journal.held_states.clone_from(&own.held_states);
             // A request that no router has had will never finish, so its hooks must move.
             if self.matched().is_none() {
                 journal.finish_hooks = std::mem::take(&mut own.finish_hooks);
             }
         });
         // A step's own request goes on, whatever the step does with the copy.
-        if self.step().is_outside_router() {
+        if takes_place {
+            if let Some(table) = self.table() {
+                heir.approach(table);
+            }
             let earlier = self.journal().lock().heir.replace(heir.clone());
             drop(earlier);
         }
@@ -41,29 +61,40 @@ impl NavigationRequest {
     /// A copy of this request for work that may outlive the navigation, such as a fetch that a cache
     /// repeats in the background.
     ///
-    /// It reads the same URL, params, config, HTTP request, typed data and scope state. What is
-    /// written to it stays in it, and its [finish hooks](Self::on_finish) run when its last handle
-    /// is dropped.
+    /// It reads the same URL, params, config, HTTP request, typed data and scope state. That state is
+    /// not closed until its last handle is dropped, so do not keep it in the state itself. What is
+    /// written to it stays in it, and its [finish hooks](Self::on_finish) run with that last drop.
     #[must_use]
     pub fn detach(&self) -> Self {
-        let detached = self.copy_with(self.source().clone(), self.mode().clone());
-        let notes = self.journal().read(|journal| {
-            let states = journal.stays.iter().flat_map(|(_, stay)| stay.states());
-            let notes = journal.notes.iter().map(|(_, note)| note);
-            let attached = notes.filter(|note| matches!(note, Note::Data(_))).cloned();
-            let notes = states.map(Note::Data).chain(attached);
-            notes.map(|note| (StepId::default(), note)).collect()
+        let mut notes = Vec::new();
+        self.find_data(&mut |value| {
+            notes.push((Author::outside_router(), Note::Data(value.clone())));
+            false
         });
-        detached.journal().lock().notes = notes;
+        notes.reverse();
+
+        let detached = self.copy_with(self.source().clone(), self.mode().clone());
+        self.journal().read(|own| {
+            let once = own
+                .notes
+                .iter()
+                .filter(|it| matches!(it.1, Note::Once { .. }));
+            notes.extend(once.cloned());
+            let opened = own.stays.iter().flat_map(|(_, stay)| stay.states());
+            let mut journal = detached.journal().lock();
+            journal.held_states = own.held_states.iter().cloned().chain(opened).collect();
+            journal.notes = notes;
+        });
         detached
     }
 
     /// Like [`detach`](Self::detach), with nothing that tells one visitor from another: no HTTP
-    /// request, typed data or scope state.
+    /// request, typed data, scope state, or address other than its location.
     #[must_use]
     pub fn anonymous(&self) -> Self {
         let source = Source {
             http: None,
+            address: None,
             client: self.source().client.clone(),
             is_anonymous: true,
         };
@@ -78,9 +109,7 @@ impl NavigationRequest {
     }
 
     fn copy_with(&self, source: Source, mode: Mode) -> Self {
-        let location = self.location().clone();
-        let table = self.matched().map(|matched| matched.table.clone());
-        let matched = table.map(|table| Matched::new(table, &location));
-        Self::from_source(location, source, mode, matched)
+        let look_up = |location: &_| Some(Matched::new(self.matched()?.table.clone(), location));
+        Self::from_source(self.location().clone(), source, mode, look_up)
     }
 }

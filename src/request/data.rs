@@ -4,7 +4,8 @@ use std::any::type_name;
 use std::sync::Arc;
 
 use super::NavigationRequest;
-use super::journal::Note;
+use super::note::{Enclosing, Note};
+use super::step_id::{StepId, StepKind};
 use crate::error::NavigationError;
 use crate::platform::{AnyArc, MaybeSend, MaybeSync};
 
@@ -17,14 +18,61 @@ impl NavigationRequest {
         self.write(Note::Data(Arc::new(value)));
     }
 
-    /// The value of type `T` that a step attached, or else the [state](crate::Scope::state) of that
-    /// type in the nearest scope.
+    /// A handle for a layer to pass inward. Every step that gets it, or is inside one that does,
+    /// [reads](Self::get) this value, whatever other steps attach.
+    ///
+    /// Use it for what a guard relies on, such as who the visitor is. A step that runs beside the
+    /// layer never reads the value. One that runs after it does, unless another value encloses it.
+    ///
+    /// ```
+    /// # fn main() -> Result<(), tower_nav::BoxError> {
+    /// let nav = tower_nav::NavigationRequest::parse("/")?;
+    /// let staff = nav.with_data("staff");
+    /// let customer = staff.with_data("customer");
+    /// assert_eq!((staff.get::<&str>()?, customer.get::<&str>()?), ("staff", "customer"));
+    /// # Ok(()) }
+    /// ```
+    #[must_use]
+    pub fn with_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) -> Self {
+        let (value, mut inner): (AnyArc, _) = (Arc::new(value), self.clone());
+        self.write(Note::EnclosingData(value.clone()));
+        let all = &mut self.journal().lock().enclosing;
+        all.push((value, self.author.enclosing));
+        inner.author.enclosing = Enclosing(all.len() as u32);
+        inner
+    }
+
+    /// Notes the data that the layers up to this handle's step put around the rest of the plan.
+    pub(crate) fn enter(&self) {
+        if self.author.enclosing != Enclosing::default() {
+            self.write(Note::Entered(self.author.enclosing));
+        }
+    }
+
+    /// A handle with the data that enclosed the inside of `level`, for what runs when the layers
+    /// have returned: a layout's show, a handler or a hook.
+    pub(crate) fn inside(&self, level: u16) -> Self {
+        let entered = self.journal().find_last(|by, note| match note {
+            Note::Entered(enclosing) if by.level() <= level => Some(*enclosing),
+            _ => None,
+        });
+        let mut nav = self.clone();
+        nav.author.enclosing = entered.unwrap_or(self.author.enclosing);
+        nav
+    }
+
+    /// The value of type `T` for this step. It is the first there is of these:
+    ///
+    /// 1. The nearest that a layer put [around](Self::with_data) the step.
+    /// 2. The last that an earlier step attached.
+    /// 3. The [state](crate::Scope::state) of that type in the nearest scope.
+    /// 4. The last that a step beside it has attached so far, as a layout's fetch is beside a route's.
     ///
     /// # Errors
     ///
     /// A 500 that names the type, if there is no such value.
     pub fn get<T: Clone + 'static>(&self) -> Result<T, NavigationError> {
-        let value = self.find_data(&|value| value.is::<T>());
+        let value = self.find_data(&mut |value| value.is::<T>());
         cloned(value).ok_or_else(|| {
             let advice = match self.source().is_anonymous {
                 true => "the request is anonymous, as in a public cache, and so has no typed data",
@@ -34,18 +82,34 @@ impl NavigationRequest {
         })
     }
 
-    pub(crate) fn find_data(&self, wanted: &dyn Fn(&AnyArc) -> bool) -> Option<AnyArc> {
+    /// Offers `wanted` the values in the order that [`get`](Self::get) lists, until it takes one.
+    pub(crate) fn find_data(&self, wanted: &mut dyn FnMut(&AnyArc) -> bool) -> Option<AnyArc> {
+        let step = self.step();
         self.journal().read(|journal| {
-            let attached = journal.notes.iter().rev().find_map(|(_, note)| match note {
-                Note::Data(value) if wanted(value) => Some(value.clone()),
-                _ => None,
-            });
+            let mut enclosing = self.author.enclosing;
+            while let Some(index) = (enclosing.0 as usize).checked_sub(1) {
+                let (value, outer) = &journal.enclosing[index];
+                if wanted(value) {
+                    return Some(value.clone());
+                }
+                enclosing = *outer;
+            }
+
+            let last = |origin, wanted: &mut dyn FnMut(&AnyArc) -> bool| {
+                let mut notes = journal.notes.iter().rev();
+                notes.find_map(|(by, note)| match data_for(step, by.step, note)? {
+                    (own, value) if own == origin && wanted(value) => Some(value.clone()),
+                    _ => None,
+                })
+            };
             // Outward from the step that asks, and only then inward, for a hook or a handler.
-            let own = self.step().level();
-            let around = journal.stays.partition_point(|(level, _)| *level <= own);
+            let around = journal.stays.partition_point(|it| it.0 <= step.level());
             let (outer, inner) = journal.stays.split_at(around);
             let mut stays = outer.iter().rev().chain(inner);
-            attached.or_else(|| stays.find_map(|(_, stay)| stay.find(wanted)))
+            last(Origin::OwnFetch, wanted)
+                .or_else(|| last(Origin::Earlier, wanted))
+                .or_else(|| stays.find_map(|(_, stay)| stay.find(wanted)))
+                .or_else(|| last(Origin::Beside, wanted))
         })
     }
 
@@ -105,15 +169,32 @@ impl NavigationRequest {
     ///
     /// A 500 that names the type, if the router has no such config.
     pub fn config<T: 'static>(&self) -> Result<&T, NavigationError> {
-        let own = self
-            .matched()
-            .into_iter()
-            .flat_map(|matched| &matched.table.settings.config);
+        let own = self.table().into_iter().flat_map(|it| &it.settings.config);
         let handed_off = self.client().into_iter().flat_map(|client| &client.config);
         let values = own.map(|config| &config.value).chain(handed_off);
         let value = values.rev().find_map(|value| value.downcast_ref());
         let advice = "give it to the router with `config`";
         value.ok_or_else(|| NavigationError::missing(type_name::<T>(), advice))
+    }
+}
+
+/// Where a value comes from, as the step that asks sees it.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    /// A layer on the fetch of the layout whose show asks.
+    OwnFetch,
+    Earlier,
+    Beside,
+}
+
+fn data_for(reader: StepId, writer: StepId, note: &Note) -> Option<(Origin, &AnyArc)> {
+    let is_own_fetch =
+        reader.is_after_plan() && writer.is_same_part(reader.with_kind(StepKind::Layout));
+    match (note, reader.runs_beside(writer)) {
+        (Note::EnclosingData(value), _) if is_own_fetch => Some((Origin::OwnFetch, value)),
+        (Note::Data(value) | Note::EnclosingData(value), false) => Some((Origin::Earlier, value)),
+        (Note::Data(value), true) => Some((Origin::Beside, value)),
+        _ => None,
     }
 }
 

@@ -3,7 +3,7 @@
 use http::StatusCode;
 
 use super::NavigationRequest;
-use super::journal::Note;
+use super::note::Note;
 use crate::hand_off;
 use crate::platform::log_failure;
 

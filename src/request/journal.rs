@@ -5,38 +5,14 @@
 
 use std::sync::{Arc, MutexGuard, OnceLock};
 
-use http::{HeaderName, HeaderValue, StatusCode};
-
 use super::NavigationRequest;
-use super::stay::Stay;
+use super::note::{Author, Enclosing, Note, Purpose};
+use super::stay::{ScopeState, Stay};
 use super::step_id::{StepId, StepKind};
 use crate::error::Ending;
 use crate::error::panic::contain_hook;
 use crate::headers::Headers;
 use crate::platform::{AnyArc, AnyBox, Lock, dyn_send};
-
-#[derive(Clone)]
-pub(crate) enum Note {
-    Data(AnyArc),
-    LayoutData(AnyArc),
-    Metadata(AnyArc),
-    Status(StatusCode),
-    Header {
-        name: HeaderName,
-        value: HeaderValue,
-        add: fn(&mut Headers, HeaderName, HeaderValue),
-    },
-    #[cfg(feature = "serde")]
-    HandOff {
-        key: &'static str,
-        json: Arc<String>,
-    },
-    /// What a layout's fetch gave, and whether it serves for the rest of the stay.
-    Fetched {
-        value: AnyArc,
-        is_reusable: bool,
-    },
-}
 
 /// It is made on the first write, so that a navigation which shares nothing pays nothing.
 #[derive(Default)]
@@ -44,12 +20,16 @@ pub(crate) struct Journal(OnceLock<Box<Lock<Contents>>>);
 
 #[derive(Default)]
 pub(crate) struct Contents {
-    pub(crate) notes: Vec<(StepId, Note)>,
+    pub(crate) notes: Vec<(Author, Note)>,
+    /// Each value that a layer has put around steps, with the one around that.
+    pub(super) enclosing: Vec<(AnyArc, Enclosing)>,
     pub(super) finish_hooks: Vec<Box<dyn_send!(FnOnce(Ending))>>,
     /// By level, from the root inward, the stays whose state the navigation has opened or joined.
     pub(crate) stays: Vec<(u16, Arc<Stay>)>,
     /// Those of them that end with the navigation, unless a client takes them first.
     pub(crate) own_stays: Vec<(u16, Arc<Stay>)>,
+    /// The scope state that a detached request keeps open, in the order opened.
+    pub(super) held_states: Vec<Arc<ScopeState>>,
     /// What each slot gave. A request has no view type, so neither have these.
     pub(crate) slots: Vec<(StepId, AnyBox)>,
     /// On an error page, how many levels it is shown inside.
@@ -64,6 +44,7 @@ impl Drop for Contents {
         while let Some(hook) = self.finish_hooks.pop() {
             contain_hook(|| hook(Ending::Dropped));
         }
+        self.held_states.reverse();
     }
 }
 
@@ -87,20 +68,29 @@ impl Journal {
     }
 
     pub(crate) fn find_last<T>(&self, pick: impl Fn(StepId, &Note) -> Option<T>) -> Option<T> {
-        self.read(|it| it.notes.iter().rev().find_map(|(by, note)| pick(*by, note)))
+        self.read(|it| {
+            it.notes
+                .iter()
+                .rev()
+                .find_map(|(by, note)| pick(by.step, note))
+        })
     }
 
     pub(crate) fn find_all<T>(&self, pick: impl Fn(StepId, &Note) -> Option<T>) -> Vec<T> {
         self.read(|it| {
             it.notes
                 .iter()
-                .filter_map(|(by, note)| pick(*by, note))
+                .filter_map(|(by, note)| pick(by.step, note))
                 .collect()
         })
     }
 
+    /// What to write again in another navigation, which skips this layout, slot or route's fetch.
     pub(crate) fn notes_by(&self, level: u16, kind: StepKind) -> Vec<Note> {
-        self.find_all(|by, note| ((by.level(), by.kind()) == (level, kind)).then(|| note.clone()))
+        self.find_all(|by, note| match note {
+            Note::Once { .. } => None,
+            _ => ((by.level(), by.kind()) == (level, kind)).then(|| note.clone()),
+        })
     }
 
     /// What the layout of `level` has fetched.
@@ -135,26 +125,46 @@ impl Journal {
         }
     }
 
-    /// Forgets all but the typed data from the steps inside `layer`, which is calling them again.
+    /// Forgets what the steps inside `layer` wrote, since it is calling them again.
     pub(crate) fn rewind(&self, layer: StepId) {
         let is_inside = |by: StepId| by.position() > layer.position();
-        self.forget(&|by, note| is_inside(by) && !matches!(note, Note::Data(_)));
-        self.read(|it| Vec::from_iter(it.slots.extract_if(.., |(by, _)| is_inside(*by))));
+        self.forget_for_retry(&|by| is_inside(by.step) && !by.attempt.is_once());
+        self.forget_slots(&is_inside);
     }
 
-    /// Forgets what levels from `failed` inward meant for the response. Typed data stays, for the
-    /// handlers; so do the headers of scopes, such as the `WWW-Authenticate` of a guard that refuses.
-    pub(crate) fn discard(&self, failed: u16, route: u16) {
-        self.forget(&|by, note| match note {
-            Note::Data(_) => false,
-            Note::Status(_) => true,
-            Note::Header { .. } => by.level() >= route,
-            _ => by.level() >= failed && !by.is_outside_router(),
+    /// Forgets what an earlier call of a closure wrote.
+    pub(super) fn forget_attempt(&self, author: Author) {
+        self.forget_for_retry(&|by| (by.step, by.attempt) == (author.step, author.attempt));
+    }
+
+    /// Typed data stays, so that a step can tell that it has run before.
+    fn forget_for_retry(&self, is_repeated: &dyn Fn(&Author) -> bool) {
+        self.forget(&|by, note| {
+            is_repeated(by) && !matches!(note, Note::Data(_) | Note::Once { .. })
         });
     }
 
-    fn forget(&self, is_doomed: &dyn Fn(StepId, &Note) -> bool) {
+    /// Forgets what the steps that `has_failed` meant for the page, and the headers of those that
+    /// `loses_headers`.
+    pub(crate) fn discard(
+        &self,
+        has_failed: &dyn Fn(StepId) -> bool,
+        loses_headers: &dyn Fn(StepId) -> bool,
+    ) {
+        self.forget(&|by, note| match note.purpose() {
+            Purpose::Content => has_failed(by.step),
+            Purpose::Header => loses_headers(by.step),
+            Purpose::Always => false,
+        });
+        self.forget_slots(has_failed);
+    }
+
+    pub(super) fn forget(&self, is_doomed: &dyn Fn(&Author, &Note) -> bool) {
         // They are dropped once the lock is released.
-        self.read(|it| Vec::from_iter(it.notes.extract_if(.., |(by, note)| is_doomed(*by, note))));
+        self.read(|it| Vec::from_iter(it.notes.extract_if(.., |(by, note)| is_doomed(by, note))));
+    }
+
+    fn forget_slots(&self, is_doomed: &dyn Fn(StepId) -> bool) {
+        self.read(|it| Vec::from_iter(it.slots.extract_if(.., |(by, _)| is_doomed(*by))));
     }
 }

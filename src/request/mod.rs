@@ -10,14 +10,19 @@ use crate::location::{Location, UrlError};
 use crate::platform::Lease;
 use crate::table::{Matched, RouteInfo, Table};
 
+mod attempt;
 mod background;
+mod caching;
 mod copies;
 mod data;
 mod finish;
 #[cfg(feature = "serde")]
 mod hand_off;
+mod head;
 mod journal;
 mod mode;
+mod note;
+mod once;
 mod preload;
 mod progress;
 mod response;
@@ -26,13 +31,19 @@ mod stay;
 mod step_id;
 mod url;
 
+pub(crate) use attempt::ClosureId;
 pub(crate) use finish::Finish;
-pub(crate) use journal::{Journal, Note};
+pub use head::ResponseHead;
+#[cfg(feature = "server")]
+pub(crate) use head::settle;
+pub(crate) use journal::Journal;
 #[cfg(feature = "server")]
 pub(crate) use mode::Admit;
 #[cfg(feature = "serde")]
 pub(crate) use mode::HandOffMode;
 pub(crate) use mode::{FetchMode, Mode};
+use note::Author;
+pub(crate) use note::Note;
 pub(crate) use preload::{FetchKey, Preload, Preloaded};
 pub(crate) use progress::Progress;
 pub use source::Cause;
@@ -57,7 +68,7 @@ pub(crate) use step_id::{StepId, StepKind};
 #[derive(Clone)]
 pub struct NavigationRequest {
     shared: Arc<Shared>,
-    step: StepId,
+    author: Author,
 }
 
 struct Shared {
@@ -72,13 +83,17 @@ struct Shared {
 /// Making a request matched is quicker than matching it afterwards, which takes a lock.
 enum MatchCell {
     FromTheStart(Matched),
-    Later(OnceLock<Matched>),
+    Later {
+        /// The table of the router whose outer layers have the request.
+        table: OnceLock<Lease<Table>>,
+        matched: OnceLock<Matched>,
+    },
 }
 
 impl NavigationRequest {
     /// A request for this location, with no HTTP request or client behind it.
     pub fn new(location: Location) -> Self {
-        Self::from_source(location, Source::default(), Mode::default(), None)
+        Self::from_source(location, Source::default(), Mode::default(), |_| None)
     }
 
     /// Like [`new`](Self::new), from text.
@@ -90,9 +105,18 @@ impl NavigationRequest {
         Location::parse(url).map(Self::new)
     }
 
-    /// The whole URL: base path, path, query and fragment.
+    /// The whole URL that is being routed: base path, path, query and fragment.
+    ///
+    /// Its path has one spelling, however it was written: `/%61dmin` reads as `/admin`, and every
+    /// escape that is needed is in upper case.
     pub fn location(&self) -> &Location {
         &self.shared.location
+    }
+
+    /// The URL that the visitor asked for, before any [rewrite](Self::rewrite). Use it for a URL that
+    /// goes back to them, such as a login page's `next`.
+    pub fn address(&self) -> &Location {
+        self.source().address.as_deref().unwrap_or(self.location())
     }
 
     /// Why the navigation happened.
@@ -134,36 +158,54 @@ impl NavigationRequest {
         level >= self.live_scopes().len()
     }
 
+    /// `look_up` gets the location in its canonical spelling, and can match it at once.
     #[inline(always)]
     pub(crate) fn from_source(
-        location: Location,
-        source: Source,
+        mut location: Location,
+        mut source: Source,
         mode: Mode,
-        matched: Option<Matched>,
+        look_up: impl FnOnce(&Location) -> Option<Matched>,
     ) -> Self {
+        if let Some(canonical) = location.respelled() {
+            let written = std::mem::replace(&mut location, canonical);
+            source.address.get_or_insert_with(|| Box::new(written));
+        }
+        let matched = look_up(&location);
         let shared = Arc::new(Shared {
             location,
             source,
             mode,
             matched: match matched {
                 Some(matched) => MatchCell::FromTheStart(matched),
-                None => MatchCell::Later(OnceLock::new()),
+                None => MatchCell::Later {
+                    table: OnceLock::new(),
+                    matched: OnceLock::new(),
+                },
             },
             progress: Progress::default(),
             journal: Journal::default(),
         });
-        let step = StepId::default();
-        Self { shared, step }
+        let author = Author::outside_router();
+        Self { shared, author }
+    }
+
+    /// Lets the layers around a router read its base path, config and names before it has matched.
+    pub(crate) fn approach(&self, router: &Lease<Table>) {
+        if let MatchCell::Later { table, .. } = &self.shared.matched {
+            table.get_or_init(|| router.clone());
+        }
     }
 
     /// Matches the request. One that a router has had before becomes a new navigation.
     pub(crate) fn match_in(self, table: Lease<Table>) -> Self {
         let table = match &self.shared.matched {
             MatchCell::FromTheStart(_) => table,
-            MatchCell::Later(cell) => match cell.set(Matched::new(table, self.location())) {
-                Ok(()) => return self,
-                Err(matched) => matched.table,
-            },
+            MatchCell::Later { matched, .. } => {
+                match matched.set(Matched::new(table, self.location())) {
+                    Ok(()) => return self,
+                    Err(matched) => matched.table,
+                }
+            }
         };
         self.rewrite(self.location().clone()).match_in(table)
     }
@@ -171,7 +213,15 @@ impl NavigationRequest {
     pub(crate) fn matched(&self) -> Option<&Matched> {
         match &self.shared.matched {
             MatchCell::FromTheStart(matched) => Some(matched),
-            MatchCell::Later(matched) => matched.get(),
+            MatchCell::Later { matched, .. } => matched.get(),
+        }
+    }
+
+    /// The table that the request is matched in, or is on its way to.
+    pub(crate) fn table(&self) -> Option<&Lease<Table>> {
+        match (self.matched(), &self.shared.matched) {
+            (None, MatchCell::Later { table, .. }) => table.get(),
+            (matched, _) => matched.map(|it| &it.table),
         }
     }
 
@@ -207,18 +257,19 @@ impl NavigationRequest {
 
     /// The step that this handle was given to.
     pub(crate) fn step(&self) -> StepId {
-        self.step
+        self.author.step
     }
 
     /// The handle for another step of this navigation.
     pub(crate) fn at(&self, step: StepId) -> Self {
         let shared = self.shared.clone();
-        Self { shared, step }
+        let author = Author::new(step, self.author.enclosing);
+        Self { shared, author }
     }
 
     /// Writes to the journal, in the name of this handle's step.
     pub(crate) fn write(&self, note: Note) {
-        self.journal().lock().notes.push((self.step, note));
+        self.journal().lock().notes.push((self.author, note));
     }
 }
 
@@ -238,7 +289,7 @@ impl From<Parts> for NavigationRequest {
             http: Some(parts),
             ..Source::default()
         };
-        Self::from_source(location, source, Mode::serving(), None)
+        Self::from_source(location, source, Mode::serving(), |_| None)
     }
 }
 

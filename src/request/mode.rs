@@ -4,20 +4,27 @@ use tower::BoxError;
 
 use super::NavigationRequest;
 use super::background::Background;
+use super::head::settle;
 use super::preload::Preload;
+use crate::error::Ending;
+use crate::headers::Headers;
 
 /// How a navigation is run. Whoever makes the request decides this, and the pipeline obeys it.
 ///
 /// The default runs every step, waits for every slot, and adds nothing to the page.
 #[derive(Clone, Default)]
 pub(crate) struct Mode {
-    /// Turns the request away once it is matched, before any step runs.
+    /// Turns the request away before any step runs. It is asked before layers around the router
+    /// too, when there is no match yet.
     pub(crate) admit: Option<Admit>,
     pub(crate) fetches: FetchMode,
     /// With this, a page does not wait for its deferred slots, which go on running here.
     pub(crate) deferred: Option<Arc<Background>>,
     #[cfg(feature = "serde")]
     pub(crate) hand_off: HandOffMode,
+    /// Gives a page or a redirect its final headers as it leaves the router. An adapter that has more
+    /// to do before it responds does this itself.
+    pub(crate) settle: Option<fn(&NavigationRequest, Ending, &mut Headers)>,
     /// Whether each region of an HTML page is put between comments, for a browser to find it by.
     pub(crate) marks_regions: bool,
 }
@@ -50,6 +57,7 @@ impl Mode {
         Self {
             #[cfg(feature = "serde")]
             hand_off: HandOffMode::Write(super::hand_off::write),
+            settle: Some(|nav, ending, headers| settle(nav, ending, headers.map_mut())),
             ..Self::default()
         }
     }

@@ -10,7 +10,7 @@ use std::{error, fmt};
 
 use tower::BoxError;
 
-use super::journal::Note;
+use super::note::Note;
 use super::stay::Stay;
 use super::step_id::StepKind;
 use crate::error::Cancel;

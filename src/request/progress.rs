@@ -9,6 +9,8 @@ use crate::error::Ending;
 #[derive(Default)]
 pub(crate) struct Progress {
     reached: AtomicU64,
+    /// The position of the layer whose inside gave a page last.
+    answered: AtomicU32,
     /// The kind of ending above its status, or zero until there is one.
     ending: AtomicU32,
 }
@@ -21,6 +23,22 @@ impl Progress {
     /// The step that began last on the way in.
     pub(crate) fn reached(&self) -> StepId {
         StepId(self.reached.load(Ordering::Relaxed))
+    }
+
+    /// Notes whether the latest call of what is inside `layer` has given a page.
+    pub(crate) fn set_answered(&self, layer: StepId, has_page: bool) {
+        let position = if has_page { layer.position() } else { 0 };
+        self.answered.store(position, Ordering::Relaxed);
+    }
+
+    /// Whether `layer` has called what is inside it.
+    pub(crate) fn is_past(&self, layer: StepId) -> bool {
+        self.reached().position() > layer.position()
+    }
+
+    /// Whether `layer` has called what is inside it, and that failed or was dropped.
+    pub(crate) fn has_failed_inside(&self, layer: StepId) -> bool {
+        self.answered.load(Ordering::Relaxed) != layer.position() && self.is_past(layer)
     }
 
     /// How many levels, from the root, have let the navigation in. One that is past its filters has.

@@ -3,7 +3,7 @@
 use http::{HeaderName, HeaderValue, StatusCode};
 
 use super::NavigationRequest;
-use super::journal::Note;
+use super::note::Note;
 use crate::error::Ending;
 use crate::headers::Headers;
 use crate::platform::MaybeSend;
@@ -17,7 +17,7 @@ impl NavigationRequest {
     /// Sets a header of the response, in place of earlier ones with its name.
     ///
     /// A redirect keeps it. So does an error page, unless it was one of the route's own steps that
-    /// set it.
+    /// set it. A cookie is sent however the navigation ends.
     pub fn set_header(&self, name: HeaderName, value: HeaderValue) {
         let add = Headers::replace;
         self.write(Note::Header { name, value, add });

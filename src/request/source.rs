@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicUsize;
 
 use http::request::Parts;
 
-use super::journal::Note;
+use super::note::Note;
 use super::stay::Stay;
 use crate::location::Location;
 use crate::platform::{AnyArc, Lock};
@@ -36,6 +36,8 @@ pub enum Cause {
 pub(crate) struct Source {
     pub(crate) http: Option<Parts>,
     pub(crate) client: Option<Arc<ClientContext>>,
+    /// The URL that the visitor asked for, if the request's location is another.
+    pub(crate) address: Option<Box<Location>>,
     /// Whether the request is to tell nothing of the visitor.
     pub(crate) is_anonymous: bool,
 }
@@ -43,8 +45,6 @@ pub(crate) struct Source {
 /// What a client's session lends to one navigation.
 pub(crate) struct ClientContext {
     pub(crate) cause: Cause,
-    /// The URL that the visitor asked for, before any rewrite.
-    pub(crate) address: Location,
     pub(crate) referrer: Option<Location>,
     /// From the root inward.
     pub(crate) live_scopes: Vec<LiveScope>,

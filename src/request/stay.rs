@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::error::NavigationError;
 use crate::error::panic::contain_hook;
 use crate::pattern::Params;
-use crate::platform::{AnyArc, Lock, MaybeSend, MaybeSync, dyn_send, opaque_debug};
+use crate::platform::{AnyArc, Lock, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 use crate::table::LevelInfo;
 
 /// A live scope, as its [event handlers](crate::Scope::on_event) see it.
@@ -17,7 +17,7 @@ use crate::table::LevelInfo;
 pub struct Stay {
     scope: Arc<LevelInfo>,
     params: Vec<Option<String>>,
-    states: Lock<Vec<ScopeState>>,
+    states: Lock<Vec<Arc<ScopeState>>>,
     wants_refresh: AtomicBool,
 }
 
@@ -29,10 +29,10 @@ pub(crate) struct ScopeState {
     close: Option<Close>,
 }
 
-type Close = Box<dyn_send!(FnOnce(&AnyArc))>;
+type Close = Box<dyn_shared!(FnOnce(&AnyArc))>;
 
 impl ScopeState {
-    pub(crate) fn new<T>(value: T, close: impl FnOnce(&T) + MaybeSend + 'static) -> Self
+    pub(crate) fn new<T>(value: T, close: impl FnOnce(&T) + MaybeSend + MaybeSync + 'static) -> Self
     where
         T: MaybeSend + MaybeSync + 'static,
     {
@@ -59,7 +59,7 @@ impl Stay {
     ///
     /// A 500 that names the type, if the scope has no such state.
     pub fn get<T: Clone + 'static>(&self) -> Result<T, NavigationError> {
-        let value = self.find(&|value| value.is::<T>());
+        let value = self.find(&mut |value| value.is::<T>());
         let value = value.and_then(|value| value.downcast_ref().cloned());
         let advice = "give it to the scope with `state`";
         value.ok_or_else(|| NavigationError::missing(type_name::<T>(), advice))
@@ -91,23 +91,22 @@ impl Stay {
         self.wants_refresh.swap(false, Ordering::Relaxed)
     }
 
-    pub(super) fn find(&self, wanted: &dyn Fn(&AnyArc) -> bool) -> Option<AnyArc> {
+    pub(super) fn find(&self, wanted: &mut dyn FnMut(&AnyArc) -> bool) -> Option<AnyArc> {
         let states = self.states.lock();
         let mut values = states.iter().rev().map(|state| &state.value);
         values.find(|it| wanted(it)).cloned()
     }
 
     /// In the order opened.
-    pub(crate) fn states(&self) -> Vec<AnyArc> {
-        let states = self.states.lock();
-        states.iter().map(|state| state.value.clone()).collect()
+    pub(crate) fn states(&self) -> Vec<Arc<ScopeState>> {
+        self.states.lock().clone()
     }
 
     pub(crate) fn add(&self, state: ScopeState) {
-        self.states.lock().push(state);
+        self.states.lock().push(Arc::new(state));
     }
 
-    /// Closes the states, the last opened first.
+    /// Closes the states, the last opened first. One that a detached request holds closes with that.
     pub(crate) fn close(&self) {
         self.states.take().into_iter().rev().for_each(drop);
     }

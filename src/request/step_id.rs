@@ -32,6 +32,30 @@ impl StepId {
         Self::new(u32::MAX, level, StepKind::Filter)
     }
 
+    pub(super) fn is_after_plan(self) -> bool {
+        self.position() == u32::MAX
+    }
+
+    /// Whether `other` is the same fetch and show, or the like, whenever it runs.
+    pub(crate) fn is_same_part(self, other: Self) -> bool {
+        (self.level(), self.kind()) == (other.level(), other.kind())
+    }
+
+    /// Whether `other` can be running while this step is, so that their order is a matter of luck.
+    pub(super) fn runs_beside(self, other: Self) -> bool {
+        let is_aside = |it: Self| matches!(it.kind(), StepKind::Layout | StepKind::Slot(_));
+        if self.is_outside_router() || self.is_after_plan() {
+            return false;
+        }
+        match (is_aside(self), is_aside(other)) {
+            (false, false) => false,
+            // A step that encloses a layout or a slot runs before it or after it.
+            (false, true) => other.position() < self.position(),
+            (true, false) => other.position() >= self.position(),
+            (true, true) => !self.is_same_part(other),
+        }
+    }
+
     /// Its place in the plan, from 1. A level's layout and slots share one.
     pub(crate) fn position(self) -> u32 {
         self.0 as u32

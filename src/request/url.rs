@@ -118,13 +118,22 @@ impl NavigationRequest {
     ///
     /// If the target leads off the site.
     pub fn href(&self, target: impl Into<Target>) -> Result<Location, UrlError> {
-        target.into().resolve(self.base(), self.location())
+        target.into().resolve(self.base(), self.link_origin())
+    }
+
+    /// What relative links and redirects start from: the address, as in a browser, unless a rewrite
+    /// has brought the request into the app from outside.
+    pub(crate) fn link_origin(&self) -> &Location {
+        match self.base().inside(self.address()) {
+            Some(_) => self.address(),
+            None => self.location(),
+        }
     }
 
     pub(crate) fn base(&self) -> &Base {
         static NONE: LazyLock<Base> = LazyLock::new(Base::default);
-        self.matched()
-            .map_or_else(|| &*NONE, |matched| &matched.table.settings.base)
+        self.table()
+            .map_or_else(|| &*NONE, |table| &table.settings.base)
     }
 
     /// The URL of a named route. See [`Router::url_for`](crate::Router::url_for).
@@ -137,8 +146,8 @@ impl NavigationRequest {
         name: &str,
         params: &[(&str, &dyn Display)],
     ) -> Result<Location, UrlForError> {
-        match self.matched() {
-            Some(matched) => matched.table.url_for(name, params),
+        match self.table() {
+            Some(table) => table.url_for(name, params),
             None => Err(UrlForError::UnknownRoute { name: name.into() }),
         }
     }

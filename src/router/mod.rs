@@ -4,10 +4,11 @@ use std::fmt::{self, Display};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use tower::BoxError;
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::error::{Ending, NavigationError};
+use crate::error::NavigationError;
 use crate::location::Location;
 use crate::page::{Outcome, Routed};
 use crate::pattern::UrlForError;
@@ -62,15 +63,15 @@ impl<V: MaybeSend + 'static> Router<V> {
     ///
     /// ```
     /// use tower::util::MapRequestLayer;
-    /// use tower_nav::{Html, Location, NavigationRequest, Route, Router};
+    /// use tower_nav::{Html, NavigationRequest, Route, Router};
     ///
     /// let router = Router::builder()
     ///     .route("/about", Route::show(|_| Html::text("About us")))
     ///     .build()?
     ///     .wrap(MapRequestLayer::new(|nav: NavigationRequest| {
-    ///         match nav.location().path().strip_suffix(".html").map(Location::parse) {
-    ///             Some(Ok(location)) => nav.rewrite(location),
-    ///             _ => nav,
+    ///         match nav.location().path().strip_suffix(".html") {
+    ///             Some(path) => nav.rewrite(nav.location().with_path(path)),
+    ///             None => nav,
     ///         }
     ///     }));
     /// # Ok::<_, tower_nav::BuildError>(())
@@ -130,19 +131,26 @@ impl<V: MaybeSend + 'static> Router<V> {
     /// Runs a request that is matched already, unless there are layers around the router.
     #[inline]
     pub(crate) fn start(&self, nav: NavigationRequest) -> RouterFuture<V> {
-        if let Some(wrapped) = &self.wrapped {
-            return RouterFuture::new(wrapped(nav));
+        if self.wrapped.is_some() {
+            nav.approach(&self.table.lease());
         }
-        let Some(Err(error)) = nav.mode().admit.map(|admit| admit(&nav)) else {
-            return RouterFuture::navigate(nav);
-        };
-        // The adapter has its own answer, so this is no news for listeners.
-        let mut error = NavigationError::from(error);
-        error.mark_reported();
-        nav.journal()
-            .run_finish_hooks(Ending::Failed(error.status()));
-        RouterFuture::new(std::future::ready(Err(error)))
+        match (nav.mode().admit.map(|admit| admit(&nav)), &self.wrapped) {
+            (Some(Err(error)), _) => turn_away(&nav, error),
+            (_, Some(wrapped)) => RouterFuture::new(wrapped(nav)),
+            (_, None) => RouterFuture::navigate(nav),
+        }
     }
+}
+
+#[cold]
+fn turn_away<V: MaybeSend + 'static>(nav: &NavigationRequest, error: BoxError) -> RouterFuture<V> {
+    let mut routed = Outcome::from_error(nav, error);
+    // The adapter has its own answer, so this is no news for listeners.
+    if let Err(error) = &mut routed {
+        error.mark_reported();
+    }
+    nav.journal().run_finish_hooks(Outcome::ending_of(&routed));
+    RouterFuture::new(std::future::ready(routed))
 }
 
 impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {

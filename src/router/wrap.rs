@@ -21,8 +21,7 @@ pub(super) fn call<V: 'static>(
     async move {
         let nav = &unrouted.nav;
         let result = contain_async(pin!(async { layers(nav.clone()).await })).await;
-        let mut result =
-            result.or_else(|error| Outcome::from_error(nav, &table.settings.base, error));
+        let mut result = result.or_else(|error| Outcome::from_error(nav, error));
         if let Err(error) = &mut result
             && !error.is_reported()
             && let Some(plan) = table.outermost().plan.downcast_ref::<Plan<V>>()

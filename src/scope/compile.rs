@@ -78,7 +78,8 @@ impl Compiler {
         prefix: &Pattern,
         scope: Scope<V>,
     ) -> Result<Table, BuildError> {
-        let inside = self.scope(outside, prefix, scope);
+        let (inside, inner_misses) = self.scope(outside, prefix, scope);
+        self.entries.extend(only(inner_misses));
         let miss = self.miss(&inside, Kind::Miss);
         let mut faults = self.faults;
         let table =
@@ -88,15 +89,16 @@ impl Compiler {
             .ok_or(BuildError { faults })
     }
 
-    /// Adds the children of a scope, and gives their ancestors.
+    /// Adds the children of a scope. Gives their ancestors, and the misses of those nested at `/`.
     fn scope<V: MaybeSend + 'static>(
         &mut self,
         outside: &Ancestors<V>,
         prefix: &Pattern,
         scope: Scope<V>,
-    ) -> Ancestors<V> {
+    ) -> (Ancestors<V>, Vec<RouteInfo>) {
         self.count_layers(outside, prefix, &scope.level);
         let inside = outside.with(prefix, *scope.level);
+        let mut misses = Vec::new();
         for (own, child) in scope.children {
             match child {
                 Child::Route(route) => self.route(&inside, &own, Kind::Route, route),
@@ -108,31 +110,43 @@ impl Compiler {
                         route,
                     );
                 }
-                Child::Scope(scope) => self.nest(&inside, &own, scope),
+                Child::Scope(scope) => misses.extend(self.nest(&inside, &own, scope)),
                 Child::Lazy(add) => add(self, &inside, &own),
             }
         }
-        inside
+        (inside, misses)
     }
 
-    fn nest<V: MaybeSend + 'static>(&mut self, outside: &Ancestors<V>, own: &str, scope: Scope<V>) {
+    /// Adds a scope. Gives the misses that have the prefix of the scope around it.
+    fn nest<V: MaybeSend + 'static>(
+        &mut self,
+        outside: &Ancestors<V>,
+        own: &str,
+        scope: Scope<V>,
+    ) -> Vec<RouteInfo> {
         let Some(pattern) = self.pattern(outside.prefix(), own) else {
             // The faults inside it are to be listed too, but not this one again for each.
             let entries = std::mem::take(&mut self.entries);
             self.nest(outside, "", scope);
             self.entries = entries;
-            return;
+            return Vec::new();
         };
         if let Err(fault) = check_depth(outside, &pattern) {
             self.faults.push(fault);
-            return scope.dismantle();
+            scope.dismantle();
+            return Vec::new();
         }
-        let inside = self.scope(outside, &pattern, scope);
+        let (inside, inner_misses) = self.scope(outside, &pattern, scope);
         // A scope that only groups routes has no URLs of its own to answer for.
-        if !is_root(own) {
-            let miss = self.miss(&inside, Kind::Miss);
-            self.entries.extend(miss);
+        if own.is_empty() {
+            return inner_misses;
         }
+        let miss = only(inner_misses).or_else(|| self.miss(&inside, Kind::Miss));
+        if is_root(own) {
+            return Vec::from_iter(miss);
+        }
+        self.entries.extend(miss);
+        Vec::new()
     }
 
     pub(crate) fn lazy<V: MaybeSend + 'static>(
@@ -238,6 +252,11 @@ fn check_depth<V>(outside: &Ancestors<V>, prefix: &Pattern) -> Result<(), Fault>
         return Err(Fault::TooDeep { prefix, limit });
     }
     Ok(())
+}
+
+/// One scope at `/` answers for the misses of the scope around it. Of several, none does.
+fn only(mut misses: Vec<RouteInfo>) -> Option<RouteInfo> {
+    misses.pop().filter(|_| misses.is_empty())
 }
 
 /// A pattern for the prefix itself and for all that follows it.

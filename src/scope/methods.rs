@@ -137,6 +137,7 @@ macro_rules! scope_methods {
         }
 
         /// Adds a scope under a prefix, which may have params, or be empty to only group routes.
+        /// Unless it is empty, the scope also answers for the misses under it.
         pub fn nest(mut self, prefix: &str, scope: $crate::Scope<V>) -> Self {
             self$(.$path)?.add(prefix, $crate::scope::Child::Scope(scope));
             self

@@ -17,19 +17,32 @@ use crate::platform::opaque_debug;
 /// A layer that answers in the service's place can make one from a `String` or `Bytes`. The default
 /// is empty.
 #[derive(Default)]
-pub struct ResponseBody(Full<Bytes>);
+pub struct ResponseBody {
+    bytes: Full<Bytes>,
+    is_omitted: bool,
+}
 
 opaque_debug!(ResponseBody);
 
+impl ResponseBody {
+    /// For `HEAD`. It is empty but tells no size, so that a layer such as compression goes by
+    /// `Content-Length`, and does to the headers what it would do for a `GET`.
+    pub(super) fn omitted() -> Self {
+        let (bytes, is_omitted) = (Full::default(), true);
+        Self { bytes, is_omitted }
+    }
+}
+
 impl From<Bytes> for ResponseBody {
     fn from(bytes: Bytes) -> Self {
-        Self(bytes.into())
+        let (bytes, is_omitted) = (bytes.into(), false);
+        Self { bytes, is_omitted }
     }
 }
 
 impl From<String> for ResponseBody {
     fn from(text: String) -> Self {
-        Self(text.into())
+        Bytes::from(text).into()
     }
 }
 
@@ -41,15 +54,18 @@ impl Body for ResponseBody {
         mut self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, Infallible>>> {
-        Pin::new(&mut self.0).poll_frame(cx)
+        Pin::new(&mut self.bytes).poll_frame(cx)
     }
 
     fn is_end_stream(&self) -> bool {
-        self.0.is_end_stream()
+        self.bytes.is_end_stream()
     }
 
     fn size_hint(&self) -> SizeHint {
-        self.0.size_hint()
+        match self.is_omitted {
+            true => SizeHint::default(),
+            false => self.bytes.size_hint(),
+        }
     }
 }
 

@@ -22,7 +22,10 @@ impl Shell {
             more_head: shell.map_or("", |shell| shell.head.as_str()),
         };
         match shell.and_then(|shell| shell.render.as_ref()) {
-            Some(render) => render(document),
+            Some(render) => render(Document {
+                nav: &nav.inside(0),
+                ..document
+            }),
             None => document.into_plain(),
         }
     }

@@ -13,10 +13,10 @@ use tower_service::Service;
 use super::body::FallbackBody;
 use super::response::ResponseFuture;
 use super::service::{HttpService, is_allowed};
+use super::spelling;
 use crate::error::NavigationError;
 use crate::platform::{MaybeSend, opaque_debug};
 use crate::request::NavigationRequest;
-use crate::table::Matched;
 
 /// The service that [`HttpService::fallback`] makes. It fails only if the fallback does.
 #[derive(Clone, Debug)]
@@ -44,12 +44,14 @@ impl fmt::Display for Miss {
 impl std::error::Error for Miss {}
 
 fn admit(nav: &NavigationRequest) -> Result<(), BoxError> {
-    if nav.matched().is_some_and(Matched::is_miss) {
-        Err(NavigationError::not_found().with_source(Miss).into())
-    } else if nav.http().is_some_and(|http| !is_allowed(&http.method)) {
-        Err(NavigationError::new(StatusCode::METHOD_NOT_ALLOWED).into())
-    } else {
-        Ok(())
+    let is_miss = nav.route().is_none() && nav.table().is_some_and(|it| it.misses(nav.location()));
+    let is_page_request = nav.http().is_none_or(|http| is_allowed(&http.method));
+    match nav.matched() {
+        // Layers around the router come first, and may yet make another URL of it.
+        None if is_miss || !is_page_request => Ok(()),
+        Some(_) if is_miss => Err(NavigationError::not_found().with_source(Miss).into()),
+        _ if is_page_request => spelling::check(nav),
+        _ => Err(NavigationError::new(StatusCode::METHOD_NOT_ALLOWED).into()),
     }
 }
 

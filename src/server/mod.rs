@@ -16,6 +16,7 @@ mod document;
 mod fallback;
 mod response;
 mod service;
+mod spelling;
 
 pub use body::{FallbackBody, ResponseBody};
 pub use document::Document;

@@ -14,14 +14,14 @@ use tower::BoxError;
 use super::body::ResponseBody;
 use super::document::Shell;
 use crate::error::panic::contain;
-use crate::error::{NavigationError, Redirect};
+use crate::error::{Ending, NavigationError, Redirect};
 use crate::headers::{Headers, MAX_HEADER_NAMES};
 use crate::html::Html;
 use crate::html::marks::is_html;
 use crate::page::{Outcome, Page, Routed};
 use crate::pipeline::{Plan, RouterFuture};
 use crate::platform::{Lease, opaque_debug};
-use crate::request::NavigationRequest;
+use crate::request::{NavigationRequest, settle};
 
 pin_project! {
     /// The future of [`HttpService`](super::HttpService). It is not `Unpin`.
@@ -64,6 +64,7 @@ impl ResponseFuture {
         let nav = heir.as_ref().unwrap_or(self.request());
         // Filled in place, since a header map is large to pass around.
         let mut response = Response::new(ResponseBody::default());
+        let mut ending = Outcome::ending_of(&routed);
         let body = match routed {
             Ok(Outcome::Page(page)) => self.page(nav, page, &mut response),
             Ok(Outcome::Redirect(redirect)) => redirection(redirect, &mut response),
@@ -73,21 +74,26 @@ impl ResponseFuture {
             }
             Err(error) => Err(error),
         };
-        let body = body.unwrap_or_else(|error| refusal(nav, error, &mut response));
+        let body = body.unwrap_or_else(|error| {
+            ending = Ending::Failed(error.status());
+            refusal(nav, error, &mut response)
+        });
+        settle(nav, ending, response.headers_mut());
 
         if response.status() == StatusCode::METHOD_NOT_ALLOWED {
             let allow = response.headers_mut().entry(ALLOW);
             allow.or_insert(const { HeaderValue::from_static("GET, HEAD") });
         }
-        match response.status().as_u16() {
-            204 | 205 | 304 => {}
-            // The length of what a GET would have sent, as RFC 9110 has it.
-            _ if nav.http().is_some_and(|http| http.method == Method::HEAD) => {
-                response
-                    .headers_mut()
-                    .insert(CONTENT_LENGTH, body.len().into());
-            }
-            _ => *response.body_mut() = ResponseBody::from(body),
+        if has_body(response.status()) {
+            *response.body_mut() = match nav.http() {
+                // The length of what a GET would have sent, as RFC 9110 has it.
+                Some(http) if http.method == Method::HEAD => {
+                    let headers = response.headers_mut();
+                    headers.insert(CONTENT_LENGTH, body.len().into());
+                    ResponseBody::omitted()
+                }
+                _ => ResponseBody::from(body),
+            };
         }
         response
     }
@@ -104,22 +110,29 @@ impl ResponseFuture {
             return Err(NavigationError::internal("a page cannot have a 1xx status"));
         }
         *response.status_mut() = page.status();
+        if let Some(extras) = &mut page.extras {
+            set_headers(response, std::mem::take(&mut extras.headers))?;
+        }
+        // With a type, a 304 would change that of the copy in the visitor's cache.
+        if !has_body(page.status()) {
+            return Ok(String::new());
+        }
         let html = const { HeaderValue::from_static("text/html; charset=utf-8") };
-        match &mut page.extras {
-            None => _ = response.headers_mut().insert(CONTENT_TYPE, html),
-            Some(extras) => {
-                set_headers(response, std::mem::take(&mut extras.headers))?;
-                // A page that names another type, such as a feed, is no part of a document.
-                if !is_html(response.headers_mut().entry(CONTENT_TYPE).or_insert(html)) {
-                    return Ok(page.into_view().into_string());
-                }
-            }
+        if response.headers().is_empty() {
+            response.headers_mut().insert(CONTENT_TYPE, html);
+        } else if !is_html(response.headers_mut().entry(CONTENT_TYPE).or_insert(html)) {
+            // A page that names another type, such as a feed, is no part of a document.
+            return Ok(page.into_view().into_string());
         }
         Ok(contain(|| Ok(Shell::render(self.shell.as_deref(), page, nav)))?.into_string())
     }
 }
 
 type Answer = Response<ResponseBody>;
+
+fn has_body(status: StatusCode) -> bool {
+    !matches!(status.as_u16(), 204 | 205 | 304)
+}
 
 #[cold]
 fn refusal(nav: &NavigationRequest, mut error: NavigationError, response: &mut Answer) -> String {

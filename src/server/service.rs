@@ -13,13 +13,13 @@ use super::body::ResponseBody;
 use super::document::{Document, Shell};
 use super::fallback::WithFallback;
 use super::response::ResponseFuture;
+use super::spelling;
 use crate::html::Html;
 use crate::location::Location;
 use crate::pipeline::RouterFuture;
 use crate::platform::{MaybeSend, MaybeSync, Spread};
 use crate::request::{Admit, Mode, NavigationRequest, Source};
 use crate::router::Router;
-use crate::table::Matched;
 
 /// A [`Router`] as a `Service<http::Request<B>>` that never fails.
 ///
@@ -103,38 +103,32 @@ impl HttpService {
         }
     }
 
+    #[inline(always)]
+    fn request(&self, parts: Parts, admit: Option<Admit>) -> NavigationRequest {
+        let location = self.locate(&parts.uri);
+        let source = Source {
+            http: Some(parts),
+            ..Source::default()
+        };
+        let mode = Mode {
+            admit: admit.or((!location.is_plain_target()).then_some(spelling::check)),
+            settle: None,
+            marks_regions: true,
+            ..Mode::serving()
+        };
+        NavigationRequest::from_source(location, source, mode, |it| self.router.look_up(it))
+    }
+
     pub(super) fn serve(&self, parts: Parts, admit: Option<Admit>) -> ResponseFuture {
         let shell = self.shell.as_ref().map(|shell| shell.lease());
-        let location = self.locate(&parts.uri);
-        let matched = self.router.look_up(&location);
-        let nav = request(location, parts, admit, matched);
+        let nav = self.request(parts, admit);
         ResponseFuture::new(self.router.start(nav.clone()), nav, shell)
     }
 
     fn refuse_method(&self, parts: Parts) -> ResponseFuture {
-        let nav = request(self.locate(&parts.uri), parts, None, None);
         let refusal = async { Err(http::StatusCode::METHOD_NOT_ALLOWED.into()) };
-        ResponseFuture::new(RouterFuture::new(refusal), nav, None)
+        ResponseFuture::new(RouterFuture::new(refusal), parts.into(), None)
     }
-}
-
-#[inline(always)]
-fn request(
-    location: Location,
-    parts: Parts,
-    admit: Option<Admit>,
-    matched: Option<Matched>,
-) -> NavigationRequest {
-    let source = Source {
-        http: Some(parts),
-        ..Source::default()
-    };
-    let mode = Mode {
-        admit,
-        marks_regions: true,
-        ..Mode::serving()
-    };
-    NavigationRequest::from_source(location, source, mode, matched)
 }
 
 pub(super) fn is_allowed(method: &Method) -> bool {

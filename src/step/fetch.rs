@@ -7,7 +7,7 @@ use tower_layer::Layer;
 use super::Step;
 use super::erase::{self, Call};
 use super::fetcher::{self, Describer, Packer};
-use super::from_fn::StepFn;
+use super::from_fn::{StepFn, step_fn};
 use super::renderer::{Renderer, Show};
 use crate::page::Page;
 use crate::platform::{AnyBox, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
@@ -94,7 +94,7 @@ where
 {
     pub(crate) fn from_fn(f: F) -> Self {
         Self {
-            service: StepFn(f),
+            service: step_fn(f),
             describers: Vec::new(),
             erase: fetcher::from_fn,
             target: PhantomData,

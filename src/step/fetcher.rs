@@ -39,7 +39,7 @@ where
         drop(service);
         fetching.await.map_err(Into::into)
     };
-    from_fn(StepFn(oneshot), packer)
+    preloadable(Box::new(FromFn(oneshot, packer)))
 }
 
 struct FromFn<F, T>(F, Packer<T>);

@@ -70,7 +70,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
         });
         let after = erase::closure_with(async move |nav: NavigationRequest, mut page| {
             let is_own = |chosen: &Chosen<V>| Arc::ptr_eq(&chosen.0, &id);
-            let chosen = nav.find_data(&|value| value.downcast_ref().is_some_and(is_own));
+            let chosen = nav.find_data(&mut |value| value.downcast_ref().is_some_and(is_own));
             if let Some(Chosen::<V>(_, filters)) = chosen.as_ref().and_then(|it| it.downcast_ref())
             {
                 for filter in filters {

@@ -8,7 +8,7 @@ use tower_service::Service;
 
 use crate::page::{IntoPage, Page};
 use crate::platform::opaque_debug;
-use crate::request::NavigationRequest;
+use crate::request::{ClosureId, NavigationRequest};
 
 /// Makes a fetch or a before filter from an async closure, which is cloned for each call.
 ///
@@ -26,7 +26,7 @@ where
     F: FnOnce(NavigationRequest) -> Fut + Clone,
     Fut: Future<Output = Result<T, BoxError>>,
 {
-    StepFn(f)
+    StepFn(f, ClosureId::new())
 }
 
 /// Makes a show from a closure that takes the request and what was fetched.
@@ -35,7 +35,7 @@ where
     F: Fn(NavigationRequest, T) -> P,
     P: IntoPage,
 {
-    ShowFn(f)
+    ShowFn(f, ClosureId::new())
 }
 
 /// Makes an after filter from an async closure, which is cloned for each call.
@@ -44,20 +44,20 @@ where
     F: FnOnce(NavigationRequest, Page<V>) -> Fut + Clone,
     Fut: Future<Output = Result<Page<V>, BoxError>>,
 {
-    AfterFn(f)
+    AfterFn(f, ClosureId::new())
 }
 
 /// The service that [`step_fn`] makes.
 #[derive(Clone, Copy)]
-pub struct StepFn<F>(pub(super) F);
+pub struct StepFn<F>(pub(super) F, ClosureId);
 
 /// The service that [`show_fn`] makes.
 #[derive(Clone, Copy)]
-pub struct ShowFn<F>(F);
+pub struct ShowFn<F>(F, ClosureId);
 
 /// The service that [`after_fn`] makes.
 #[derive(Clone, Copy)]
-pub struct AfterFn<F>(F);
+pub struct AfterFn<F>(F, ClosureId);
 
 opaque_debug!(StepFn<F>);
 opaque_debug!(ShowFn<F>);
@@ -77,7 +77,7 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Fut {
-        self.0.clone()(nav)
+        self.0.clone()(self.1.begin_attempt(nav))
     }
 }
 
@@ -95,7 +95,7 @@ where
     }
 
     fn call(&mut self, (nav, data): (NavigationRequest, T)) -> Self::Future {
-        ready(self.0(nav, data).into_page())
+        ready(self.0(self.1.begin_attempt(nav), data).into_page())
     }
 }
 
@@ -113,6 +113,6 @@ where
     }
 
     fn call(&mut self, (nav, page): (NavigationRequest, Page<V>)) -> Fut {
-        self.0.clone()(nav, page)
+        self.0.clone()(self.1.begin_attempt(nav), page)
     }
 }

@@ -123,12 +123,15 @@ fn note(
     json: serde_json::Result<String>,
 ) -> Result<(), BoxError> {
     let json = Arc::new(json.map_err(|error| format!("`{key}` cannot be handed off: {error}"))?);
-    let notes = &mut nav.journal().lock().notes;
     let is_same_key = |note: &Note| matches!(note, Note::HandOff { key: it, .. } if *it == key);
-    match notes.iter_mut().find(|(_, note)| is_same_key(note)) {
-        None => notes.push((nav.step(), Note::HandOff { key, json })),
-        Some((by, note)) if *by == nav.step() => *note = Note::HandOff { key, json },
+    let mut journal = nav.journal().lock();
+    match journal.notes.iter_mut().find(|(_, note)| is_same_key(note)) {
+        Some((by, note)) if by.step == nav.step() => *note = Note::HandOff { key, json },
         Some(_) => return Err(format!("two steps hand off `{key}`; give each its own key").into()),
+        None => {
+            drop(journal);
+            nav.write(Note::HandOff { key, json });
+        }
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 use std::sync::{Arc, LazyLock};
 
 use super::Table;
-use super::lookup::Verdict;
+use super::verdict::Verdict;
 use crate::error::panic::contain;
 use crate::error::{BuildError, Fault};
 use crate::platform::{MaybeSend, MaybeSync, dyn_shared};

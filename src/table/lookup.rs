@@ -2,15 +2,12 @@
 
 use std::sync::Arc;
 
-use http::StatusCode;
-use tower::BoxError;
-
 use super::Table;
 use super::route_info::{Kind, RouteInfo};
-use crate::error::{NavigationError, Redirect};
-use crate::location::{Location, Shape, ValueError};
+use super::verdict::{Verdict, with_other_ending};
+use crate::location::{Location, Shape};
 use crate::pattern::{Captures, Params};
-use crate::platform::{Lease, dyn_shared};
+use crate::platform::Lease;
 
 /// What a router adds to a request: its table, and what was found in it.
 pub(crate) struct Matched {
@@ -19,6 +16,7 @@ pub(crate) struct Matched {
 }
 
 impl Matched {
+    /// The location must be canonical.
     #[inline]
     pub(crate) fn new(table: Lease<Table>, location: &Location) -> Self {
         let found = table.lookup(location);
@@ -27,11 +25,6 @@ impl Matched {
 
     pub(crate) fn entry(&self) -> &RouteInfo {
         self.found.entry(&self.table)
-    }
-
-    #[cfg(feature = "server")]
-    pub(crate) fn is_miss(&self) -> bool {
-        self.found.is_miss(&self.table)
     }
 
     #[inline]
@@ -54,36 +47,7 @@ pub(crate) struct Found {
     /// How much of the path follows the base, which can be spelled in more than one way.
     inside_len: usize,
     captures: Captures,
-    /// Why the entry is a miss, if there is more to say than "not found".
     pub(crate) verdict: Option<Box<Verdict>>,
-}
-
-pub(crate) enum Verdict {
-    Slash(Location),
-    TooLong(usize),
-    TooManyPairs(usize),
-    BadParam(ValueError),
-    /// A lazy scope cannot be built. This makes the error, which only apps with one need code for.
-    Broken(Box<dyn_shared!(Fn() -> BoxError)>),
-}
-
-impl Verdict {
-    pub(crate) fn to_error(&self) -> BoxError {
-        let (status, message) = match self {
-            Self::Slash(location) => return Redirect::to(location).permanent().into(),
-            Self::Broken(error) => return error(),
-            Self::BadParam(error) => return NavigationError::from(error.clone()).into(),
-            Self::TooLong(limit) => (
-                StatusCode::URI_TOO_LONG,
-                format!("The URL is longer than {limit} bytes."),
-            ),
-            Self::TooManyPairs(limit) => (
-                StatusCode::BAD_REQUEST,
-                format!("The query has more than {limit} pairs."),
-            ),
-        };
-        NavigationError::new(status).with_message(message).into()
-    }
 }
 
 impl Found {
@@ -108,7 +72,20 @@ impl Table {
     }
 
     pub(crate) fn matches(&self, location: &Location) -> bool {
+        let respelled = location.respelled();
+        let location = respelled.as_ref().unwrap_or(location);
         !self.lookup(location).is_miss(self)
+    }
+
+    /// Whether a canonical location is no route's. Unlike in a look-up, limits play no part.
+    #[cfg(feature = "server")]
+    pub(crate) fn misses(&self, location: &Location) -> bool {
+        self.settings.base.inside(location).is_none_or(|(path, _)| {
+            self.find(path).is_ok_and(|found| {
+                let entry = found.entry(self);
+                !entry.is_route() && !self.has_wrong_slash(path, entry)
+            })
+        })
     }
 
     fn root_miss(&self, verdict: Option<Box<Verdict>>) -> Found {
@@ -135,24 +112,18 @@ impl Table {
         let (path, shape) = settings.base.inside(location).ok_or(None)?;
         self.fill(path, shape, found);
         if !matches!(self.entries[found.index].kind, Kind::Route) || !shape.is_plain {
-            self.look_closer(location, path, shape, found)?;
+            self.look_closer(path, shape, found)?;
         }
         Ok(())
     }
 
     /// For a miss, a lazy scope, or a path with escapes.
     #[inline(never)]
-    fn look_closer(
-        &self,
-        location: &Location,
-        path: &str,
-        shape: Shape,
-        found: &mut Found,
-    ) -> Result<(), Box<Verdict>> {
+    fn look_closer(&self, path: &str, shape: Shape, found: &mut Found) -> Result<(), Box<Verdict>> {
         self.enter_lazy(path, shape, found)?;
         let entry = &found.within.as_deref().unwrap_or(self).entries[found.index];
-        if !matches!(entry.kind, Kind::Route) {
-            self.check_slash(location, path, entry)?;
+        if !matches!(entry.kind, Kind::Route) && self.has_wrong_slash(path, entry) {
+            return Err(Box::new(Verdict::Slash));
         }
         let decoded = found.captures.decode(&entry.pattern, path);
         decoded.map_err(|error| Box::new(Verdict::BadParam(error)))
@@ -204,30 +175,15 @@ impl Table {
         }
     }
 
-    /// Redirects if the path does better with its final slash added or removed.
-    fn check_slash(
-        &self,
-        location: &Location,
-        path: &str,
-        entry: &RouteInfo,
-    ) -> Result<(), Box<Verdict>> {
-        if self.settings.strict_slashes || path == "/" {
-            return Ok(());
-        }
-        let other = path
-            .strip_suffix('/')
-            .map_or_else(|| format!("{path}/"), str::to_owned);
-        let better = self
-            .find(&other)
-            .is_ok_and(|found| match found.entry(self).kind {
-                Kind::Route => true,
-                Kind::Fallback => !entry.is_route(),
-                Kind::Miss | Kind::Lazy(_) => false,
-            });
-        if better {
-            let whole = format!("{}{other}", self.settings.base.as_str());
-            return Err(Box::new(Verdict::Slash(location.with_path(&whole))));
-        }
-        Ok(())
+    /// Whether a path that `entry` answers does better with its final slash added or removed.
+    fn has_wrong_slash(&self, path: &str, entry: &RouteInfo) -> bool {
+        let is_better = |found: Found| match found.entry(self).kind {
+            Kind::Route => true,
+            Kind::Fallback => !entry.is_route(),
+            Kind::Miss | Kind::Lazy(_) => false,
+        };
+        !self.settings.strict_slashes
+            && path != "/"
+            && self.find(&with_other_ending(path)).is_ok_and(is_better)
     }
 }

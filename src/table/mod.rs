@@ -10,6 +10,7 @@ mod lookup;
 mod route_info;
 mod settings;
 mod url_for;
+mod verdict;
 
 pub(crate) use lazy::LazyTable;
 pub(crate) use lookup::Matched;
@@ -18,6 +19,7 @@ pub(crate) use route_info::{Kind, LevelInfo};
 #[cfg(feature = "serde")]
 pub(crate) use settings::Public;
 pub(crate) use settings::{Config, Settings};
+pub(crate) use verdict::Verdict;
 
 pub(crate) struct Table {
     /// The routes that `matcher` knows, then the misses that `miss_matcher` knows, then the miss of

@@ -7,6 +7,7 @@ mod html;
 mod layout_data;
 mod layouts;
 mod metadata;
+mod misses;
 mod scopes;
 mod slots;
 #[path = "../support/mod.rs"]

@@ -186,3 +186,16 @@ async fn on_a_server_every_request_is_the_first_of_a_stay_and_fetches_its_layout
     );
     assert_eq!(trace.take(), ["fetch"; 2]);
 }
+
+#[tokio::test]
+async fn state_stays_open_while_a_detached_request_holds_it() {
+    let (trace, (sender, detached)) = (Trace::default(), std::sync::mpsc::channel());
+    let route = text("page").before(async move |nav| Ok(sender.send(nav.detach().detach())?));
+    let scope = stateful(&trace, "outer").nest("/b", stateful(&trace, "inner").route("/", route));
+    let router = Router::builder().nest("/a", scope).build().unwrap();
+
+    assert_eq!(visit(&router, "/a/b").await, "200 page");
+    assert_eq!(trace.take(), ["+outer", "+inner"]);
+    assert_eq!(detached.recv().unwrap().get::<&str>().unwrap(), "inner");
+    assert_eq!(trace.take(), ["-inner", "-outer"]);
+}

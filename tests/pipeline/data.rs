@@ -1,9 +1,16 @@
-use tower_nav::{Page, Route, Router, Scope};
+use tower_nav::{Layout, NavigationRequest, Page, Route, Router, Scope, Slot};
 
-use crate::support::{failing, visit};
+use crate::support::{Done, failing, sleep, text, visit};
 
 #[derive(Clone)]
 struct User(&'static str);
+
+fn attach(name: &'static str) -> impl Fn(NavigationRequest) -> Done + Clone {
+    move |nav| {
+        nav.insert(User(name));
+        std::future::ready(Ok(()))
+    }
+}
 
 #[tokio::test]
 async fn attached_data_is_seen_by_all_later_steps() {
@@ -53,4 +60,45 @@ async fn asking_for_data_that_nobody_attached_names_the_type() {
         ended.starts_with("failed 500") && ended.contains("data::User`"),
         "{ended}"
     );
+}
+
+#[tokio::test(start_paused = true)]
+async fn what_runs_beside_a_step_does_not_replace_what_came_before_it() {
+    let beside = async |nav: NavigationRequest| {
+        nav.insert(7_u32);
+        attach("layout")(nav).await
+    };
+    let read = async |nav: NavigationRequest| {
+        sleep(10).await;
+        Ok(nav.get::<User>()?.0)
+    };
+    let layout = Layout::fetch(beside)
+        .show(|frame, content: String| format!("{content} {}", frame.slot("side").unwrap()));
+    let route = Route::fetch(read).show(|nav, user| Ok(format!("{user} {}", nav.get::<u32>()?)));
+    let router = Router::builder()
+        .before(attach("root"))
+        .layout(layout)
+        .slot("side", Slot::fetch(read).show(|_, user| user.to_owned()))
+        .route("/", route)
+        .build()
+        .unwrap();
+
+    assert_eq!(visit(&router, "/").await, "200 root 7 root");
+}
+
+#[tokio::test]
+async fn a_layout_that_waits_for_the_route_comes_after_it() {
+    let layout = Layout::fetch(async |nav| Ok(nav.get::<User>()?.0));
+    let router = Router::builder()
+        .before(attach("root"))
+        .layout(
+            layout
+                .show(|frame, _| frame.data().to_string())
+                .after_route(),
+        )
+        .route("/", text("").before(attach("route")))
+        .build()
+        .unwrap();
+
+    assert_eq!(visit(&router, "/").await, "200 route");
 }

@@ -7,7 +7,10 @@ use tower_nav::{
 use crate::support::http::{Client, get, html, name, service, under_hyper, value};
 use crate::support::{Done, fail, status};
 
-fn append(header: &'static str, text: &'static str) -> impl Fn(NavigationRequest) -> Done + Clone {
+pub(crate) fn append(
+    header: &'static str,
+    text: &'static str,
+) -> impl Fn(NavigationRequest) -> Done + Clone {
     move |nav| {
         nav.append_header(name(header), value(text));
         std::future::ready(Ok(()))

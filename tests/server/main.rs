@@ -1,11 +1,15 @@
 //! The HTTP service: responses, documents, the hand-off, and life under hyper and axum.
 
+mod address;
 mod bodies;
+mod discarding;
 mod document;
 mod fallback;
 mod hand_off;
 mod headers;
 mod hosts;
 mod responses;
+mod settling;
+mod spelling;
 #[path = "../support/mod.rs"]
 mod support;

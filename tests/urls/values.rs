@@ -185,3 +185,10 @@ fn a_message_shows_what_would_hide_in_a_value_or_turn_its_direction() {
     let quoted = r#""\"\\\n\u{0}\u{85}\u{2028}\u{202e}\u{200b}ä""#;
     assert!(message.contains(quoted), "{message}");
 }
+
+#[test]
+fn a_ticked_checkbox_is_true_and_its_text_is_still_on() {
+    let nav = tower_nav::NavigationRequest::parse("/?all=on").unwrap();
+    assert_eq!(nav.query::<bool>("all").unwrap(), Some(true));
+    assert_eq!(nav.query::<String>("all").unwrap().unwrap(), "on");
+}

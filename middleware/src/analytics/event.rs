@@ -1,10 +1,12 @@
 use std::time::Duration;
 
 use http::Method;
+use http::header::ACCEPT;
+use http::request::Parts;
 use tower_nav::{Cause, Ending, NavigationRequest, StatusCode};
 
 use crate::platform::SystemTime;
-use crate::util::truncate;
+use crate::util::{is_for_document, truncate};
 
 /// Visitors choose URLs, so without this a bounded number of events would not be bounded in size.
 const MAX_URL: usize = 2048;
@@ -24,7 +26,8 @@ pub struct Event {
     url: Box<str>,
     referrer: Option<Box<str>>,
     cause: Cause,
-    is_head: bool,
+    /// Whether a page would be displayed.
+    is_visit: bool,
     ending: Ending,
     unix_time: Duration,
     duration: Duration,
@@ -40,7 +43,7 @@ impl Event {
             url: trim(nav.location().as_str()),
             referrer: nav.referrer().map(trim),
             cause: nav.cause(),
-            is_head: nav.http().is_some_and(|http| http.method == Method::HEAD),
+            is_visit: nav.http().is_none_or(is_visit),
             ending: Ending::Dropped,
             unix_time: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
             duration: Duration::ZERO,
@@ -86,9 +89,10 @@ impl Event {
         self.ending.status()
     }
 
-    /// Whether a page, which may be an error page, was displayed or sent. A `HEAD` sends none.
+    /// Whether a page, which may be an error page, was displayed or sent to be displayed. The answer
+    /// to a `HEAD`, or to a request for an icon or a script, is not.
     pub fn is_page_view(&self) -> bool {
-        matches!(self.ending, Ending::Page(_)) && !self.is_head
+        matches!(self.ending, Ending::Page(_)) && self.is_visit
     }
 
     /// Whether a step cancelled it, a newer navigation overtook it, or the visitor hung up.
@@ -105,6 +109,13 @@ impl Event {
     pub fn duration(&self) -> Duration {
         self.duration
     }
+}
+
+fn is_visit(http: &Parts) -> bool {
+    // A script that asks for HTML, as Turbo does, is going to display it.
+    let accept = http.headers.get(ACCEPT).and_then(|it| it.to_str().ok());
+    let wants_html = accept.is_some_and(|it| it.contains("text/html"));
+    http.method != Method::HEAD && (is_for_document(&http.headers) || wants_html)
 }
 
 #[cfg(feature = "serde")]

@@ -2,8 +2,6 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use futures_util::FutureExt;
-use futures_util::future::{Shared, WeakShared};
 use tower::ServiceExt;
 use tower_layer::Layer;
 use tower_nav::{
@@ -23,6 +21,9 @@ use crate::util::{SharedError, opaque_debug};
 /// fails, that is logged and public pages go on; guards, and steps that ask for the visitor, fail
 /// with its error. If it redirects or cancels, so does the navigation.
 ///
+/// Each step sees the nearest session around itself. A response that depends on who the visitor is
+/// gets `Cache-Control: private`, in place of any `public`.
+///
 /// The service is an ordinary step, and takes layers. With a hand-off, the browser's first load
 /// makes no request, and the visitor can read all that their `Visitor` holds:
 ///
@@ -40,6 +41,7 @@ use crate::util::{SharedError, opaque_debug};
 #[derive(Clone, Debug)]
 pub struct SessionLayer<L> {
     load: L,
+    /// Its address also tells this layer and its clones from others.
     login: Arc<Target>,
 }
 
@@ -94,49 +96,29 @@ pub struct Session<L, S> {
     inner: S,
 }
 
-/// Fails only with a redirect or a cancel.
-type Load = BoxFuture<'static, Result<(), SharedError>>;
-
-/// A load in flight, for steps that run side by side to join. It is weak because the load holds the
-/// request that holds this.
-#[derive(Clone)]
-struct Loading(Arc<Target>, WeakShared<Load>);
-
 impl<L, U> SessionLayer<L>
 where
     L: Step<NavigationRequest, Response = Option<U>>,
     U: Visitor,
 {
-    /// The load to wait for, unless this navigation has done it.
-    fn load(&self, nav: &NavigationRequest) -> Option<Shared<Load>> {
-        let is_own = |login: &Arc<Target>| Arc::ptr_eq(login, &self.login);
-        if nav.get::<Loaded>().is_ok_and(|it| is_own(&it.login)) {
-            return None;
-        }
-        let joined = nav.get::<Loading>().ok().filter(|it| is_own(&it.0));
-        if let Some(load) = joined.and_then(|it| it.1.upgrade()) {
-            return Some(load);
-        }
-
-        let loading = self.load.clone().oneshot(nav.clone());
-        let (login, own) = (self.login.clone(), nav.clone());
-        let load: Load = Box::pin(loading.map(move |result| {
+    /// Fails only with a redirect or a cancel.
+    fn load(&self, nav: &NavigationRequest) -> BoxFuture<'static, Result<Loaded, SharedError>> {
+        let (load, login) = (self.load.clone(), self.login.clone());
+        nav.once(&self.login, async move |nav| {
+            let result = load.oneshot(nav.clone()).await;
             let visitor = match result.map_err(|error| SharedError::from(error.into())) {
                 Ok(visitor) => Ok(visitor.map(|it| Arc::new(it) as Arc<dyn Visitor>)),
                 Err(error) if matches!(Ending::of(&*error), Ending::Failed(_)) => {
                     warn("the session could not be loaded", &error);
                     Err(error)
                 }
-                Err(diverted) => return Err(diverted),
+                Err(diverted) => {
+                    nav.on_response(|response| response.make_private());
+                    return Err(diverted);
+                }
             };
-            own.insert(Loaded { login, visitor });
-            Ok(())
-        }));
-        let load = load.shared();
-        if let Some(weak) = load.downgrade() {
-            nav.insert(Loading(self.login.clone(), weak));
-        }
-        Some(load)
+            Ok(Loaded::new(login, visitor, &nav))
+        })
     }
 }
 
@@ -160,10 +142,9 @@ where
         let mut ready = std::mem::replace(&mut self.inner, fresh);
         let load = self.layer.load(&nav);
         ResponseFuture(Box::pin(async move {
-            if let Some(load) = load {
-                load.await?;
-            }
-            ready.call(nav).await.map_err(Into::into)
+            let loaded = load.await?;
+            loaded.protect(&nav);
+            ready.call(nav.with_data(loaded)).await.map_err(Into::into)
         }))
     }
 }

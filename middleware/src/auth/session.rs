@@ -2,7 +2,9 @@
 
 use std::any::{Any, type_name};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use tower_nav::http::header::SET_COOKIE;
 use tower_nav::{
     BoxError, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Redirect, StatusCode,
     Target,
@@ -26,12 +28,51 @@ pub trait Visitor: Any + MaybeSend + MaybeSync {
 /// The result of loading the session.
 #[derive(Clone)]
 pub(super) struct Loaded {
-    /// Its address also tells which layer loaded this.
-    pub(super) login: Arc<Target>,
-    pub(super) visitor: Result<Option<Arc<dyn Visitor>>, SharedError>,
+    login: Arc<Target>,
+    visitor: Result<Option<Arc<dyn Visitor>>, SharedError>,
+    /// Whether a guard has asked, or a step has been told of a visitor who is signed in.
+    is_used: Arc<AtomicBool>,
 }
 
 impl Loaded {
+    /// `load` is the request that loaded the visitor.
+    pub(super) fn new(
+        login: Arc<Target>,
+        visitor: Result<Option<Arc<dyn Visitor>>, SharedError>,
+        load: &NavigationRequest,
+    ) -> Self {
+        let is_used = Arc::default();
+        let loaded = Self {
+            login,
+            visitor,
+            is_used,
+        };
+        // A hand-off or a renewed cookie is the visitor's own, though no step asks who they are.
+        if load.has_written() {
+            let is_signed_in = loaded.is_signed_in();
+            load.on_response(move |response| {
+                if is_signed_in || response.headers().contains_key(SET_COOKIE) {
+                    response.make_private();
+                }
+            });
+        }
+        loaded
+    }
+
+    /// Keeps the response out of shared caches, if it turns out to depend on the visitor.
+    pub(super) fn protect(&self, nav: &NavigationRequest) {
+        let is_used = self.is_used.clone();
+        nav.on_response(move |response| {
+            if is_used.load(Ordering::Relaxed) {
+                response.make_private();
+            }
+        });
+    }
+
+    fn is_signed_in(&self) -> bool {
+        matches!(self.visitor, Ok(Some(_)))
+    }
+
     fn of(nav: &NavigationRequest) -> Result<Self, BoxError> {
         nav.get().map_err(|_| {
             "no session has been loaded; add a `SessionLayer` before the step that needs it, and \
@@ -48,7 +89,11 @@ impl Loaded {
 /// The session's error if it failed to load, and a 500 if no [`SessionLayer`](super::SessionLayer)
 /// has run or its visitor is not a `U`.
 pub fn visitor<U: Visitor + Clone>(nav: &NavigationRequest) -> Result<Option<U>, BoxError> {
-    Loaded::of(nav)?.visitor?.map(downcast).transpose()
+    let loaded = Loaded::of(nav)?;
+    loaded
+        .is_used
+        .fetch_or(loaded.is_signed_in(), Ordering::Relaxed);
+    loaded.visitor?.map(downcast).transpose()
 }
 
 /// The visitor, who must be signed in.
@@ -62,21 +107,22 @@ pub fn signed_in<U: Visitor + Clone>(nav: &NavigationRequest) -> Result<U, BoxEr
 
 /// Like [`signed_in`], for a visitor of any type.
 pub(super) fn anyone(nav: &NavigationRequest) -> Result<Arc<dyn Visitor>, BoxError> {
-    let Loaded { login, visitor } = Loaded::of(nav)?;
-    if let Some(visitor) = visitor? {
+    let loaded = Loaded::of(nav)?;
+    loaded.is_used.store(true, Ordering::Relaxed);
+    if let Some(visitor) = loaded.visitor? {
         return Ok(visitor);
     }
-    let login = nav.href(Target::clone(&login)).map_err(|error| {
+    let login = nav.href(Target::clone(&loaded.login)).map_err(|error| {
         format!("the login page of a `SessionLayer` must be in the app: {error}")
     })?;
-    if login.path() == nav.location().path() {
+    if [nav.location().path(), nav.address().path()].contains(&login.path()) {
         return Err(format!(
             "the login page `{login}` itself requires a login; move it out from behind the guard, \
              or give it empty `roles`"
         )
         .into());
     }
-    Err(Redirect::to(login.with_query_pair(NEXT, nav.location().as_str())).into())
+    Err(Redirect::to(login.with_query_pair(NEXT, nav.address().as_str())).into())
 }
 
 pub(super) fn forbid_unless(admitted: bool) -> Result<(), BoxError> {

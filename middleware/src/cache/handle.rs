@@ -13,11 +13,12 @@ pub struct CacheHandle<K = String>(pub(super) Arc<Mutex<Store<K>>>);
 opaque_debug!(CacheHandle<K>);
 
 impl<K: Hash + Eq + Clone> CacheHandle<K> {
-    /// Removes the results for a key. In a public cache that is a path and query, base path included.
+    /// Removes the results for a key. In a public cache that is a path and query, base path included,
+    /// in any spelling.
     pub fn invalidate<Q: ToOwned<Owned = K> + ?Sized>(&self, key: &Q) {
-        let key = key.to_owned();
-        let mut slot = Slot { fetch: 0, key };
         let mut store = lock(&self.0);
+        let key = (store.respell)(key.to_owned());
+        let mut slot = Slot { fetch: 0, key };
         while slot.fetch < store.fetches {
             store.entries.pop(&slot);
             store.flights.remove(&slot);

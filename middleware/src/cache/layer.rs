@@ -7,7 +7,7 @@ use tower_layer::Layer;
 use tower_nav::{BoxError, MaybeSend, MaybeSync, NavigationRequest};
 
 use super::store::Store;
-use super::{Cache, CacheHandle};
+use super::{Cache, CacheHandle, url_key};
 use crate::platform::dyn_shared;
 use crate::util::lock;
 
@@ -32,11 +32,11 @@ impl CacheLayer {
     /// The fetch can read the URL, params and config, but no headers, typed data or scope state. For
     /// those, use [`keyed`](Self::keyed).
     pub fn public() -> Self {
-        // Copied, since a location can share the buffer that its whole request was read into.
-        let url = |nav: &NavigationRequest| Ok(nav.location().without_fragment().as_str().into());
+        let layer = Self::keyed(|nav| Ok(url_key::of(nav)));
+        lock(&layer.store).respell = url_key::respell;
         Self {
             is_public: true,
-            ..Self::keyed(url)
+            ..layer
         }
     }
 }

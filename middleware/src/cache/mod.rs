@@ -46,6 +46,7 @@ mod handle;
 mod layer;
 mod service;
 mod store;
+mod url_key;
 
 pub use self::handle::CacheHandle;
 pub use self::layer::CacheLayer;

@@ -42,6 +42,8 @@ pub(super) struct Store<K> {
     /// Only a flight that is still listed here when it lands may store its result.
     pub(super) flights: HashMap<Slot<K>, Flight>,
     pub(super) capacity: usize,
+    /// Gives a key that an app names the spelling that it is kept under.
+    pub(super) respell: fn(K) -> K,
     /// How many fetches the layer has been applied to.
     pub(super) fetches: usize,
     pub(super) flights_begun: u64,
@@ -54,6 +56,7 @@ impl<K: Hash + Eq> Store<K> {
             entries: LruCache::unbounded_with_hasher(RandomState::new()),
             flights: HashMap::new(),
             capacity,
+            respell: |key| key,
             fetches: 0,
             flights_begun: 0,
         }

@@ -37,7 +37,9 @@ where
     let waiting = lock(&mailbox.0).clone();
     let (own, shown) = (nav.clone(), waiting.clone());
     nav.on_finish(move |ending| {
-        if let (Ending::Page(_), Some(shown)) = (ending, shown) {
+        if let (Ending::Page(_), Some(shown)) = (ending, shown)
+            && Flash::received(&own).is_some()
+        {
             lock(&mailbox.0).take_if(|waiting| Arc::ptr_eq(waiting, &shown));
         }
         if let Some(sent) = outbox::take(&own).filter(|_| ending != Ending::Dropped) {

@@ -14,6 +14,12 @@ pub(super) fn set(flash: &Flash) -> String {
     format!("{NAME}={}; Path=/; Max-Age=60; SameSite=Lax", encode(flash))
 }
 
+/// Whether a `Set-Cookie` header is about this cookie.
+pub(super) fn is_set_by(header: &[u8]) -> bool {
+    let rest = header.strip_prefix(NAME.as_bytes());
+    rest.is_some_and(|rest| rest.starts_with(b"="))
+}
+
 /// The message in a `Cookie` header, which need not be UTF-8 where other cookies are concerned.
 pub(super) fn find(cookies: &[u8]) -> Option<Flash> {
     cookies.split(|byte| *byte == b';').find_map(|cookie| {

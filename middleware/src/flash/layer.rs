@@ -1,12 +1,12 @@
 use std::pin::Pin;
-use std::task::{Context, Poll, ready};
+use std::task::{Context, Poll};
 
 use futures_util::FutureExt;
 use pin_project_lite::pin_project;
 use tower::ServiceExt;
 use tower_layer::Layer;
 use tower_nav::{
-    BoxError, Cause, Ending, HandOffLayer, MaybeSend, MaybeSync, NavigationRequest, Page, step_fn,
+    BoxError, Cause, HandOffLayer, MaybeSend, MaybeSync, NavigationRequest, Page, step_fn,
 };
 use tower_service::Service;
 
@@ -61,15 +61,11 @@ where
             None if nav.cause() == Cause::Load => client::begin::<V>(&nav).or(hand_off(&nav, None)),
             None => client::begin::<V>(&nav),
         };
-        let has_message = received.is_some();
-        if has_message {
+        if received.is_some() {
             nav.set_layout_data(received);
         }
-        ResponseFuture {
-            served: (is_first && nav.http().is_some()).then(|| nav.clone()),
-            inner: self.inner.call(nav),
-            has_message,
-        }
+        let inner = self.inner.call(nav);
+        ResponseFuture { inner }
     }
 }
 
@@ -86,8 +82,6 @@ pin_project! {
     pub struct ResponseFuture<F> {
         #[pin]
         inner: F,
-        served: Option<NavigationRequest>,
-        has_message: bool,
     }
 }
 
@@ -101,13 +95,6 @@ where
     type Output = Result<T, BoxError>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let this = self.project();
-        let result = ready!(this.inner.poll(cx)).map_err(Into::into);
-        if let Some(nav) = this.served.take() {
-            let ending = result.as_ref().err().map(|error| Ending::of(&**error));
-            let gives_page = matches!(ending, None | Some(Ending::Failed(_)));
-            server::end(&nav, *this.has_message && gives_page);
-        }
-        Poll::Ready(result)
+        self.project().inner.poll(cx).map_err(Into::into)
     }
 }

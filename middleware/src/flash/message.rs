@@ -96,10 +96,9 @@ impl Flash {
     ///
     /// In a client, a preload or an overtaken navigation sends nothing.
     pub fn send(self, nav: &NavigationRequest) {
-        if server::is_direct(nav) {
-            server::set_cookie(nav, Some(&self));
-        } else {
-            outbox::put(nav, self);
+        match nav.http() {
+            Some(_) => server::send(nav, self),
+            None => outbox::put(nav, self),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The message that a navigation has sent, until the layer passes it on.
+//! The message that a client's navigation has sent, until the layer passes it on.
 
 use std::sync::{Arc, Mutex};
 

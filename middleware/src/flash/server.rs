@@ -1,50 +1,50 @@
 //! Messages in cookies.
 
-use http::header::{CACHE_CONTROL, COOKIE, SET_COOKIE};
+use http::header::{CONTENT_TYPE, COOKIE, SET_COOKIE};
 use http::{HeaderValue, Method};
-use tower_nav::NavigationRequest;
+use tower_nav::{Ending, NavigationRequest, ResponseHead};
 
-use super::{Flash, cookie, outbox};
-use crate::util::is_speculative;
+use super::{Flash, cookie};
+use crate::util::{is_for_document, is_speculative};
 
-/// Whether the layer has yet to write the cookie. Error handlers run after it has.
-#[derive(Clone)]
-struct WillWrite(bool);
-
-/// Whether a message that is sent now must set the cookie itself.
-pub(super) fn is_direct(nav: &NavigationRequest) -> bool {
-    nav.http().is_some() && !nav.get().is_ok_and(|WillWrite(will)| will)
-}
-
-/// The message in the request, if this is one whose answer the visitor is going to see.
+/// The message in the request, if this is one whose answer the visitor is going to see. It is cleared
+/// if that answer turns out to show it.
 pub(super) fn begin(nav: &NavigationRequest) -> Option<Flash> {
     let http = nav.http()?;
-    nav.insert(WillWrite(true));
     // A missing icon's 404 page, or a script's request, must not use the message up.
-    let destination = http.headers.get("sec-fetch-dest");
-    let is_document = destination.is_none_or(|it| it == "document" || it == "iframe");
-    if http.method != Method::GET || !is_document || is_speculative(nav) {
+    if http.method != Method::GET || !is_for_document(&http.headers) || is_speculative(nav) {
         return None;
     }
     let mut headers = http.headers.get_all(COOKIE).iter();
-    headers.find_map(|header| cookie::find(header.as_bytes()))
+    let flash = headers.find_map(|header| cookie::find(header.as_bytes()))?;
+    nav.on_response(|response| match response.ending() {
+        // An error page that is outside the layer's level does not get the message.
+        Ending::Page(status) if Flash::received(response.request()).is_some() => {
+            let kind = response
+                .headers()
+                .get(CONTENT_TYPE)
+                .map(HeaderValue::as_bytes);
+            let is_html = kind.is_none_or(|it| it.to_ascii_lowercase().starts_with(b"text/html"));
+            match is_html && !matches!(status.as_u16(), 204 | 205 | 304) {
+                true => set_cookie(response, HeaderValue::from_static(cookie::CLEAR)),
+                false => response.forbid_storing(),
+            }
+        }
+        _ => {}
+    });
+    Some(flash)
 }
 
-/// Writes the cookie once: the message that was sent, or else the end of the one that is shown.
-pub(super) fn end(nav: &NavigationRequest, is_shown: bool) {
-    nav.insert(WillWrite(false));
-    let sent = outbox::take(nav);
-    if sent.is_some() || is_shown {
-        set_cookie(nav, sent.as_ref());
+pub(super) fn send(nav: &NavigationRequest, flash: Flash) {
+    nav.on_response(move |response| set_cookie(response, flash.to_set_cookie()));
+}
+
+/// Hooks run in reverse, so a cookie that is there already is that of a later message.
+fn set_cookie(response: &mut ResponseHead<'_>, value: HeaderValue) {
+    let mut cookies = response.headers().get_all(SET_COOKIE).iter();
+    if !cookies.any(|it| cookie::is_set_by(it.as_bytes())) {
+        response.headers_mut().append(SET_COOKIE, value);
     }
-}
-
-pub(super) fn set_cookie(nav: &NavigationRequest, flash: Option<&Flash>) {
-    let cookie = flash.map_or(
-        HeaderValue::from_static(cookie::CLEAR),
-        Flash::to_set_cookie,
-    );
-    nav.append_header(SET_COOKIE, cookie);
     // A stored copy of the answer would show the message again, or to someone else.
-    nav.set_header(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    response.forbid_storing();
 }

@@ -7,15 +7,15 @@
 //! | Field | On | Value |
 //! |---|---|---|
 //! | `otel.name` | both | `GET /books/:id` on a server, `/books/:id` in a client; `fetch /books/:id` for a step |
-//! | `http.route` | both | The pattern, unless the URL was a miss |
-//! | `url.path` | navigation | The path. The query is never recorded |
+//! | `http.route` | both | The base path and the pattern, unless the URL was a miss |
+//! | `url.path` | navigation | The path that the visitor asked for. The query is never recorded |
 //! | `http.request.method` | navigation | On a server |
 //! | `navigation.cause` | navigation | `request`, `load`, `push`, `replace`, `traverse`, `refresh` or `preload` |
 //! | `navigation.outcome` | navigation | `page`, `redirected`, `cancelled`, `failed` or `dropped` |
 //! | `http.response.status_code` | navigation | The final status, after handlers and error views |
 //! | `step.name` | step | The name given to the layer |
 //! | `step.outcome` | step | `ok`, `redirected`, `cancelled`, `failed` or `dropped` |
-//! | `exception.message` | step | The error, if it failed |
+//! | `exception.message` | step | The error, if it failed, with `REDACTED` for the query's values |
 //! | `otel.status_code`, `error.type` | both | `ERROR` and the status, for a 5xx |
 //!
 //! Each navigation ends with one `INFO` event, which has its `duration_ms`. In a browser, choose a
@@ -33,6 +33,7 @@
 //! ```
 
 mod navigation;
+mod redact;
 mod span;
 mod step;
 

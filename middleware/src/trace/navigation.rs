@@ -3,7 +3,8 @@ use std::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 use tower_layer::Layer;
-use tower_nav::{NavigationRequest, Page};
+use tower_nav::http::Method;
+use tower_nav::{Ending, NavigationRequest, Page, StatusCode};
 use tower_service::Service;
 use tracing::field::Empty;
 use tracing::instrument::Instrumented;
@@ -52,13 +53,13 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        let method = nav.http().map(|http| http.method.as_str());
+        let method = nav.http().map(|http| known(&http.method));
         let span = tracing::info_span!(
             "navigation",
-            otel.name = name(method, &nav),
+            otel.name = name(method.map(|it| it.unwrap_or("HTTP")), &nav),
             http.route = pattern(&nav),
-            url.path = nav.location().path(),
-            http.request.method = method,
+            url.path = nav.address().path(),
+            http.request.method = method.map(|it| it.unwrap_or("_OTHER")),
             navigation.cause = cause_name(nav.cause()),
             navigation.outcome = Empty,
             http.response.status_code = Empty,
@@ -92,12 +93,24 @@ impl<F: Future> Future for ResponseFuture<F> {
     }
 }
 
+/// Visitors can make up any number of methods, so OpenTelemetry records only these by name.
+fn known(method: &Method) -> Option<&'static str> {
+    let all = [
+        "GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "CONNECT", "TRACE",
+    ];
+    all.into_iter().find(|it| method.as_str() == *it)
+}
+
 /// Error handlers run outside every layer, so only a finish hook knows the true status.
 fn record_ending(span: Span, nav: &NavigationRequest) {
-    let begun = Instant::now();
+    let (begun, is_http) = (Instant::now(), nav.http().is_some());
     nav.on_finish(move |ending| {
+        let for_cancel = (is_http && ending == Ending::Cancelled).then_some(StatusCode::NO_CONTENT);
         // Signed, since OpenTelemetry has no unsigned attributes and would write it as text.
-        let status = ending.status().map(|status| i64::from(status.as_u16()));
+        let status = ending
+            .status()
+            .or(for_cancel)
+            .map(|it| i64::from(it.as_u16()));
         span.record("navigation.outcome", ending_name(ending));
         span.record("http.response.status_code", status);
         record_error(&span, ending);

@@ -1,17 +1,22 @@
 //! What the two kinds of span have in common.
 
-use tower_nav::{Ending, NavigationRequest, RouteInfo};
+use tower_nav::{Ending, NavigationRequest};
 use tracing::Span;
 
-pub(super) fn pattern(nav: &NavigationRequest) -> Option<&str> {
-    nav.route().map(RouteInfo::pattern)
+/// The route's pattern with the base path in front, as OpenTelemetry asks.
+pub(super) fn pattern(nav: &NavigationRequest) -> Option<String> {
+    let (pattern, root) = (nav.route()?.pattern(), nav.href("/").ok()?);
+    let base = root.path().trim_end_matches('/');
+    let has_slash = pattern.trim_start_matches('(').starts_with('/');
+    Some([base, if has_slash { "" } else { "/" }, pattern].concat())
 }
 
 /// A miss is not named by its path, of which visitors can make up any number.
 pub(super) fn name(prefix: Option<&str>, nav: &NavigationRequest) -> String {
     match (prefix, pattern(nav)) {
         (Some(prefix), Some(pattern)) => format!("{prefix} {pattern}"),
-        (prefix, pattern) => prefix.or(pattern).unwrap_or("navigation").to_owned(),
+        (None, Some(pattern)) => pattern,
+        (prefix, None) => prefix.unwrap_or("navigation").to_owned(),
     }
 }
 

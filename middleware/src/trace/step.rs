@@ -3,11 +3,12 @@ use std::task::{Context, Poll, ready};
 
 use pin_project_lite::pin_project;
 use tower_layer::Layer;
-use tower_nav::{BoxError, Ending, NavigationRequest};
+use tower_nav::{BoxError, Ending, Location, NavigationRequest};
 use tower_service::Service;
 use tracing::Span;
 use tracing::field::Empty;
 
+use super::redact;
 use super::span::{name, pattern, record_error};
 use crate::util::{ending_name, opaque_debug};
 
@@ -71,7 +72,8 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        StepFuture::new(self.span(&nav), || self.inner.call(nav))
+        let (span, address) = (self.span(&nav), nav.address().clone());
+        StepFuture::new(span, address, || self.inner.call(nav))
     }
 }
 
@@ -89,7 +91,8 @@ where
     }
 
     fn call(&mut self, request: (NavigationRequest, T)) -> Self::Future {
-        StepFuture::new(self.span(&request.0), || self.inner.call(request))
+        let (span, address) = (self.span(&request.0), request.0.address().clone());
+        StepFuture::new(span, address, || self.inner.call(request))
     }
 }
 
@@ -99,6 +102,7 @@ pin_project! {
         #[pin]
         inner: F,
         open: Open,
+        address: Location,
     }
 }
 
@@ -117,11 +121,12 @@ impl Drop for Open {
 }
 
 impl<F> StepFuture<F> {
-    fn new(span: Span, call: impl FnOnce() -> F) -> Self {
+    fn new(span: Span, address: Location, call: impl FnOnce() -> F) -> Self {
         let outcome = ending_name(Ending::Dropped);
         Self {
             inner: span.in_scope(call),
             open: Open { span, outcome },
+            address,
         }
     }
 }
@@ -142,7 +147,7 @@ where
             Err(error) => {
                 let ending = Ending::of(&**error);
                 if matches!(ending, Ending::Failed(_)) && !span.is_disabled() {
-                    span.record("exception.message", error.to_string());
+                    span.record("exception.message", redact::message(&**error, this.address));
                     record_error(span, ending);
                 }
                 ending_name(ending)

@@ -1,7 +1,10 @@
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 
-use tower_nav::{Html, Page, Redirect, Route, Router, StatusCode, show_fn, step_fn};
+use tower_nav::{
+    Cancel, Html, NavigationError, NavigationRequest, Page, Redirect, Route, Router, StatusCode,
+    show_fn, step_fn,
+};
 use tower_nav_middleware::trace::{TraceLayer, TraceStepLayer};
 use tracing::field::{Field, Visit};
 use tracing::span::{Attributes, Id, Record};
@@ -219,4 +222,61 @@ async fn in_a_client_the_span_closes_when_the_page_is_displayed() {
         "http.request.method",
     ];
     assert_eq!(spans[3].get(names), ["/books/:id", "load", "page", "-"]);
+}
+
+#[tokio::test]
+async fn no_value_of_a_query_is_recorded_however_an_error_quotes_it() {
+    let fetch = Route::fetch(async |nav| match nav.location().path() {
+        "/parse" => Ok(nav.query::<u32>("code").map(drop)?),
+        _ => Err(NavigationError::not_found()
+            .with_source(format!(
+                "no {:?} at {}",
+                nav.query::<String>("code")?,
+                nav.location()
+            ))
+            .into()),
+    });
+    let router = only(
+        fetch
+            .layer(TraceStepLayer::new("fetch"))
+            .show(|_, ()| Html::default()),
+    );
+    for (url, message) in [
+        ("/parse?code=hunter+2", r#"invalid query param "code""#),
+        (
+            "/find?code=hunter+2&a=o",
+            r#"404 Not Found: no Some("REDACTED") at /find?code=REDACTED&a=REDACTED"#,
+        ),
+    ] {
+        let (spans, _) = traced(async |_| drop(get(&router, url).await)).await;
+        assert_eq!(spans[0].get(["exception.message"]), [message]);
+    }
+    let (_, logged) = traced(async |_| drop(get(&router, "/parse?code=hunter2").await)).await;
+    assert_eq!(
+        logged[0].get(["error"]),
+        [r#""invalid query param \"code\"""#]
+    );
+}
+
+#[tokio::test]
+async fn the_route_has_the_base_and_the_path_and_status_are_those_of_the_exchange() {
+    let router = Router::builder()
+        .base("/shop")
+        .layer(TraceLayer::new())
+        .route("books/:id", text("").before(async |_| Err(Cancel.into())));
+    let rewrite = |nav: NavigationRequest| nav.rewrite("/shop/books/7".parse().unwrap());
+    let router = router
+        .build()
+        .unwrap()
+        .wrap(tower::util::MapRequestLayer::new(rewrite));
+    let (spans, _) = traced(async |_| drop(get(&router, "/shop/b7").await)).await;
+    assert_eq!(
+        spans[0].get([
+            "otel.name",
+            "http.route",
+            "url.path",
+            "http.response.status_code"
+        ]),
+        ["GET /shop/books/:id", "/shop/books/:id", "/shop/b7", "204"]
+    );
 }

@@ -30,7 +30,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         self.preloads.clear();
         self.move_to_pending();
 
-        let nav = finish.as_ref().map(|finish| finish.nav.clone());
+        let nav = finish.as_ref().map(|finish| finish.nav.inside(u16::MAX));
         let displayed = Displayed::new(Arc::new(page), nav, live);
         let guarded = displayed.guarded(&self.location);
         let replaced = self.navigator.0.displayed.lock().replace(guarded);
@@ -108,9 +108,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     .pending
                     .as_ref()
                     .map_or(&self.location, |pending| pending.location());
-                let matched = Some(Matched::new(self.setup.router.table.lease(), location));
+                let look_up = |it: &_| Some(Matched::new(self.setup.router.table.lease(), it));
                 let (source, mode) = Default::default();
-                fresh = NavigationRequest::from_source(location.clone(), source, mode, matched);
+                fresh = NavigationRequest::from_source(location.clone(), source, mode, look_up);
                 &fresh
             }
         };

@@ -22,7 +22,6 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     ) -> NavigationRequest {
         let client = ClientContext {
             cause,
-            address: location.clone(),
             referrer: self.displayed.is_some().then(|| self.location.clone()),
             live_scopes: self.live_scopes(renews),
             config: self.config.clone(),
@@ -35,9 +34,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             client: Some(Arc::new(client)),
             ..Source::default()
         };
-        let matched = self.setup.router.look_up(&location);
-        let nav =
-            NavigationRequest::from_source(location, source, self.mode(cause, fetches), matched);
+        let mode = self.mode(cause, fetches);
+        let look_up = |location: &_| self.setup.router.look_up(location);
+        let nav = NavigationRequest::from_source(location, source, mode, look_up);
         nav.insert(self.navigator.clone());
         nav
     }
@@ -47,6 +46,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let waits = cause == Cause::Preload || (cause == Cause::Load && self.setup.is_served);
         Mode {
             admit: None,
+            settle: None,
             fetches,
             deferred: (!waits).then(Arc::default),
             // It is for the first navigation alone, and is lost if another overtakes that.

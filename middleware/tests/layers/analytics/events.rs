@@ -166,3 +166,21 @@ async fn long_urls_and_referrers_are_cut() {
         (&long[..2048], Some(&long[..2048]))
     );
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_request_for_an_icon_or_a_script_is_no_page_view() {
+    for (headers, is_page_view) in [
+        (&[("sec-fetch-dest", "image")][..], false),
+        (&[("sec-fetch-dest", "script"), ("accept", "*/*")], false),
+        (&[("accept", "image/avif,image/webp,*/*;q=0.8")], false),
+        (&[("sec-fetch-dest", "document")], true),
+        (
+            &[("sec-fetch-dest", "empty"), ("accept", "text/html")],
+            true,
+        ),
+        (&[("accept", "*/*")], true),
+    ] {
+        let events = events(async |router| drop(get_with(router, "/", headers).await)).await;
+        assert_eq!(events[0].is_page_view(), is_page_view, "{headers:?}");
+    }
+}

@@ -107,3 +107,21 @@ async fn without_a_session_layer_or_with_a_failed_one_nobody_is_admitted() {
         assert_eq!(statuses(&with, url, ["unloadable"]).await, [503]);
     }
 }
+
+#[tokio::test]
+async fn next_is_the_visitors_address_and_a_guard_around_the_router_knows_the_base() {
+    let strip = |nav: NavigationRequest| {
+        let path = nav.location().path().replacen("/fi", "", 1);
+        nav.rewrite(nav.location().with_path(&path))
+    };
+    let guard = tower::ServiceBuilder::new()
+        .map_request(strip)
+        .layer(SessionLayer::new(from_header))
+        .layer(tower_nav::BeforeLayer::new(require_login));
+    let router = Router::builder().base("/shop").route("/account", text(""));
+    let answer = get(&router.build().unwrap().wrap(guard), "/shop/fi/account?a").await;
+    assert_eq!(
+        answer.header("location"),
+        Some("/shop/login?next=%2Fshop%2Ffi%2Faccount%3Fa")
+    );
+}

@@ -4,7 +4,9 @@ use tower_nav_middleware::auth::{SessionLayer, Visitor};
 
 use crate::support::*;
 
+mod caching;
 mod guards;
+mod nearest;
 mod roles;
 mod session;
 

@@ -79,6 +79,7 @@ async fn roles_on_the_builder_cover_the_whole_site() {
         [303, 403, 200, 403]
     );
     assert_eq!(statuses(&router, "/login", EVERYONE).await, [200; 4]);
+    assert_eq!(statuses(&router, "/login/", EVERYONE).await, [308; 4]);
 }
 
 #[tokio::test(start_paused = true)]

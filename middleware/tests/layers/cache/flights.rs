@@ -192,3 +192,25 @@ async fn with_no_capacity_overlapping_fetches_are_still_merged() {
     assert_eq!([first.text(), second.text()], ["v1", "v1"]);
     assert_eq!(get(&router, "/").await.text(), "v2");
 }
+
+#[tokio::test(start_paused = true)]
+async fn scope_state_stays_open_for_a_fetch_that_outlives_the_request_that_began_it() {
+    let closed = Log::new();
+    let (seen, closing) = (closed.clone(), closed.clone());
+    let upstream =
+        Upstream::new(move |_, nav| Ok(format!("{} {:?}", nav.get::<String>()?, seen.all())));
+    let route = Route::fetch_service(upstream).layer(CacheLayer::keyed(|_| Ok(())));
+    let open = async |nav| Ok(header(&nav, "user").unwrap().to_owned());
+    let router = tower_nav::Router::builder()
+        .state_with_close(open, move |name| _ = closing.push(name.clone()))
+        .route("/", route.show(show_text));
+    let router = router.build().unwrap();
+
+    let first = tokio::spawn(get_with(&router, "/", &[("user", "first")]));
+    pass(10).await;
+    let second = tokio::spawn(get_with(&router, "/", &[("user", "second")]));
+    pass(10).await;
+    first.abort();
+    assert_eq!(second.await.unwrap().text(), "first []");
+    assert_eq!(closed.all(), ["first", "second"]);
+}

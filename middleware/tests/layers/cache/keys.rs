@@ -150,3 +150,17 @@ async fn a_hand_off_outside_the_cache_is_embedded_on_a_hit_too() {
         );
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn the_spellings_of_a_url_are_one_key_also_to_invalidate() {
+    let (upstream, cache) = (Upstream::counting(), CacheLayer::public());
+    let router = upstream.behind(cache.clone());
+    let spellings = ["/ä@?q=ä", "/%c3%a4%40?q=%c3%a4", "/%C3%A4@?q=%C3%A4"];
+    for (round, invalidated) in spellings.into_iter().enumerate() {
+        for url in spellings {
+            assert_eq!(get(&router, url).await.text(), format!("v{}", round + 1));
+        }
+        cache.handle().invalidate(invalidated);
+        assert!(cache.handle().is_empty());
+    }
+}

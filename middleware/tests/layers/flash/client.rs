@@ -91,3 +91,19 @@ async fn the_first_load_shows_what_the_server_showed_and_then_it_is_gone() {
     navigator.refresh().await;
     assert_eq!(shown(&navigator), "-");
 }
+
+#[tokio::test(start_paused = true)]
+async fn an_error_page_that_does_not_get_it_does_not_use_it_up() {
+    let show = |nav| Html::text(Flash::received(&nav).as_ref().map_or("-", Flash::text));
+    let router = Router::builder()
+        .layer(FlashLayer::new())
+        .before(async |nav| nav.query::<u32>("page").map(drop).map_err(Into::into))
+        .route("/", Route::show(show))
+        .error_view(StatusCode::BAD_REQUEST, move |nav, _| show(nav));
+    let navigator = client(&router.build().unwrap(), "/").await;
+    Flash::info("Hello").send_to(&navigator);
+    for (url, expected) in [("/?page=x", "-"), ("/", "Hello")] {
+        navigator.push(url).await;
+        assert_eq!(shown(&navigator), expected);
+    }
+}

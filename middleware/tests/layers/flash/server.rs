@@ -2,6 +2,7 @@ use axum::body::Body;
 use axum::http::header::{COOKIE, SET_COOKIE};
 use axum::http::{HeaderMap, HeaderValue, Request};
 use tower::ServiceExt;
+use tower_nav::Page;
 
 use super::*;
 
@@ -165,4 +166,50 @@ async fn a_long_message_is_cut_to_fit_a_cookie() {
         .visit("/")
         .await;
     assert_eq!(forged, format!("info: {}", "a".repeat(1000)));
+}
+
+/// The `Set-Cookie` and `Cache-Control` of a route, when a message is waiting.
+async fn headers_of(route: Route<Html>) -> [Option<String>; 2] {
+    let router = Router::builder().layer(FlashLayer::new()).route("/", route);
+    let answer = get_with(&router.build().unwrap(), "/", &[("cookie", HELLO)]).await;
+    ["set-cookie", "cache-control"].map(|it| answer.header(it).map(str::to_owned))
+}
+
+fn page_with(name: &'static str, value: &'static str) -> Route<Html> {
+    Route::show(move |_| Ok(Page::new(Html::default()).with_header(name.parse()?, value.parse()?)))
+}
+
+#[tokio::test]
+async fn a_page_that_shows_one_is_not_stored_whatever_it_asks_for() {
+    let [cookie, caching] = headers_of(page_with("cache-control", "public, max-age=600")).await;
+    assert!(cookie.unwrap().contains("Max-Age=0"));
+    assert_eq!(caching.unwrap(), "no-store");
+}
+
+#[tokio::test]
+async fn it_is_not_cleared_by_an_ending_that_cannot_show_it() {
+    let broken = || text("").before(async |_| Err(failure(503)));
+    for route in [
+        broken(),
+        broken().on_error(async |_, _| Err(Redirect::to("/").into())),
+        broken().on_error(async |_, _| Err(Cancel.into())),
+        page_with("content-type", "application/atom+xml"),
+        Route::show(|_| Page::new(Html::default()).with_status(StatusCode::NOT_MODIFIED)),
+    ] {
+        assert_eq!(headers_of(route).await[0], None);
+    }
+}
+
+#[tokio::test]
+async fn of_two_that_are_sent_the_later_goes_out_also_if_the_route_fails() {
+    let route = text("").before(save).before(async |nav| {
+        Flash::error("Later").send(&nav);
+        Err(failure(503))
+    });
+    assert!(
+        headers_of(route).await[0]
+            .as_ref()
+            .unwrap()
+            .contains("1.error.Later")
+    );
 }

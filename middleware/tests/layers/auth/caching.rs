@@ -1,0 +1,60 @@
+//! What depends on the visitor stays out of shared caches.
+
+use tower::Layer;
+use tower_nav::server::HttpService;
+use tower_nav::{HandOffLayer, Route, step_fn};
+use tower_nav_middleware::auth::{RolesExt, require_login, visitor};
+
+use super::*;
+
+const PUBLIC: &str = "public, max-age=60";
+const PRIVATE: &str = "private, max-age=60";
+
+async fn allow_caching(nav: NavigationRequest) -> Result<(), BoxError> {
+    nav.set_header("cache-control".parse()?, PUBLIC.parse()?);
+    Ok(())
+}
+
+/// The `Cache-Control` for an anonymous visitor, and for one who is signed in.
+async fn caching(router: RouterBuilder<Html>, route: Route<Html>) -> [String; 2] {
+    let router = router.route("/", route).build().unwrap();
+    let answers = [
+        get(&router, "/").await,
+        get_with(&router, "/", &[("user", "ada")]).await,
+    ];
+    answers.map(|it| it.header("cache-control").unwrap_or("-").to_owned())
+}
+
+#[tokio::test]
+async fn a_page_behind_a_guard_and_its_refusal_are_private() {
+    for route in [text("").before(require_login), text("").roles(["owner"])] {
+        assert_eq!(caching(with_session(), route.clone()).await, ["private"; 2]);
+    }
+    let public = text("").before(allow_caching).before(require_login);
+    assert_eq!(caching(with_session(), public).await, [PRIVATE; 2]);
+}
+
+#[tokio::test]
+async fn an_open_page_is_private_only_if_it_has_something_of_a_visitor() {
+    let open = || text("").before(allow_caching);
+    assert_eq!(caching(with_session(), text("")).await, ["-"; 2]);
+    assert_eq!(caching(with_session(), open().roles([])).await, [PUBLIC; 2]);
+
+    let greeting = open().before(async |nav| visitor::<User>(&nav).map(drop));
+    assert_eq!(caching(with_session(), greeting).await, [PUBLIC, PRIVATE]);
+
+    let load = HandOffLayer::new("visitor").layer(step_fn(from_header));
+    let handing_off = Router::builder().layer(SessionLayer::from_service(load));
+    assert_eq!(caching(handing_off, open()).await, [PUBLIC, PRIVATE]);
+}
+
+#[tokio::test]
+async fn so_is_one_whose_document_names_them() {
+    let router = with_session().route("/", text("")).build().unwrap();
+    let mut service = HttpService::new(router)
+        .document(|it| Html::text(visitor::<User>(it.request()).unwrap().unwrap().0));
+    let request = axum::http::Request::get("/").header("user", "ada");
+    let Ok(response) =
+        tower::Service::call(&mut service, request.body(String::new()).unwrap()).await;
+    assert_eq!(response.headers()["cache-control"], "private");
+}

@@ -1,0 +1,36 @@
+//! One spelling for each path, so that patterns, filters and caches all judge the same text.
+//!
+//! In canonical text a byte is escaped, in upper case, exactly if it cannot stand for itself in a
+//! segment. So `%2F` stays distinct from `/`, and every `%` starts an escape.
+
+use super::Location;
+use super::escape::{Set, leading_escape};
+
+impl Location {
+    /// This location with its path in canonical spelling, unless it has that already.
+    #[inline]
+    pub(crate) fn respelled(&self) -> Option<Self> {
+        match self.shape.is_plain {
+            true => None,
+            false => self.respell_escapes(),
+        }
+    }
+
+    pub(crate) fn to_canonical(&self) -> Self {
+        self.respelled().unwrap_or_else(|| self.clone())
+    }
+
+    fn respell_escapes(&self) -> Option<Self> {
+        let mut path = String::with_capacity(self.path().len());
+        let mut rest = self.path().as_bytes();
+        while let Some(&byte) = rest.first() {
+            let escape = leading_escape(rest);
+            match byte {
+                b'/' => path.push('/'),
+                _ => Set::SEGMENT.push(&mut path, escape.unwrap_or(byte)),
+            }
+            rest = &rest[if escape.is_some() { 3 } else { 1 }..];
+        }
+        (path != self.path()).then(|| self.with_normal_path(&path))
+    }
+}

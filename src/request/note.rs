@@ -1,0 +1,99 @@
+//! What a step can leave in the journal, and what each kind of note outlasts.
+
+use std::sync::Arc;
+
+use http::header::SET_COOKIE;
+use http::{HeaderName, HeaderValue, StatusCode};
+
+use super::attempt::Attempt;
+use super::head::ResponseHook;
+use super::step_id::StepId;
+use crate::headers::Headers;
+use crate::platform::AnyArc;
+
+#[derive(Clone)]
+pub(crate) enum Note {
+    Data(AnyArc),
+    /// Data for the steps that a layer encloses.
+    EnclosingData(AnyArc),
+    /// The enclosing data that a level's layers have passed inward.
+    Entered(Enclosing),
+    /// Work that is done once, under its key.
+    Once {
+        key: AnyArc,
+        state: AnyArc,
+    },
+    LayoutData(AnyArc),
+    Metadata(AnyArc),
+    Status(StatusCode),
+    Header {
+        name: HeaderName,
+        value: HeaderValue,
+        add: fn(&mut Headers, HeaderName, HeaderValue),
+    },
+    OnResponse(Arc<ResponseHook>),
+    /// The navigation has failed, and nobody who knew that has said how it may be cached.
+    Failed,
+    #[cfg(feature = "serde")]
+    HandOff {
+        key: &'static str,
+        json: Arc<String>,
+    },
+    /// What a layout's fetch gave, and whether it serves for the rest of the stay.
+    Fetched {
+        value: AnyArc,
+        is_reusable: bool,
+    },
+}
+
+/// What a note is for, which decides whether a failure discards it.
+pub(super) enum Purpose {
+    /// It goes into the page, or sets its status.
+    Content,
+    Header,
+    /// Handlers need it, or it must go out however the navigation ends, as a cookie must.
+    Always,
+}
+
+impl Note {
+    pub(super) fn purpose(&self) -> Purpose {
+        match self {
+            Self::LayoutData(_) | Self::Metadata(_) | Self::Status(_) | Self::Fetched { .. } => {
+                Purpose::Content
+            }
+            #[cfg(feature = "serde")]
+            Self::HandOff { .. } => Purpose::Content,
+            Self::Header { name, .. } if name != SET_COOKIE => Purpose::Header,
+            Self::Header { .. } | Self::OnResponse(_) | Self::Failed => Purpose::Always,
+            Self::Data(_) | Self::EnclosingData(_) | Self::Entered(_) | Self::Once { .. } => {
+                Purpose::Always
+            }
+        }
+    }
+}
+
+/// Who a handle on a request was given to, and so who writes through it.
+#[derive(Clone, Copy)]
+pub(crate) struct Author {
+    pub(crate) step: StepId,
+    pub(super) attempt: Attempt,
+    pub(super) enclosing: Enclosing,
+}
+
+/// The innermost data that encloses a step: its number in the journal, from 1, or 0 for none.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Enclosing(pub(super) u32);
+
+impl Author {
+    pub(super) fn new(step: StepId, enclosing: Enclosing) -> Self {
+        Self {
+            step,
+            attempt: Attempt::default(),
+            enclosing,
+        }
+    }
+
+    pub(super) fn outside_router() -> Self {
+        Self::new(StepId::default(), Enclosing::default())
+    }
+}

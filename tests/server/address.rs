@@ -1,0 +1,68 @@
+//! What goes back to the visitor is their own address, whatever it was rewritten to.
+
+use tower::util::MapRequestLayer;
+use tower_nav::server::HttpService;
+use tower_nav::{BeforeLayer, Html, NavigationRequest, Redirect, Route, Router};
+
+use crate::support::http::{get, html};
+
+fn rewriting() -> HttpService {
+    let links = Route::show(|nav| {
+        let (location, address, next) = (nav.location(), nav.address(), nav.href("?page=2")?);
+        Ok(Html::text(format!("{location} {address} {next}")))
+    });
+    let router = Router::builder()
+        .route("/about", html("about"))
+        .route("/docs/", html("docs"))
+        .route("/docs/old", Redirect::to("new"))
+        .route("/links", links);
+    let rewrite = |nav: NavigationRequest| {
+        let path = nav.location().path();
+        let path = path.strip_prefix("/fi").or(path.strip_suffix(".html"));
+        nav.rewrite(nav.location().with_path(path.unwrap_or("/")))
+    };
+    HttpService::new(router.build().unwrap().wrap(MapRequestLayer::new(rewrite)))
+}
+
+#[tokio::test]
+async fn redirects_start_from_the_address() {
+    for (uri, to) in [
+        ("/fi/about/?a=1", "/fi/about?a=1"),
+        ("/fi/docs", "/fi/docs/"),
+        ("/fi/docs/old", "/fi/docs/new"),
+        // The visitor's slash is not at fault, and `/docs.html/` is no page.
+        ("/docs.html", "/docs/"),
+    ] {
+        assert_eq!(get(&rewriting(), uri).await.header("location"), [to]);
+    }
+}
+
+#[tokio::test]
+async fn a_rewrite_can_keep_the_query_and_links_start_from_the_address() {
+    assert_eq!(
+        get(&rewriting(), "/links.html?page=1").await.summary(),
+        "200 /links?page=1 /links.html?page=1 /links.html?page=2"
+    );
+}
+
+#[tokio::test]
+async fn a_layer_around_the_router_knows_its_base_names_and_config() {
+    let router = Router::builder()
+        .base("/shop")
+        .config("from")
+        .route("/login", html("").name("login"));
+    let guard = BeforeLayer::new(async |nav| {
+        assert_eq!(nav.href("/login")?, nav.url_for("login", &[])?);
+        let login = nav
+            .href("/login")?
+            .with_query_pair(nav.config::<&str>()?, "x");
+        Err(Redirect::to(login).into())
+    });
+    let rewrite =
+        MapRequestLayer::new(|nav: NavigationRequest| nav.rewrite(nav.location().clone()));
+    let guarded = router.build().unwrap().wrap(guard);
+    for router in [guarded.clone(), guarded.wrap(rewrite)] {
+        let reply = get(&HttpService::new(router), "/shop/account").await;
+        assert_eq!(reply.header("location"), ["/shop/login?from=x"]);
+    }
+}
