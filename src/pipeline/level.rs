@@ -8,7 +8,7 @@ use super::error_views::ErrorViews;
 use crate::error::{Ending, NavigationError};
 use crate::layout::{Layout, Slot};
 use crate::location::Location;
-use crate::page::{Assembled, Fold, LiveCode, Name, Page, PageParts, Routed};
+use crate::page::{Assembled, Fold, LiveCode, Name, Page, PageParts, Routed, SlotFuture};
 use crate::platform::{AnyArc, BoxFuture, dyn_shared};
 use crate::request::{NavigationRequest, ScopeState, Stay};
 use crate::step::erase::{BeforeCall, Call, CallWith};
@@ -25,7 +25,9 @@ pub(crate) struct Level<V> {
     pub(crate) metadata: Vec<AnyArc>,
     pub(crate) hooks: Hooks,
     // The seams.
+    pub(super) open_state: Option<BeforeCall>,
     pub(super) layouts: Option<Arc<LayoutCode<V>>>,
+    pub(super) render_slot: Option<RenderSlot<V>>,
     pub(super) live_code: Option<fn() -> LiveCode<V>>,
     pub(super) recover: Option<Recover<V>>,
 }
@@ -59,6 +61,8 @@ pub(super) struct LayoutCode<V> {
     pub(super) fold: Fold<V>,
 }
 
+type RenderSlot<V> = fn(&Slot<V>, NavigationRequest) -> SlotFuture<V>;
+
 pub(super) type Recover<V> = fn(
     &NavigationRequest,
     BoxError,
@@ -86,7 +90,9 @@ impl<V> Default for Level<V> {
             error_views: ErrorViews::default(),
             metadata: Vec::new(),
             hooks: Hooks::default(),
+            open_state: None,
             layouts: None,
+            render_slot: None,
             live_code: None,
             recover: None,
         }
@@ -105,7 +111,9 @@ impl<V> Clone for Level<V> {
             error_views: self.error_views.clone(),
             metadata: self.metadata.clone(),
             hooks: self.hooks.clone(),
+            open_state: self.open_state.clone(),
             layouts: self.layouts.clone(),
+            render_slot: self.render_slot,
             live_code: self.live_code,
             recover: self.recover,
         }

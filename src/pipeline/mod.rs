@@ -1,8 +1,8 @@
 //! A navigation from match to outcome, in the order it happens.
 //!
 //! The root scope, each scope inside it and the route are *levels*. A route's [`Plan`] lays its
-//! levels end to end: of each, the before filters and layers as written, and then, as the innermost
-//! layer, its state, layout and slots.
+//! levels end to end: of each, the before filters and layers as written, then a filter that
+//! opens its state, and then, as the innermost layer, its layout and slots.
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::pin::pin;
@@ -23,6 +23,7 @@ mod layouts;
 mod level;
 mod miss;
 mod next;
+mod open_state;
 mod plan;
 mod recover;
 mod run_level;

@@ -42,6 +42,9 @@ impl<V: 'static> Plan<V> {
             for op in &level.ops {
                 ops.push((next(&ops, number), op.clone()));
             }
+            if let Some(open) = &level.open_state {
+                ops.push((next(&ops, number), Op::Before(open.clone())));
+            }
             let inside = next(&ops, number);
             for filter in level.afters.iter().rev() {
                 afters.push((inside, filter.clone()));

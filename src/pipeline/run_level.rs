@@ -1,4 +1,4 @@
-//! A level's state, layout and slots, around and beside everything inside the level.
+//! A level's layout and slots, beside everything inside the level.
 
 use std::future::{poll_fn, ready};
 use std::pin::pin;
@@ -17,7 +17,7 @@ use crate::error::panic::contain_async;
 use crate::layout::Layout;
 use crate::page::Page;
 use crate::platform::MaybeSend;
-use crate::request::{FetchMode, NavigationRequest, Note, Preloaded, Stay, StepId, StepKind};
+use crate::request::{NavigationRequest, Note, Preloaded, StepId, StepKind};
 use crate::step::renderer::unbox;
 
 /// The innermost layer of a level. A level's filters have passed by now.
@@ -27,7 +27,6 @@ pub(super) async fn run_level<V: MaybeSend + 'static>(
     let plan = Plan::<V>::of(&nav)?;
     let from_here = &plan.levels[nav.step().level().into()..];
     let level = &*from_here[0];
-    open_state(level, &nav).await?;
     nav.progress().reach(nav.step().with_kind(StepKind::Layout));
 
     let mut failures = Failures::new(plan, &nav);
@@ -80,43 +79,6 @@ fn slots_in_effect<V>(levels: &[Arc<Level<V>>]) -> Vec<u16> {
     };
     let free = (0..).zip(&own.slots).filter(|(_, (name, _))| is_free(name));
     free.map(|(index, _)| index).collect()
-}
-
-async fn open_state<V>(level: &Level<V>, nav: &NavigationRequest) -> Result<(), BoxError> {
-    if !level.states.is_empty()
-        && let Some(stay) = enter_stay(nav)
-    {
-        for open in level.states.iter().skip(stay.states().len()) {
-            stay.add(open(nav.clone()).await?);
-        }
-    }
-    Ok(())
-}
-
-/// Goes on with the scope's stay if an earlier attempt, a client or a preload has one, or begins one.
-fn enter_stay(nav: &NavigationRequest) -> Option<Arc<Stay>> {
-    let level = nav.step().level();
-    if let Some(stay) = nav.journal().stay(level) {
-        return Some(stay);
-    }
-    let scope = nav.matched()?.entry().scopes().get(usize::from(level))?;
-    let live = nav.live_scopes().get(usize::from(level));
-    let stay = match (live, &nav.mode().fetches) {
-        (Some(live), _) => Some(live.stay.clone()),
-        (None, FetchMode::Run) => None,
-        (None, FetchMode::Preload(it) | FetchMode::TakeOver(it)) => {
-            it.take_stay(scope, nav.params())
-        }
-    };
-    let stay = stay.unwrap_or_else(|| Stay::new(scope, nav.params()));
-
-    nav.journal().lock().stays.push((level, stay.clone()));
-    match (live, &nav.mode().fetches) {
-        (Some(_), _) => {}
-        (None, FetchMode::Preload(preload)) => preload.park_stay(stay.clone()),
-        (None, _) => nav.journal().lock().own_stays.push((level, stay.clone())),
-    }
-    Some(stay)
 }
 
 async fn fetch_layout<V: 'static>(

@@ -6,12 +6,19 @@
 use std::sync::Arc;
 
 use super::level::{LayoutCode, Level};
-use super::{layouts, recover, run_level};
+use super::{layouts, open_state, recover, run_level, slot_task};
 use crate::page::LiveCode;
 use crate::platform::MaybeSend;
+use crate::step::erase;
 
 impl<V: MaybeSend + 'static> Level<V> {
-    /// For a level with state, a layout or slots.
+    /// For a level with state.
+    pub(crate) fn with_state(&mut self) -> &mut Self {
+        self.open_state = Some(erase::before(open_state::open_state::<V>));
+        self
+    }
+
+    /// For a level with a layout or slots.
     pub(crate) fn with_layouts(&mut self) -> &mut Self {
         self.layouts = Some(Arc::new(LayoutCode {
             run_level: Arc::new(|nav| Box::pin(run_level::run_level(nav))),
@@ -23,6 +30,7 @@ impl<V: MaybeSend + 'static> Level<V> {
 
     /// For a level with slots, which may be deferred.
     pub(crate) fn with_slots(&mut self) -> &mut Self {
+        self.render_slot = Some(|slot, nav| Box::pin(slot_task::render(slot.clone(), nav)));
         self.live_code = Some(LiveCode::new);
         self.with_layouts()
     }

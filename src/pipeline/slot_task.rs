@@ -36,7 +36,7 @@ impl<'a, V: MaybeSend + 'static> SlotTask<'a, V> {
     pub(super) fn start(level: &'a Level<V>, index: u16, nav: &NavigationRequest) -> Self {
         let (name, slot) = &level.slots[usize::from(index)];
         let nav = nav.at(nav.step().with_kind(StepKind::Slot(index)));
-        let running = Some(Box::pin(render(slot.clone(), nav.clone())) as _);
+        let running = level.render_slot.map(|render| render(slot, nav.clone()));
         Self {
             name,
             slot,
@@ -81,7 +81,7 @@ impl<'a, V: MaybeSend + 'static> SlotTask<'a, V> {
     }
 }
 
-async fn render<V: MaybeSend + 'static>(
+pub(super) async fn render<V: MaybeSend + 'static>(
     slot: Slot<V>,
     nav: NavigationRequest,
 ) -> Result<Option<Page<V>>, BoxError> {

@@ -199,7 +199,7 @@ macro_rules! scope_methods {
             C: FnOnce(&T) + Clone + MaybeSend + MaybeSync + 'static,
         {
             let open = async move |nav| Ok($crate::request::ScopeState::new(open(nav).await?, close));
-            self$(.$path)?.level.with_layouts().states.push($crate::step::erase::closure(open));
+            self$(.$path)?.level.with_state().states.push($crate::step::erase::closure(open));
             self
         }
 

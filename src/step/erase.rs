@@ -22,7 +22,7 @@ pub(crate) type CallWith<A, T> = Arc<dyn_shared!(Fn(NavigationRequest, A) -> Run
 pub(crate) type BeforeCall =
     Arc<dyn_shared!(Fn(NavigationRequest) -> InPlace<Result<(), BoxError>, 96>)>;
 
-pub(super) fn before<Fut>(
+pub(crate) fn before<Fut>(
     f: impl Fn(NavigationRequest) -> Fut + MaybeSend + MaybeSync + 'static,
 ) -> BeforeCall
 where
