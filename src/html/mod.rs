@@ -78,6 +78,7 @@ impl Html {
     }
 
     /// The markup, owned.
+    #[inline]
     pub fn into_string(self) -> String {
         self.0.into_owned()
     }

@@ -26,7 +26,7 @@ impl Base {
     }
 
     /// The part of a location's path that is inside the app, or `None` if it lies outside.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn inside<'a>(&self, location: &'a Location) -> Option<(&'a str, Shape)> {
         if self.as_str().is_empty() {
             return Some((location.path(), location.shape()));

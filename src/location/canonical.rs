@@ -16,6 +16,13 @@ impl Location {
         }
     }
 
+    /// Makes this canonical. If it was not, gives what it was.
+    #[inline]
+    pub(crate) fn respell(&mut self) -> Option<Box<Self>> {
+        let canonical = self.respelled()?;
+        Some(Box::new(std::mem::replace(self, canonical)))
+    }
+
     pub(crate) fn to_canonical(&self) -> Self {
         self.respelled().unwrap_or_else(|| self.clone())
     }

@@ -3,10 +3,10 @@
 use tower::BoxError;
 
 use super::plan::Plan;
-use crate::page::{Assembled, CloneView, LivePage, Page, PageParts};
+use crate::page::{Assembled, CloneView, LivePage, Outcome, Page, PageParts, Routed};
 #[cfg(feature = "serde")]
 use crate::request::HandOffMode;
-use crate::request::{NavigationRequest, Note};
+use crate::request::{Finish, NavigationRequest, Note};
 
 /// Whether there is nothing to put around the page, add to it, or keep of it. This is only a short cut.
 pub(super) fn is_needless<V>(plan: &Plan<V>, nav: &NavigationRequest, page: &Page<V>) -> bool {
@@ -47,6 +47,15 @@ pub(super) fn page<V: 'static>(
         page.extras_mut().hand_off = Some(hand_off);
     }
     Ok((page, live))
+}
+
+/// Makes the headers final, unless an adapter is going to.
+pub(super) fn settle<V>(Finish { nav, ending, .. }: &Finish, routed: &mut Routed<V>) {
+    if let Some(settle) = nav.mode().settle
+        && let Ok(Some(headers)) = routed.as_mut().map(Outcome::headers_mut)
+    {
+        settle(nav, *ending, headers);
+    }
 }
 
 /// How to copy a view, if the page is for a client. One from a router that a step calls, with another

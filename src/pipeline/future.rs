@@ -16,7 +16,7 @@ pin_project! {
     #[must_use = "futures do nothing unless polled"]
     pub struct RouterFuture<V: 'static> {
         #[pin]
-        inner: InPlace<Routed<V>, 336>,
+        inner: InPlace<Routed<V>, 304>,
         // So that code which compiles for a browser compiles for a server too.
         #[pin]
         pinned: PhantomPinned,

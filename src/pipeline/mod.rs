@@ -109,13 +109,11 @@ async fn run_steps<V: 'static>(
     Ok(page)
 }
 
-#[inline]
+#[inline(always)]
 fn end<V>(mut finish: Finish, mut routed: Routed<V>) -> Routed<V> {
     finish.ending = Outcome::ending_of(&routed);
-    if let Some(settle) = finish.nav.mode().settle
-        && let Ok(Some(headers)) = routed.as_mut().map(Outcome::headers_mut)
-    {
-        settle(&finish.nav, finish.ending, headers);
+    if !finish.nav.journal().is_empty() {
+        assemble::settle(&finish, &mut routed);
     }
     routed
 }

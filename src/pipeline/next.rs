@@ -58,7 +58,7 @@ pin_project! {
     #[must_use = "futures do nothing unless polled"]
     pub struct NextFuture<V> {
         #[pin]
-        inner: InPlace<Result<Page<V>, BoxError>, 256>,
+        inner: InPlace<Result<Page<V>, BoxError>, 232>,
         is_done: bool,
         // So that code which compiles for a browser compiles for a server too.
         #[pin]
@@ -89,10 +89,9 @@ pub(super) async fn run_inside<V: 'static>(nav: &NavigationRequest) -> Result<Pa
     // The layer is trying again.
     if nav.progress().is_past(layer) {
         nav.journal().rewind(layer);
-        nav.progress().set_answered(layer, false);
+        nav.progress().rewind(layer);
     }
     nav.enter();
     let result = contain_async(pin!(run_steps(plan, nav))).await;
-    nav.progress().set_answered(nav.step(), result.is_ok());
-    result
+    result.inspect(|_| nav.progress().set_answered(nav.step()))
 }

@@ -1,15 +1,17 @@
-//! Telling one attempt of a step from the next, when a layer retries it.
+//! Telling one attempt of a step from the next, when a layer on that step retries it.
+//!
+//! Such a layer calls the step directly, and tells nobody. So each closure notes that it is called,
+//! and if it finds such a note of its own, forgets what followed it.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::NavigationRequest;
+use super::author::Author;
+use super::note::Note;
 
 /// Identifies a closure that was made a service, and its clones.
-///
-/// A layer on a fetch calls the fetch directly, and tells nobody when it calls again. So it is the
-/// closure that notices, by finding its own notes in the journal.
-#[derive(Clone, Copy)]
-pub(crate) struct ClosureId(u32);
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct ClosureId(pub(super) u32);
 
 impl ClosureId {
     pub(crate) fn new() -> Self {
@@ -17,28 +19,27 @@ impl ClosureId {
         Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 
-    /// The handle to call the closure with. What an earlier call of it wrote in this step is forgotten.
+    /// To be called before the closure is.
     #[inline]
-    pub(crate) fn begin_attempt(self, mut nav: NavigationRequest) -> NavigationRequest {
-        let once = nav.author.attempt.0 & Attempt::ONCE.0;
-        nav.author.attempt = Attempt(self.0 << 2 | Attempt::CLOSURE.0 | once);
-        if !nav.journal().is_empty() {
-            nav.journal().forget_attempt(nav.author);
+    pub(crate) fn begin_attempt(self, nav: &NavigationRequest) {
+        // While nothing is written and nothing runs beside, only the latest call can matter. Noting
+        // that outside the journal spares most requests an allocation.
+        if nav.journal().is_empty() && !nav.step().is_aside() {
+            nav.progress().set_first_call(nav.step(), self);
+        } else {
+            self.note_call(nav);
         }
-        nav
     }
-}
 
-/// Which retries repeat a write: two flags, below the id of the closure that makes it.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Attempt(u32);
-
-impl Attempt {
-    /// For work that is done [once](NavigationRequest::once), whatever retries around it.
-    pub(super) const ONCE: Self = Self(1);
-    const CLOSURE: Self = Self(2);
-
-    pub(super) fn is_once(self) -> bool {
-        self.0 & Self::ONCE.0 != 0
+    fn note_call(self, nav: &NavigationRequest) {
+        let is_own = |by: &Author| by.is_same_work(nav.author);
+        let mut is_earlier_attempt = nav.progress().take_first_call(nav.step(), self);
+        nav.journal().forget(&mut |by, note| {
+            if let (true, Note::Called(closure)) = (is_own(by), note) {
+                is_earlier_attempt = *closure == self;
+            }
+            is_own(by) && is_earlier_attempt && !note.outlasts_retry()
+        });
+        nav.write(Note::Called(self));
     }
 }

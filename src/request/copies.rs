@@ -1,8 +1,9 @@
 //! New requests made from a running one: for another URL, or for work that outlives it.
 
 use super::NavigationRequest;
+use super::author::Author;
 use super::mode::Mode;
-use super::note::{Author, Note};
+use super::note::Note;
 use super::source::Source;
 use crate::location::Location;
 use crate::table::Matched;
@@ -26,12 +27,12 @@ impl NavigationRequest {
             mode.settle = Mode::serving().settle;
         }
         let mut heir = Self::from_source(location, source, mode, |_| None);
-        heir.author.enclosing = self.author.enclosing;
+        heir.author = heir.author.with_enclosing(self.author.enclosing());
         self.journal().read(|own| {
             let outside = own
                 .notes
                 .iter()
-                .filter(|(by, _)| by.step.is_outside_router());
+                .filter(|(by, _)| by.step().is_outside_router());
             let mut journal = heir.journal().lock();
             journal.notes.extend(outside.cloned());
             journal.enclosing.clone_from(&own.enclosing);
@@ -68,7 +69,7 @@ impl NavigationRequest {
     pub fn detach(&self) -> Self {
         let mut notes = Vec::new();
         self.find_data(&mut |value| {
-            notes.push((Author::outside_router(), Note::Data(value.clone())));
+            notes.push((Author::default(), Note::Data(value.clone())));
             false
         });
         notes.reverse();

@@ -4,7 +4,8 @@ use std::any::type_name;
 use std::sync::Arc;
 
 use super::NavigationRequest;
-use super::note::{Enclosing, Note};
+use super::author::Enclosing;
+use super::note::Note;
 use super::step_id::{StepId, StepKind};
 use crate::error::NavigationError;
 use crate::platform::{AnyArc, MaybeSend, MaybeSync};
@@ -32,32 +33,38 @@ impl NavigationRequest {
     /// assert_eq!((staff.get::<&str>()?, customer.get::<&str>()?), ("staff", "customer"));
     /// # Ok(()) }
     /// ```
+    ///
+    /// # Panics
+    ///
+    /// If it is called more than 32,767 times in one navigation.
     #[must_use]
     pub fn with_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) -> Self {
         let (value, mut inner): (AnyArc, _) = (Arc::new(value), self.clone());
         self.write(Note::EnclosingData(value.clone()));
         let all = &mut self.journal().lock().enclosing;
-        all.push((value, self.author.enclosing));
-        inner.author.enclosing = Enclosing(all.len() as u32);
+        let enclosing = Enclosing::at(all.len()).expect("too many calls of `with_data`");
+        all.push((value, self.author.enclosing()));
+        inner.author = self.author.with_enclosing(enclosing);
         inner
     }
 
     /// Notes the data that the layers up to this handle's step put around the rest of the plan.
     pub(crate) fn enter(&self) {
-        if self.author.enclosing != Enclosing::default() {
-            self.write(Note::Entered(self.author.enclosing));
+        if self.author.enclosing() != Enclosing::default() {
+            self.write(Note::Entered(self.author.enclosing()));
         }
     }
 
     /// A handle with the data that enclosed the inside of `level`, for what runs when the layers
     /// have returned: a layout's show, a handler or a hook.
+    #[inline]
     pub(crate) fn inside(&self, level: u16) -> Self {
         let entered = self.journal().find_last(|by, note| match note {
             Note::Entered(enclosing) if by.level() <= level => Some(*enclosing),
             _ => None,
         });
         let mut nav = self.clone();
-        nav.author.enclosing = entered.unwrap_or(self.author.enclosing);
+        nav.author = entered.map_or(self.author, |it| self.author.with_enclosing(it));
         nav
     }
 
@@ -86,8 +93,8 @@ impl NavigationRequest {
     pub(crate) fn find_data(&self, wanted: &mut dyn FnMut(&AnyArc) -> bool) -> Option<AnyArc> {
         let step = self.step();
         self.journal().read(|journal| {
-            let mut enclosing = self.author.enclosing;
-            while let Some(index) = (enclosing.0 as usize).checked_sub(1) {
+            let mut enclosing = self.author.enclosing();
+            while let Some(index) = enclosing.index() {
                 let (value, outer) = &journal.enclosing[index];
                 if wanted(value) {
                     return Some(value.clone());
@@ -97,7 +104,7 @@ impl NavigationRequest {
 
             let last = |origin, wanted: &mut dyn FnMut(&AnyArc) -> bool| {
                 let mut notes = journal.notes.iter().rev();
-                notes.find_map(|(by, note)| match data_for(step, by.step, note)? {
+                notes.find_map(|(by, note)| match data_for(step, by.step(), note)? {
                     (own, value) if own == origin && wanted(value) => Some(value.clone()),
                     _ => None,
                 })

@@ -6,7 +6,8 @@
 use std::sync::{Arc, MutexGuard, OnceLock};
 
 use super::NavigationRequest;
-use super::note::{Author, Enclosing, Note, Purpose};
+use super::author::{Author, Enclosing};
+use super::note::{Note, Purpose};
 use super::stay::{ScopeState, Stay};
 use super::step_id::{StepId, StepKind};
 use crate::error::Ending;
@@ -63,16 +64,18 @@ impl Journal {
             .unwrap_or_default()
     }
 
+    #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.0.get().is_none()
     }
 
+    #[inline]
     pub(crate) fn find_last<T>(&self, pick: impl Fn(StepId, &Note) -> Option<T>) -> Option<T> {
         self.read(|it| {
             it.notes
                 .iter()
                 .rev()
-                .find_map(|(by, note)| pick(by.step, note))
+                .find_map(|(by, note)| pick(by.step(), note))
         })
     }
 
@@ -80,17 +83,15 @@ impl Journal {
         self.read(|it| {
             it.notes
                 .iter()
-                .filter_map(|(by, note)| pick(by.step, note))
+                .filter_map(|(by, note)| pick(by.step(), note))
                 .collect()
         })
     }
 
     /// What to write again in another navigation, which skips this layout, slot or route's fetch.
     pub(crate) fn notes_by(&self, level: u16, kind: StepKind) -> Vec<Note> {
-        self.find_all(|by, note| match note {
-            Note::Once { .. } => None,
-            _ => ((by.level(), by.kind()) == (level, kind)).then(|| note.clone()),
-        })
+        let is_wanted = |by: StepId| (by.level(), by.kind()) == (level, kind);
+        self.find_all(|by, note| (is_wanted(by) && !note.is_bookkeeping()).then(|| note.clone()))
     }
 
     /// What the layout of `level` has fetched.
@@ -128,20 +129,10 @@ impl Journal {
     /// Forgets what the steps inside `layer` wrote, since it is calling them again.
     pub(crate) fn rewind(&self, layer: StepId) {
         let is_inside = |by: StepId| by.position() > layer.position();
-        self.forget_for_retry(&|by| is_inside(by.step) && !by.attempt.is_once());
-        self.forget_slots(&is_inside);
-    }
-
-    /// Forgets what an earlier call of a closure wrote.
-    pub(super) fn forget_attempt(&self, author: Author) {
-        self.forget_for_retry(&|by| (by.step, by.attempt) == (author.step, author.attempt));
-    }
-
-    /// Typed data stays, so that a step can tell that it has run before.
-    fn forget_for_retry(&self, is_repeated: &dyn Fn(&Author) -> bool) {
-        self.forget(&|by, note| {
-            is_repeated(by) && !matches!(note, Note::Data(_) | Note::Once { .. })
+        self.forget(&mut |by, note| {
+            is_inside(by.step()) && !by.is_once() && !note.outlasts_retry()
         });
+        self.forget_slots(&is_inside);
     }
 
     /// Forgets what the steps that `has_failed` meant for the page, and the headers of those that
@@ -151,15 +142,15 @@ impl Journal {
         has_failed: &dyn Fn(StepId) -> bool,
         loses_headers: &dyn Fn(StepId) -> bool,
     ) {
-        self.forget(&|by, note| match note.purpose() {
-            Purpose::Content => has_failed(by.step),
-            Purpose::Header => loses_headers(by.step),
+        self.forget(&mut |by, note| match note.purpose() {
+            Purpose::Content => has_failed(by.step()),
+            Purpose::Header => loses_headers(by.step()),
             Purpose::Always => false,
         });
         self.forget_slots(has_failed);
     }
 
-    pub(super) fn forget(&self, is_doomed: &dyn Fn(&Author, &Note) -> bool) {
+    pub(super) fn forget(&self, is_doomed: &mut dyn FnMut(&Author, &Note) -> bool) {
         // They are dropped once the lock is released.
         self.read(|it| Vec::from_iter(it.notes.extract_if(.., |(by, note)| is_doomed(by, note))));
     }

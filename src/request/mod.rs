@@ -11,6 +11,7 @@ use crate::platform::Lease;
 use crate::table::{Matched, RouteInfo, Table};
 
 mod attempt;
+mod author;
 mod background;
 mod caching;
 mod copies;
@@ -32,6 +33,7 @@ mod step_id;
 mod url;
 
 pub(crate) use attempt::ClosureId;
+use author::Author;
 pub(crate) use finish::Finish;
 pub use head::ResponseHead;
 #[cfg(feature = "server")]
@@ -42,7 +44,6 @@ pub(crate) use mode::Admit;
 #[cfg(feature = "serde")]
 pub(crate) use mode::HandOffMode;
 pub(crate) use mode::{FetchMode, Mode};
-use note::Author;
 pub(crate) use note::Note;
 pub(crate) use preload::{FetchKey, Preload, Preloaded};
 pub(crate) use progress::Progress;
@@ -159,18 +160,25 @@ impl NavigationRequest {
     }
 
     /// `look_up` gets the location in its canonical spelling, and can match it at once.
-    #[inline(always)]
     pub(crate) fn from_source(
         mut location: Location,
         mut source: Source,
         mode: Mode,
         look_up: impl FnOnce(&Location) -> Option<Matched>,
     ) -> Self {
-        if let Some(canonical) = location.respelled() {
-            let written = std::mem::replace(&mut location, canonical);
-            source.address.get_or_insert_with(|| Box::new(written));
-        }
+        let written = location.respell();
+        source.address = source.address.or(written);
         let matched = look_up(&location);
+        Self::from_canonical(location, source, mode, matched)
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_canonical(
+        location: Location,
+        source: Source,
+        mode: Mode,
+        matched: Option<Matched>,
+    ) -> Self {
         let shared = Arc::new(Shared {
             location,
             source,
@@ -185,7 +193,7 @@ impl NavigationRequest {
             progress: Progress::default(),
             journal: Journal::default(),
         });
-        let author = Author::outside_router();
+        let author = Author::default();
         Self { shared, author }
     }
 
@@ -257,13 +265,13 @@ impl NavigationRequest {
 
     /// The step that this handle was given to.
     pub(crate) fn step(&self) -> StepId {
-        self.author.step
+        self.author.step()
     }
 
     /// The handle for another step of this navigation.
     pub(crate) fn at(&self, step: StepId) -> Self {
         let shared = self.shared.clone();
-        let author = Author::new(step, self.author.enclosing);
+        let author = Author::new(step, self.author.enclosing());
         Self { shared, author }
     }
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use http::header::SET_COOKIE;
 use http::{HeaderName, HeaderValue, StatusCode};
 
-use super::attempt::Attempt;
+use super::attempt::ClosureId;
+use super::author::Enclosing;
 use super::head::ResponseHook;
-use super::step_id::StepId;
 use crate::headers::Headers;
 use crate::platform::AnyArc;
 
@@ -23,6 +23,8 @@ pub(crate) enum Note {
         key: AnyArc,
         state: AnyArc,
     },
+    /// An attempt of a closure begins.
+    Called(ClosureId),
     LayoutData(AnyArc),
     Metadata(AnyArc),
     Status(StatusCode),
@@ -65,35 +67,18 @@ impl Note {
             Self::HandOff { .. } => Purpose::Content,
             Self::Header { name, .. } if name != SET_COOKIE => Purpose::Header,
             Self::Header { .. } | Self::OnResponse(_) | Self::Failed => Purpose::Always,
-            Self::Data(_) | Self::EnclosingData(_) | Self::Entered(_) | Self::Once { .. } => {
-                Purpose::Always
-            }
-        }
-    }
-}
-
-/// Who a handle on a request was given to, and so who writes through it.
-#[derive(Clone, Copy)]
-pub(crate) struct Author {
-    pub(crate) step: StepId,
-    pub(super) attempt: Attempt,
-    pub(super) enclosing: Enclosing,
-}
-
-/// The innermost data that encloses a step: its number in the journal, from 1, or 0 for none.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct Enclosing(pub(super) u32);
-
-impl Author {
-    pub(super) fn new(step: StepId, enclosing: Enclosing) -> Self {
-        Self {
-            step,
-            attempt: Attempt::default(),
-            enclosing,
+            Self::Data(_) | Self::EnclosingData(_) | Self::Entered(_) => Purpose::Always,
+            Self::Once { .. } | Self::Called(_) => Purpose::Always,
         }
     }
 
-    pub(super) fn outside_router() -> Self {
-        Self::new(StepId::default(), Enclosing::default())
+    /// Typed data does, so that a step can tell that it has run before.
+    pub(super) fn outlasts_retry(&self) -> bool {
+        matches!(self, Self::Data(_) | Self::Once { .. })
+    }
+
+    /// Whether it only records what has run in this navigation.
+    pub(super) fn is_bookkeeping(&self) -> bool {
+        matches!(self, Self::Once { .. } | Self::Called(_))
     }
 }

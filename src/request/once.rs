@@ -7,7 +7,6 @@ use futures_util::FutureExt;
 use futures_util::future::WeakShared;
 
 use super::NavigationRequest;
-use super::attempt::Attempt;
 use super::note::Note;
 use crate::platform::{AnyArc, BoxFuture, Lock, MaybeSend, MaybeSync};
 
@@ -49,7 +48,7 @@ impl NavigationRequest {
         }
 
         let (mut nav, shared) = (self.clone(), shared.clone());
-        nav.author.attempt = Attempt::ONCE;
+        nav.author = nav.author.once();
         let work: BoxFuture<'static, T> = Box::pin(async move {
             let result = work(nav).await;
             if let Some(state) = shared.downcast_ref::<Lock<State<T>>>() {
@@ -65,12 +64,9 @@ impl NavigationRequest {
     /// Whether this handle's step has written anything: data, a header, a hand-off. Inside
     /// [`once`](Self::once), only what such work wrote counts.
     pub fn has_written(&self) -> bool {
-        let own = (self.step(), self.author.attempt.is_once());
         self.journal().read(|journal| {
             let mut notes = journal.notes.iter();
-            notes.any(|(by, note)| {
-                (by.step, by.attempt.is_once()) == own && !matches!(note, Note::Once { .. })
-            })
+            notes.any(|(by, note)| by.is_same_work(self.author) && !note.is_bookkeeping())
         })
     }
 

@@ -1,7 +1,4 @@
 /// Which step of a route's plan a request was given to. The default stands for all outside the router.
-///
-/// It is one word, so that a request fits in two registers and [`Progress`](super::Progress) needs
-/// no lock.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct StepId(pub(super) u64);
 
@@ -16,7 +13,10 @@ pub(crate) enum StepKind {
 }
 
 impl StepId {
-    /// Levels are limited to far fewer than the twelve bits that they have here can count.
+    /// 24 for the position, 8 for the level and 16 for the kind.
+    pub(super) const BITS: u32 = 48;
+    const AFTER_PLAN: u32 = (1 << 24) - 1;
+
     pub(crate) fn new(position: u32, level: u16, kind: StepKind) -> Self {
         let kind = match kind {
             StepKind::Filter => 0,
@@ -24,16 +24,22 @@ impl StepId {
             StepKind::Route => 2,
             StepKind::Slot(index) => 3 + u64::from(index),
         };
-        Self(kind << 44 | u64::from(level) << 32 | u64::from(position))
+        Self(kind << 32 | u64::from(level) << 24 | u64::from(position))
     }
 
     /// For what runs on behalf of a level after the plan has ended, such as a layout's show.
     pub(crate) fn after_plan(level: u16) -> Self {
-        Self::new(u32::MAX, level, StepKind::Filter)
+        Self::new(Self::AFTER_PLAN, level, StepKind::Filter)
     }
 
     pub(super) fn is_after_plan(self) -> bool {
-        self.position() == u32::MAX
+        self.position() == Self::AFTER_PLAN
+    }
+
+    /// Whether it is a layout's fetch or a slot, which run beside the inside of their level.
+    #[inline]
+    pub(super) fn is_aside(self) -> bool {
+        matches!(self.kind(), StepKind::Layout | StepKind::Slot(_))
     }
 
     /// Whether `other` is the same fetch and show, or the like, whenever it runs.
@@ -43,11 +49,10 @@ impl StepId {
 
     /// Whether `other` can be running while this step is, so that their order is a matter of luck.
     pub(super) fn runs_beside(self, other: Self) -> bool {
-        let is_aside = |it: Self| matches!(it.kind(), StepKind::Layout | StepKind::Slot(_));
         if self.is_outside_router() || self.is_after_plan() {
             return false;
         }
-        match (is_aside(self), is_aside(other)) {
+        match (self.is_aside(), other.is_aside()) {
             (false, false) => false,
             // A step that encloses a layout or a slot runs before it or after it.
             (false, true) => other.position() < self.position(),
@@ -58,7 +63,7 @@ impl StepId {
 
     /// Its place in the plan, from 1. A level's layout and slots share one.
     pub(crate) fn position(self) -> u32 {
-        self.0 as u32
+        self.0 as u32 & Self::AFTER_PLAN
     }
 
     pub(crate) fn is_outside_router(self) -> bool {
@@ -67,11 +72,11 @@ impl StepId {
 
     /// 0 for the root scope, and one more for each scope inside it and for the route.
     pub(crate) fn level(self) -> u16 {
-        (self.0 >> 32) as u16 & 0xFFF
+        u16::from((self.0 >> 24) as u8)
     }
 
     pub(crate) fn kind(self) -> StepKind {
-        match self.0 >> 44 {
+        match self.0 >> 32 {
             0 => StepKind::Filter,
             1 => StepKind::Layout,
             2 => StepKind::Route,

@@ -4,7 +4,6 @@ use std::fmt::{self, Display};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use tower::BoxError;
 use tower_layer::Layer;
 use tower_service::Service;
 
@@ -131,26 +130,31 @@ impl<V: MaybeSend + 'static> Router<V> {
     /// Runs a request that is matched already, unless there are layers around the router.
     #[inline]
     pub(crate) fn start(&self, nav: NavigationRequest) -> RouterFuture<V> {
+        if self.wrapped.is_none() && nav.mode().admit.is_none() {
+            return RouterFuture::navigate(nav);
+        }
+        self.admit(nav)
+    }
+
+    #[inline(never)]
+    fn admit(&self, nav: NavigationRequest) -> RouterFuture<V> {
         if self.wrapped.is_some() {
             nav.approach(&self.table.lease());
         }
-        match (nav.mode().admit.map(|admit| admit(&nav)), &self.wrapped) {
-            (Some(Err(error)), _) => turn_away(&nav, error),
-            (_, Some(wrapped)) => RouterFuture::new(wrapped(nav)),
-            (_, None) => RouterFuture::navigate(nav),
+        let Some(Err(error)) = nav.mode().admit.map(|admit| admit(&nav)) else {
+            return match &self.wrapped {
+                Some(wrapped) => RouterFuture::new(wrapped(nav)),
+                None => RouterFuture::navigate(nav),
+            };
+        };
+        let mut routed = Outcome::from_error(&nav, error);
+        // The adapter has its own answer, so this is no news for listeners.
+        if let Err(error) = &mut routed {
+            error.mark_reported();
         }
+        nav.journal().run_finish_hooks(Outcome::ending_of(&routed));
+        RouterFuture::new(std::future::ready(routed))
     }
-}
-
-#[cold]
-fn turn_away<V: MaybeSend + 'static>(nav: &NavigationRequest, error: BoxError) -> RouterFuture<V> {
-    let mut routed = Outcome::from_error(nav, error);
-    // The adapter has its own answer, so this is no news for listeners.
-    if let Err(error) = &mut routed {
-        error.mark_reported();
-    }
-    nav.journal().run_finish_hooks(Outcome::ending_of(&routed));
-    RouterFuture::new(std::future::ready(routed))
 }
 
 impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {

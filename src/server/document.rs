@@ -16,17 +16,15 @@ type ShellFn = Arc<dyn_shared!(Fn(Document<'_>) -> Html)>;
 impl Shell {
     #[inline]
     pub(super) fn render(shell: Option<&Self>, page: Page<Html>, nav: &NavigationRequest) -> Html {
-        let document = Document {
+        let more_head = shell.map_or("", |shell| shell.head.as_str());
+        let document = |nav| Document {
             page,
             nav,
-            more_head: shell.map_or("", |shell| shell.head.as_str()),
+            more_head,
         };
         match shell.and_then(|shell| shell.render.as_ref()) {
-            Some(render) => render(Document {
-                nav: &nav.inside(0),
-                ..document
-            }),
-            None => document.into_plain(),
+            Some(render) => render(document(&nav.inside(0))),
+            None => document(nav).into_plain(),
         }
     }
 }

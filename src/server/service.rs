@@ -103,25 +103,23 @@ impl HttpService {
         }
     }
 
-    #[inline(always)]
-    fn request(&self, parts: Parts, admit: Option<Admit>) -> NavigationRequest {
-        let location = self.locate(&parts.uri);
-        let source = Source {
-            http: Some(parts),
-            ..Source::default()
-        };
+    pub(super) fn serve(&self, parts: Parts, admit: Option<Admit>) -> ResponseFuture {
+        let shell = self.shell.as_ref().map(|shell| shell.lease());
+        let mut location = self.locate(&parts.uri);
         let mode = Mode {
             admit: admit.or((!location.is_plain_target()).then_some(spelling::check)),
             settle: None,
             marks_regions: true,
             ..Mode::serving()
         };
-        NavigationRequest::from_source(location, source, mode, |it| self.router.look_up(it))
-    }
-
-    pub(super) fn serve(&self, parts: Parts, admit: Option<Admit>) -> ResponseFuture {
-        let shell = self.shell.as_ref().map(|shell| shell.lease());
-        let nav = self.request(parts, admit);
+        let address = location.respell();
+        let matched = self.router.look_up(&location);
+        let source = Source {
+            http: Some(parts),
+            address,
+            ..Source::default()
+        };
+        let nav = NavigationRequest::from_canonical(location, source, mode, matched);
         ResponseFuture::new(self.router.start(nav.clone()), nav, shell)
     }
 

@@ -81,6 +81,7 @@ where
         self.inner.poll_ready(cx).map_err(Into::into)
     }
 
+    #[inline]
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
         // The instance that was polled ready is the one to call, so it is the clone that stays.
         let fresh = self.inner.clone();

@@ -20,7 +20,7 @@ pub(crate) type CallWith<A, T> = Arc<dyn_shared!(Fn(NavigationRequest, A) -> Run
 
 /// There can be many on a route, so their futures are not boxed unless they are large.
 pub(crate) type BeforeCall =
-    Arc<dyn_shared!(Fn(NavigationRequest) -> InPlace<Result<(), BoxError>, 96>)>;
+    Arc<dyn_shared!(Fn(NavigationRequest) -> InPlace<Result<(), BoxError>, 80>)>;
 
 pub(crate) fn before<Fut>(
     f: impl Fn(NavigationRequest) -> Fut + MaybeSend + MaybeSync + 'static,

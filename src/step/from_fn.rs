@@ -77,7 +77,8 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Fut {
-        self.0.clone()(self.1.begin_attempt(nav))
+        self.1.begin_attempt(&nav);
+        self.0.clone()(nav)
     }
 }
 
@@ -95,7 +96,8 @@ where
     }
 
     fn call(&mut self, (nav, data): (NavigationRequest, T)) -> Self::Future {
-        ready(self.0(self.1.begin_attempt(nav), data).into_page())
+        self.1.begin_attempt(&nav);
+        ready(self.0(nav, data).into_page())
     }
 }
 
@@ -113,6 +115,7 @@ where
     }
 
     fn call(&mut self, (nav, page): (NavigationRequest, Page<V>)) -> Fut {
-        self.0.clone()(self.1.begin_attempt(nav), page)
+        self.1.begin_attempt(&nav);
+        self.0.clone()(nav, page)
     }
 }

@@ -126,7 +126,7 @@ fn note(
     let is_same_key = |note: &Note| matches!(note, Note::HandOff { key: it, .. } if *it == key);
     let mut journal = nav.journal().lock();
     match journal.notes.iter_mut().find(|(_, note)| is_same_key(note)) {
-        Some((by, note)) if by.step == nav.step() => *note = Note::HandOff { key, json },
+        Some((by, note)) if by.step() == nav.step() => *note = Note::HandOff { key, json },
         Some(_) => return Err(format!("two steps hand off `{key}`; give each its own key").into()),
         None => {
             drop(journal);

@@ -63,18 +63,23 @@ impl Found {
 
 impl Table {
     fn lookup(&self, location: &Location) -> Found {
-        // Filled in place: handing it up through each `Result` takes a fifth of the time.
         let mut found = self.root_miss(None);
-        if let Err(verdict) = self.try_lookup(location, &mut found) {
-            found = self.root_miss(verdict);
-        }
+        self.look_into(location, &mut found);
         found
     }
 
     pub(crate) fn matches(&self, location: &Location) -> bool {
-        let respelled = location.respelled();
-        let location = respelled.as_ref().unwrap_or(location);
-        !self.lookup(location).is_miss(self)
+        let (respelled, mut found) = (location.respelled(), self.root_miss(None));
+        self.look_into(respelled.as_ref().unwrap_or(location), &mut found);
+        !found.is_miss(self)
+    }
+
+    /// Fills `found` in place: handing it up through each `Result` takes a fifth of the time.
+    #[inline(always)]
+    fn look_into(&self, location: &Location, found: &mut Found) {
+        if let Err(verdict) = self.try_lookup(location, found) {
+            *found = self.root_miss(verdict);
+        }
     }
 
     /// Whether a canonical location is no route's. Unlike in a look-up, limits play no part.
@@ -99,7 +104,7 @@ impl Table {
     }
 
     /// An error means that the root's miss answers.
-    #[inline]
+    #[inline(always)]
     fn try_lookup(
         &self,
         location: &Location,

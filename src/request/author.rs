@@ -1,0 +1,56 @@
+use super::step_id::StepId;
+
+/// Who a handle on a request was given to, and so who writes through it.
+///
+/// It is one word, so that a request fits in two registers: a step, the data that encloses it, and
+/// whether this is work that is done [once](super::NavigationRequest::once).
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Author(u64);
+
+/// The innermost data that encloses a step: its number in the journal, from 1, or 0 for none.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Enclosing(u16);
+
+const STEP: u64 = (1 << StepId::BITS) - 1;
+const ONCE: u64 = 1 << 63;
+
+impl Author {
+    pub(super) fn new(step: StepId, enclosing: Enclosing) -> Self {
+        Self(u64::from(enclosing.0) << StepId::BITS | step.0)
+    }
+
+    pub(crate) fn step(self) -> StepId {
+        StepId(self.0 & STEP)
+    }
+
+    pub(super) fn enclosing(self) -> Enclosing {
+        Enclosing(((self.0 & !ONCE) >> StepId::BITS) as u16)
+    }
+
+    pub(super) fn with_enclosing(self, enclosing: Enclosing) -> Self {
+        Self(Self::new(self.step(), enclosing).0 | self.0 & ONCE)
+    }
+
+    pub(super) fn once(self) -> Self {
+        Self(self.0 | ONCE)
+    }
+
+    pub(super) fn is_once(self) -> bool {
+        self.0 & ONCE != 0
+    }
+
+    pub(super) fn is_same_work(self, other: Self) -> bool {
+        (self.step(), self.is_once()) == (other.step(), other.is_once())
+    }
+}
+
+impl Enclosing {
+    /// For the value at this index, if the fifteen bits that it has can count so far.
+    pub(super) fn at(index: usize) -> Option<Self> {
+        (index < (1 << 15) - 1).then(|| Self(index as u16 + 1))
+    }
+
+    pub(super) fn index(self) -> Option<usize> {
+        usize::from(self.0).checked_sub(1)
+    }
+}
