@@ -63,23 +63,19 @@ impl Found {
 
 impl Table {
     fn lookup(&self, location: &Location) -> Found {
+        // Filled in place: handing it up through each `Result` takes a fifth of the time.
         let mut found = self.root_miss(None);
-        self.look_into(location, &mut found);
+        if let Err(verdict) = self.try_lookup(location, &mut found) {
+            found = self.root_miss(verdict);
+        }
         found
     }
 
     pub(crate) fn matches(&self, location: &Location) -> bool {
-        let (respelled, mut found) = (location.respelled(), self.root_miss(None));
-        self.look_into(respelled.as_ref().unwrap_or(location), &mut found);
-        !found.is_miss(self)
-    }
-
-    /// Fills `found` in place: handing it up through each `Result` takes a fifth of the time.
-    #[inline(always)]
-    fn look_into(&self, location: &Location, found: &mut Found) {
-        if let Err(verdict) = self.try_lookup(location, found) {
-            *found = self.root_miss(verdict);
-        }
+        let respelled = location.respelled();
+        !self
+            .lookup(respelled.as_ref().unwrap_or(location))
+            .is_miss(self)
     }
 
     /// Whether a canonical location is no route's. Unlike in a look-up, limits play no part.
@@ -104,7 +100,7 @@ impl Table {
     }
 
     /// An error means that the root's miss answers.
-    #[inline(always)]
+    #[inline]
     fn try_lookup(
         &self,
         location: &Location,
