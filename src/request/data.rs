@@ -1,4 +1,4 @@
-//! The typed values that a request carries.
+//! The typed data that steps pass to one another, and which of it each step reads.
 
 use std::any::type_name;
 use std::sync::Arc;
@@ -119,70 +119,6 @@ impl NavigationRequest {
                 .or_else(|| last(Origin::Beside, wanted))
         })
     }
-
-    /// Sets a value for the layouts to read. The last write of a type wins.
-    pub fn set_layout_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
-        self.write(Note::LayoutData(Arc::new(value)));
-    }
-
-    /// The layout data of type `T`: its default, unless a step of this navigation has set it.
-    pub fn layout_data<T: Clone + Default + 'static>(&self) -> T {
-        let value = self.journal().find_last(|_, note| match note {
-            Note::LayoutData(value) if value.is::<T>() => Some(value.clone()),
-            _ => None,
-        });
-        cloned(value).unwrap_or_default()
-    }
-
-    /// The nearest metadata of type `T`: the route's, or else that of the innermost scope with any.
-    pub fn metadata<T: Clone + 'static>(&self) -> Option<T> {
-        cloned(self.find_metadata(&|value| value.is::<T>()).pop())
-    }
-
-    /// All metadata of type `T`, from the root to the route: breadcrumbs, say.
-    ///
-    /// Fixed values are there from the start, and computed ones once their fetch is done. On an
-    /// error page the chain ends with the last scope that the page is shown inside.
-    pub fn metadata_chain<T: Clone + 'static>(&self) -> Vec<T> {
-        let values = self.find_metadata(&|value| value.is::<T>());
-        values
-            .into_iter()
-            .filter_map(|value| cloned(Some(value)))
-            .collect()
-    }
-
-    fn find_metadata(&self, wanted: &dyn Fn(&AnyArc) -> bool) -> Vec<AnyArc> {
-        let levels = self
-            .matched()
-            .map_or(&[][..], |matched| &matched.entry().levels);
-        let visible = self.journal().read(|it| it.error_page_levels);
-        let computed = self.journal().find_all(|by, note| match note {
-            Note::Metadata(value) if wanted(value) => Some((by.level(), value.clone())),
-            _ => None,
-        });
-
-        let mut chain = Vec::new();
-        for (level, info) in (0..visible.unwrap_or(u16::MAX)).zip(levels) {
-            chain.extend(info.metadata.iter().filter(|value| wanted(value)).cloned());
-            let own = computed.iter().filter(|(at, _)| *at == level);
-            chain.extend(own.map(|(_, value)| value.clone()));
-        }
-        chain
-    }
-
-    /// The router's [config](crate::RouterBuilder::config) of type `T`.
-    ///
-    /// # Errors
-    ///
-    /// A 500 that names the type, if the router has no such config.
-    pub fn config<T: 'static>(&self) -> Result<&T, NavigationError> {
-        let own = self.table().into_iter().flat_map(|it| &it.settings.config);
-        let handed_off = self.client().into_iter().flat_map(|client| &client.config);
-        let values = own.map(|config| &config.value).chain(handed_off);
-        let value = values.rev().find_map(|value| value.downcast_ref());
-        let advice = "give it to the router with `config`";
-        value.ok_or_else(|| NavigationError::missing(type_name::<T>(), advice))
-    }
 }
 
 /// Where a value comes from, as the step that asks sees it.
@@ -205,6 +141,6 @@ fn data_for(reader: StepId, writer: StepId, note: &Note) -> Option<(Origin, &Any
     }
 }
 
-fn cloned<T: Clone + 'static>(value: Option<AnyArc>) -> Option<T> {
+pub(super) fn cloned<T: Clone + 'static>(value: Option<AnyArc>) -> Option<T> {
     value?.downcast_ref().cloned()
 }

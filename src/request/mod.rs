@@ -31,6 +31,7 @@ mod source;
 mod stay;
 mod step_id;
 mod url;
+mod values;
 
 pub(crate) use attempt::ClosureId;
 use author::Author;

@@ -13,7 +13,7 @@ pub(crate) enum StepKind {
 }
 
 impl StepId {
-    /// 24 for the position, 8 for the level and 16 for the kind.
+    /// 24 for the position, 8 for the level and 16 for the kind: far more than any plan needs.
     pub(super) const BITS: u32 = 48;
     const AFTER_PLAN: u32 = (1 << 24) - 1;
 
