@@ -5,6 +5,8 @@
 // Each layer uses a part of these two. With `full`, nothing in them may be unused.
 #[cfg_attr(not(feature = "full"), allow(unused))]
 mod platform;
+#[cfg(any(feature = "auth", feature = "trace"))]
+mod redact;
 #[cfg_attr(not(feature = "full"), allow(unused))]
 mod util;
 

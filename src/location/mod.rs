@@ -210,10 +210,21 @@ impl Location {
         Self::from_parts(normal_path, self.query(), self.fragment())
     }
 
+    /// This location with its final slash added or removed. It must not be the root.
+    pub(crate) fn with_other_ending(&self) -> Self {
+        self.with_normal_path(&with_other_ending(self.path()))
+    }
+
     /// Whether the two are equal but for their fragments.
     pub(crate) fn same_document(&self, other: &Self) -> bool {
         self.path() == other.path() && self.query() == other.query()
     }
+}
+
+/// The path with its final slash added or removed.
+pub(crate) fn with_other_ending(path: &str) -> String {
+    path.strip_suffix('/')
+        .map_or_else(|| format!("{path}/"), str::to_owned)
 }
 
 /// The root, `/`.

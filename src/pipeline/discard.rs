@@ -13,6 +13,13 @@ pub(super) fn for_error_page<V: 'static>(plan: &Plan<V>, nav: &NavigationRequest
     levels(plan, &nav.at(StepId::default()), visible);
 }
 
+/// For the error of a layer around the router, which may have cut the route short.
+pub(crate) fn for_failure_outside<V: 'static>(nav: &NavigationRequest) {
+    if let Ok(plan) = Plan::<V>::of(nav) {
+        for_error_page(plan, nav, plan.route_level());
+    }
+}
+
 /// For the page that a layer has given, if what is inside the layer failed or was cut short.
 #[cold]
 pub(super) fn for_page_of_layer<V: 'static>(

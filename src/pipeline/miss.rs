@@ -2,14 +2,15 @@
 
 use tower::BoxError;
 
-use crate::error::{Ending, NavigationError};
+use crate::error::{self, Ending, NavigationError, Redirect};
+use crate::location::Location;
 use crate::request::NavigationRequest;
 use crate::table::Verdict;
 
 /// The error with which the plan for a miss ends.
 pub(super) fn error(nav: &NavigationRequest) -> BoxError {
     match verdict(nav) {
-        Some(verdict) => verdict.to_error(nav.location(), nav.address()),
+        Some(verdict) => verdict.to_error(nav.address()),
         None => NavigationError::not_found().into(),
     }
 }
@@ -17,10 +18,30 @@ pub(super) fn error(nav: &NavigationRequest) -> BoxError {
 /// A URL with the wrong final slash passes the root's steps as a miss, so a guard there has not seen
 /// the route that is meant. In place of its refusal the URL is corrected, and it is asked again.
 pub(super) fn correct_slash_first(nav: &NavigationRequest, refusal: BoxError) -> BoxError {
-    match (verdict(nav), Ending::of(&*refusal).status()) {
-        (Some(Verdict::Slash), Some(status)) if !status.is_server_error() => error(nav),
-        _ => refusal,
+    if !matches!(verdict(nav), Some(Verdict::Slash)) {
+        return refusal;
     }
+    let is_of_guard = match error::find::<Redirect>(&*refusal) {
+        Some(redirect) => !redirect.is_external(),
+        None => {
+            matches!(Ending::of(&*refusal), Ending::Failed(it) if matches!(it.as_u16(), 401 | 403))
+        }
+    };
+    if is_of_guard { error(nav) } else { refusal }
+}
+
+/// The location to route in place of a rewritten one whose final slash is wrong through no fault of
+/// the visitor's. Changing their address would not help, and they must not be sent to the other.
+pub(crate) fn silent_correction(nav: &NavigationRequest) -> Option<Location> {
+    verdict(nav).filter(|it| matches!(it, Verdict::Slash))?;
+    let (address, path) = (nav.address().to_canonical(), nav.location().path());
+    let (end, own_end) = (path.rsplit('/').next()?, address.path().rsplit('/').next()?);
+    let is_visitors = match end {
+        "" => own_end.is_empty() && address.path() != "/",
+        // The slash would go after an extension that the rewrite took off.
+        _ => own_end == end || !(own_end.is_empty() || own_end.contains('.')),
+    };
+    (!is_visitors).then(|| nav.location().with_other_ending())
 }
 
 fn verdict(nav: &NavigationRequest) -> Option<&Verdict> {

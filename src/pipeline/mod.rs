@@ -15,13 +15,13 @@ use crate::platform::MaybeSend;
 use crate::request::{Finish, NavigationRequest};
 
 mod assemble;
-mod discard;
+pub(crate) mod discard;
 mod error_views;
 mod failures;
 mod future;
 mod layouts;
 mod level;
-mod miss;
+pub(crate) mod miss;
 mod next;
 mod open_state;
 mod plan;

@@ -89,7 +89,7 @@ pub(super) async fn run_inside<V: 'static>(nav: &NavigationRequest) -> Result<Pa
     // The layer is trying again.
     if nav.progress().is_past(layer) {
         nav.journal().rewind(layer);
-        nav.progress().rewind(layer);
+        nav.progress().clear_answered();
     }
     nav.enter();
     let result = contain_async(pin!(run_steps(plan, nav))).await;

@@ -13,6 +13,7 @@ pub(super) async fn open_state<V: 'static>(nav: NavigationRequest) -> Result<(),
     if let Some(stay) = enter_stay(&nav) {
         for open in level.states.iter().skip(stay.states().len()) {
             stay.add(open(nav.clone()).await?);
+            nav.journal().keep(nav.step());
         }
     }
     Ok(())

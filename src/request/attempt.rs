@@ -1,17 +1,25 @@
 //! Telling one attempt of a step from the next, when a layer on that step retries it.
 //!
-//! Such a layer calls the step directly, and tells nobody. So each closure notes that it is called,
-//! and if it finds such a note of its own, forgets what followed it.
+//! Such a layer calls the step directly, and tells nobody. So a closure is called with a handle that
+//! marks all that is written through it, and its next call forgets what has that mark.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::NavigationRequest;
 use super::author::Author;
-use super::note::Note;
+use super::journal::Contents;
+use crate::platform::AnyArc;
 
 /// Identifies a closure that was made a service, and its clones.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct ClosureId(pub(super) u32);
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct ClosureId(u32);
+
+/// The mark: it encloses the handle, as a layer's data does.
+struct Attempt {
+    closure: ClosureId,
+    by: Author,
+}
 
 impl ClosureId {
     pub(crate) fn new() -> Self {
@@ -19,27 +27,25 @@ impl ClosureId {
         Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 
-    /// To be called before the closure is.
-    #[inline]
-    pub(crate) fn begin_attempt(self, nav: &NavigationRequest) {
-        // While nothing is written and nothing runs beside, only the latest call can matter. Noting
-        // that outside the journal spares most requests an allocation.
-        if nav.journal().is_empty() && !nav.step().is_aside() {
-            nav.progress().set_first_call(nav.step(), self);
-        } else {
-            self.note_call(nav);
-        }
-    }
-
-    fn note_call(self, nav: &NavigationRequest) {
-        let is_own = |by: &Author| by.is_same_work(nav.author);
-        let mut is_earlier_attempt = nav.progress().take_first_call(nav.step(), self);
-        nav.journal().forget(&mut |by, note| {
-            if let (true, Note::Called(closure)) = (is_own(by), note) {
-                is_earlier_attempt = *closure == self;
-            }
-            is_own(by) && is_earlier_attempt && !note.outlasts_retry()
-        });
-        nav.write(Note::Called(self));
+    /// The handle to call the closure with.
+    pub(crate) fn begin_attempt(self, mut nav: NavigationRequest) -> NavigationRequest {
+        let (closure, by) = (self, nav.author);
+        let mut journal = nav.journal().lock();
+        let Contents {
+            notes, enclosures, ..
+        } = &mut *journal;
+        let is_earlier = |value: &AnyArc| {
+            let attempt = value.downcast_ref::<Attempt>();
+            attempt.is_some_and(|it| it.closure == closure && it.by.is_same_work(by))
+        };
+        let forgotten = Vec::from_iter(notes.extract_if(.., |(author, note)| {
+            let is_repeated = author.is_once() == by.is_once() && !note.outlasts_retry();
+            is_repeated && enclosures.around(*author).any(is_earlier)
+        }));
+        let marked = enclosures.add(Arc::new(Attempt { closure, by }), by);
+        // Their destructors must not run under the lock.
+        drop((journal, forgotten));
+        nav.author = marked.unwrap_or(by);
+        nav
     }
 }

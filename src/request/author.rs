@@ -1,4 +1,5 @@
 use super::step_id::StepId;
+use crate::platform::AnyArc;
 
 /// Who a handle on a request was given to, and so who writes through it.
 ///
@@ -44,13 +45,21 @@ impl Author {
     }
 }
 
-impl Enclosing {
-    /// For the value at this index, if the fifteen bits that it has can count so far.
-    pub(super) fn at(index: usize) -> Option<Self> {
-        (index < (1 << 15) - 1).then(|| Self(index as u16 + 1))
+/// Each value that has been put around steps, with the one around that.
+#[derive(Clone, Default)]
+pub(super) struct Enclosures(Vec<(AnyArc, Enclosing)>);
+
+impl Enclosures {
+    /// The same author inside `value`, unless fifteen bits cannot count one more.
+    pub(super) fn add(&mut self, value: AnyArc, author: Author) -> Option<Author> {
+        let number = i16::try_from(self.0.len() + 1).ok()?;
+        self.0.push((value, author.enclosing()));
+        Some(author.with_enclosing(Enclosing(number as u16)))
     }
 
-    pub(super) fn index(self) -> Option<usize> {
-        usize::from(self.0).checked_sub(1)
+    /// From the nearest outward.
+    pub(super) fn around(&self, author: Author) -> impl Iterator<Item = &AnyArc> {
+        let get = |it: Enclosing| self.0.get(usize::from(it.0).checked_sub(1)?);
+        std::iter::successors(get(author.enclosing()), move |it| get(it.1)).map(|it| &it.0)
     }
 }

@@ -35,7 +35,7 @@ impl NavigationRequest {
                 .filter(|(by, _)| by.step().is_outside_router());
             let mut journal = heir.journal().lock();
             journal.notes.extend(outside.cloned());
-            journal.enclosing.clone_from(&own.enclosing);
+            journal.enclosures.clone_from(&own.enclosures);
             journal.held_states.clone_from(&own.held_states);
             // A request that no router has had will never finish, so its hooks must move.
             if self.matched().is_none() {

@@ -36,15 +36,13 @@ impl NavigationRequest {
     ///
     /// # Panics
     ///
-    /// If it is called more than 32,767 times in one navigation.
+    /// If it and closures that are services have been called over 32,767 times in one navigation.
     #[must_use]
     pub fn with_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) -> Self {
         let (value, mut inner): (AnyArc, _) = (Arc::new(value), self.clone());
         self.write(Note::EnclosingData(value.clone()));
-        let all = &mut self.journal().lock().enclosing;
-        let enclosing = Enclosing::at(all.len()).expect("too many calls of `with_data`");
-        all.push((value, self.author.enclosing()));
-        inner.author = self.author.with_enclosing(enclosing);
+        let enclosed = self.journal().lock().enclosures.add(value, self.author);
+        inner.author = enclosed.expect("too many calls of `with_data` in one navigation");
         inner
     }
 
@@ -71,9 +69,11 @@ impl NavigationRequest {
     /// The value of type `T` for this step. It is the first there is of these:
     ///
     /// 1. The nearest that a layer put [around](Self::with_data) the step.
-    /// 2. The last that an earlier step attached.
+    /// 2. The last that a step attached.
     /// 3. The [state](crate::Scope::state) of that type in the nearest scope.
-    /// 4. The last that a step beside it has attached so far, as a layout's fetch is beside a route's.
+    ///
+    /// A filter or a layer can be a guard, so for one of those a value comes last of all if it is
+    /// from a layout's fetch or a slot that runs beside it.
     ///
     /// # Errors
     ///
@@ -93,13 +93,8 @@ impl NavigationRequest {
     pub(crate) fn find_data(&self, wanted: &mut dyn FnMut(&AnyArc) -> bool) -> Option<AnyArc> {
         let step = self.step();
         self.journal().read(|journal| {
-            let mut enclosing = self.author.enclosing();
-            while let Some(index) = enclosing.index() {
-                let (value, outer) = &journal.enclosing[index];
-                if wanted(value) {
-                    return Some(value.clone());
-                }
-                enclosing = *outer;
+            if let Some(value) = journal.enclosures.around(self.author).find(|it| wanted(it)) {
+                return Some(value.clone());
             }
 
             let last = |origin, wanted: &mut dyn FnMut(&AnyArc) -> bool| {
@@ -136,7 +131,10 @@ fn data_for(reader: StepId, writer: StepId, note: &Note) -> Option<(Origin, &Any
     match (note, reader.runs_beside(writer)) {
         (Note::EnclosingData(value), _) if is_own_fetch => Some((Origin::OwnFetch, value)),
         (Note::Data(value) | Note::EnclosingData(value), false) => Some((Origin::Earlier, value)),
-        (Note::Data(value), true) => Some((Origin::Beside, value)),
+        (Note::Data(value), true) if reader.kind() == StepKind::Filter => {
+            Some((Origin::Beside, value))
+        }
+        (Note::Data(value), true) => Some((Origin::Earlier, value)),
         _ => None,
     }
 }

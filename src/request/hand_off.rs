@@ -3,6 +3,7 @@
 use http::StatusCode;
 
 use super::NavigationRequest;
+use super::author::Author;
 use super::note::Note;
 use crate::hand_off;
 use crate::platform::log_failure;
@@ -36,4 +37,13 @@ pub(super) fn write(nav: &NavigationRequest) -> Option<String> {
         }
     }
     hand_off::write(nav.location(), &config, &data)
+}
+
+impl NavigationRequest {
+    /// Keeps what this step's fetch has handed off out of the page.
+    pub(crate) fn withhold_hand_off(&self) {
+        let is_own = |by: &Author| by.is_same_work(self.author);
+        self.journal()
+            .forget(&|by, note| is_own(by) && matches!(note, Note::HandOff { .. }));
+    }
 }

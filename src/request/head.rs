@@ -86,7 +86,7 @@ impl NavigationRequest {
         });
         if is_written == Some(true) || headers.keys().any(|name| name == CACHE_CONTROL) {
             self.journal()
-                .forget(&mut |_, note| matches!(note, Note::Failed));
+                .forget(&|_, note| matches!(note, Note::Failed));
         }
     }
 }

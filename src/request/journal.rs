@@ -6,7 +6,7 @@
 use std::sync::{Arc, MutexGuard, OnceLock};
 
 use super::NavigationRequest;
-use super::author::{Author, Enclosing};
+use super::author::{Author, Enclosures};
 use super::note::{Note, Purpose};
 use super::stay::{ScopeState, Stay};
 use super::step_id::{StepId, StepKind};
@@ -22,8 +22,7 @@ pub(crate) struct Journal(OnceLock<Box<Lock<Contents>>>);
 #[derive(Default)]
 pub(crate) struct Contents {
     pub(crate) notes: Vec<(Author, Note)>,
-    /// Each value that a layer has put around steps, with the one around that.
-    pub(super) enclosing: Vec<(AnyArc, Enclosing)>,
+    pub(super) enclosures: Enclosures,
     pub(super) finish_hooks: Vec<Box<dyn_send!(FnOnce(Ending))>>,
     /// By level, from the root inward, the stays whose state the navigation has opened or joined.
     pub(crate) stays: Vec<(u16, Arc<Stay>)>,
@@ -91,7 +90,9 @@ impl Journal {
     /// What to write again in another navigation, which skips this layout, slot or route's fetch.
     pub(crate) fn notes_by(&self, level: u16, kind: StepKind) -> Vec<Note> {
         let is_wanted = |by: StepId| (by.level(), by.kind()) == (level, kind);
-        self.find_all(|by, note| (is_wanted(by) && !note.is_bookkeeping()).then(|| note.clone()))
+        self.find_all(|by, note| {
+            (is_wanted(by) && !matches!(note, Note::Once { .. })).then(|| note.clone())
+        })
     }
 
     /// What the layout of `level` has fetched.
@@ -129,10 +130,15 @@ impl Journal {
     /// Forgets what the steps inside `layer` wrote, since it is calling them again.
     pub(crate) fn rewind(&self, layer: StepId) {
         let is_inside = |by: StepId| by.position() > layer.position();
-        self.forget(&mut |by, note| {
-            is_inside(by.step()) && !by.is_once() && !note.outlasts_retry()
-        });
+        self.forget(&|by, note| is_inside(by.step()) && !by.is_once() && !note.outlasts_retry());
         self.forget_slots(&is_inside);
+    }
+
+    /// Keeps what `step` has written through any retry, which is not going to repeat it.
+    pub(crate) fn keep(&self, step: StepId) {
+        let notes = &mut self.lock().notes;
+        let own = notes.iter_mut().filter(|(by, _)| by.step() == step);
+        own.for_each(|(by, _)| *by = by.once());
     }
 
     /// Forgets what the steps that `has_failed` meant for the page, and the headers of those that
@@ -142,15 +148,16 @@ impl Journal {
         has_failed: &dyn Fn(StepId) -> bool,
         loses_headers: &dyn Fn(StepId) -> bool,
     ) {
-        self.forget(&mut |by, note| match note.purpose() {
+        self.forget(&|by, note| match note.purpose() {
             Purpose::Content => has_failed(by.step()),
-            Purpose::Header => loses_headers(by.step()),
+            // Steps that have not failed may share the work.
+            Purpose::Header => loses_headers(by.step()) && !by.is_once(),
             Purpose::Always => false,
         });
         self.forget_slots(has_failed);
     }
 
-    pub(super) fn forget(&self, is_doomed: &mut dyn FnMut(&Author, &Note) -> bool) {
+    pub(super) fn forget(&self, is_doomed: &dyn Fn(&Author, &Note) -> bool) {
         // They are dropped once the lock is released.
         self.read(|it| Vec::from_iter(it.notes.extract_if(.., |(by, note)| is_doomed(by, note))));
     }

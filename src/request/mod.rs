@@ -278,7 +278,18 @@ impl NavigationRequest {
 
     /// Writes to the journal, in the name of this handle's step.
     pub(crate) fn write(&self, note: Note) {
-        self.journal().lock().notes.push((self.author, note));
+        let mut journal = self.journal().lock();
+        // A layer around the router can write after another request has taken this one's place.
+        let heir = journal
+            .heir
+            .as_ref()
+            .filter(|_| self.step().is_outside_router());
+        let passed_on = heir.map(|heir| (heir.clone(), note.clone()));
+        journal.notes.push((self.author, note));
+        drop(journal);
+        if let Some((heir, note)) = passed_on {
+            heir.write(note);
+        }
     }
 }
 

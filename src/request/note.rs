@@ -5,7 +5,6 @@ use std::sync::Arc;
 use http::header::SET_COOKIE;
 use http::{HeaderName, HeaderValue, StatusCode};
 
-use super::attempt::ClosureId;
 use super::author::Enclosing;
 use super::head::ResponseHook;
 use crate::headers::Headers;
@@ -23,8 +22,6 @@ pub(crate) enum Note {
         key: AnyArc,
         state: AnyArc,
     },
-    /// An attempt of a closure begins.
-    Called(ClosureId),
     LayoutData(AnyArc),
     Metadata(AnyArc),
     Status(StatusCode),
@@ -68,17 +65,12 @@ impl Note {
             Self::Header { name, .. } if name != SET_COOKIE => Purpose::Header,
             Self::Header { .. } | Self::OnResponse(_) | Self::Failed => Purpose::Always,
             Self::Data(_) | Self::EnclosingData(_) | Self::Entered(_) => Purpose::Always,
-            Self::Once { .. } | Self::Called(_) => Purpose::Always,
+            Self::Once { .. } => Purpose::Always,
         }
     }
 
     /// Typed data does, so that a step can tell that it has run before.
     pub(super) fn outlasts_retry(&self) -> bool {
         matches!(self, Self::Data(_) | Self::Once { .. })
-    }
-
-    /// Whether it only records what has run in this navigation.
-    pub(super) fn is_bookkeeping(&self) -> bool {
-        matches!(self, Self::Once { .. } | Self::Called(_))
     }
 }

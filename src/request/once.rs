@@ -66,7 +66,9 @@ impl NavigationRequest {
     pub fn has_written(&self) -> bool {
         self.journal().read(|journal| {
             let mut notes = journal.notes.iter();
-            notes.any(|(by, note)| by.is_same_work(self.author) && !note.is_bookkeeping())
+            notes.any(|(by, note)| {
+                by.is_same_work(self.author) && !matches!(note, Note::Once { .. })
+            })
         })
     }
 

@@ -2,7 +2,6 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
 use http::StatusCode;
 
-use super::attempt::ClosureId;
 use super::step_id::{StepId, StepKind};
 use crate::error::Ending;
 
@@ -12,8 +11,6 @@ pub(crate) struct Progress {
     reached: AtomicU64,
     /// The position of the layer whose inside gave a page last.
     answered: AtomicU32,
-    /// The closure that was called last before anything was written, above its step's position.
-    first_call: AtomicU64,
     /// The kind of ending above its status, or zero until there is one.
     ending: AtomicU32,
 }
@@ -33,28 +30,9 @@ impl Progress {
         self.answered.store(layer.position(), Ordering::Relaxed);
     }
 
-    /// Forgets the attempt that `layer` is about to repeat.
-    pub(crate) fn rewind(&self, layer: StepId) {
+    /// Notes that a layer is calling what is inside it again.
+    pub(crate) fn clear_answered(&self) {
         self.answered.store(0, Ordering::Relaxed);
-        if self.first_call.load(Ordering::Relaxed) as u32 > layer.position() + 1 {
-            self.first_call.store(0, Ordering::Relaxed);
-        }
-    }
-
-    #[inline]
-    pub(super) fn set_first_call(&self, step: StepId, closure: ClosureId) {
-        self.first_call
-            .store(call(step, closure), Ordering::Relaxed);
-    }
-
-    /// True once, if this is the call that was set.
-    pub(super) fn take_first_call(&self, step: StepId, closure: ClosureId) -> bool {
-        let (call, order) = (call(step, closure), Ordering::Relaxed);
-        !step.is_aside()
-            && self
-                .first_call
-                .compare_exchange(call, 0, order, order)
-                .is_ok()
     }
 
     /// Whether `layer` has called what is inside it.
@@ -97,10 +75,4 @@ impl Progress {
             _ => None,
         }
     }
-}
-
-/// Never zero.
-#[inline]
-fn call(step: StepId, closure: ClosureId) -> u64 {
-    u64::from(closure.0) << 32 | u64::from(step.position() + 1)
 }

@@ -37,8 +37,7 @@ impl StepId {
     }
 
     /// Whether it is a layout's fetch or a slot, which run beside the inside of their level.
-    #[inline]
-    pub(super) fn is_aside(self) -> bool {
+    fn is_aside(self) -> bool {
         matches!(self.kind(), StepKind::Layout | StepKind::Slot(_))
     }
 

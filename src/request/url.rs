@@ -31,7 +31,7 @@ impl NavigationRequest {
             })
         };
         let (route, miss) = (entry(pattern, Kind::Route)?, entry("/", Kind::Miss)?);
-        let table = Table::assemble(vec![route], miss, Arc::default(), &mut Vec::new());
+        let table = Table::assemble(vec![route], vec![miss], Arc::default(), &mut Vec::new());
         let nav = Self::parse(url)?.match_in(Spread::new(table).lease());
         match nav.route() {
             Some(_) => Ok(nav),

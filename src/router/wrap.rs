@@ -5,7 +5,7 @@ use std::pin::pin;
 use crate::error::Ending;
 use crate::error::panic::contain_async;
 use crate::page::{Outcome, Routed};
-use crate::pipeline::Plan;
+use crate::pipeline::{Plan, discard};
 use crate::platform::Lease;
 use crate::request::NavigationRequest;
 use crate::step::erase::Call;
@@ -22,6 +22,9 @@ pub(super) fn call<V: 'static>(
         let nav = &unrouted.nav;
         let result = contain_async(pin!(async { layers(nav.clone()).await })).await;
         let mut result = result.or_else(|error| Outcome::from_error(nav, error));
+        if result.as_ref().is_err_and(|error| !error.is_reported()) {
+            discard::for_failure_outside::<V>(&nav.heirs().last().unwrap_or_else(|| nav.clone()));
+        }
         if let Err(error) = &mut result
             && !error.is_reported()
             && let Some(plan) = table.outermost().plan.downcast_ref::<Plan<V>>()

@@ -79,11 +79,12 @@ impl Compiler {
         scope: Scope<V>,
     ) -> Result<Table, BuildError> {
         let (inside, inner_misses) = self.scope(outside, prefix, scope);
-        self.entries.extend(only(inner_misses));
         let miss = self.miss(&inside, Kind::Miss);
         let mut faults = self.faults;
-        let table =
-            miss.map(|miss| Table::assemble(self.entries, miss, self.settings, &mut faults));
+        let table = miss.map(|miss| {
+            let misses = only(inner_misses).into_iter().chain([miss]).collect();
+            Table::assemble(self.entries, misses, self.settings, &mut faults)
+        });
         table
             .filter(|_| faults.is_empty())
             .ok_or(BuildError { faults })
@@ -111,7 +112,7 @@ impl Compiler {
                     );
                 }
                 Child::Scope(scope) => misses.extend(self.nest(&inside, &own, scope)),
-                Child::Lazy(add) => add(self, &inside, &own),
+                Child::Lazy(add) => misses.extend(add(self, &inside, &own)),
             }
         }
         (inside, misses)
@@ -137,11 +138,21 @@ impl Compiler {
             return Vec::new();
         }
         let (inside, inner_misses) = self.scope(outside, &pattern, scope);
+        self.add_miss(&inside, own, inner_misses)
+    }
+
+    /// Adds the miss of a scope, or gives it if the scope has the prefix of the one around it.
+    fn add_miss<V: 'static>(
+        &mut self,
+        inside: &Ancestors<V>,
+        own: &str,
+        inner_misses: Vec<RouteInfo>,
+    ) -> Vec<RouteInfo> {
         // A scope that only groups routes has no URLs of its own to answer for.
         if own.is_empty() {
             return inner_misses;
         }
-        let miss = only(inner_misses).or_else(|| self.miss(&inside, Kind::Miss));
+        let miss = only(inner_misses).or_else(|| self.miss(inside, Kind::Miss));
         if is_root(own) {
             return Vec::from_iter(miss);
         }
@@ -154,9 +165,9 @@ impl Compiler {
         outside: &Ancestors<V>,
         own: &str,
         build: Box<dyn_shared!(Fn() -> Scope<V>)>,
-    ) {
+    ) -> Vec<RouteInfo> {
         let Some(prefix) = self.pattern(outside.prefix(), own) else {
-            return;
+            return Vec::new();
         };
         let (outside, inside) = (outside.copy(), outside.with(&prefix, Level::default()));
         let (settings, listeners) = (self.settings.clone(), self.listeners.clone());
@@ -168,6 +179,8 @@ impl Compiler {
         });
         let stand_in = self.miss(&inside, Kind::Lazy(lazy));
         self.entries.extend(stand_in);
+        // This miss never runs. Where it would answer, the built scope's own does.
+        self.add_miss(&inside, own, Vec::new())
     }
 
     fn route<V: 'static>(

@@ -152,7 +152,7 @@ macro_rules! scope_methods {
             F: Fn() -> $crate::Scope<V> + MaybeSend + MaybeSync + 'static,
         {
             let add = |compiler: &mut $crate::scope::Compiler, outside: &_, prefix: &_| {
-                compiler.lazy(outside, prefix, Box::new(build));
+                compiler.lazy(outside, prefix, Box::new(build))
             };
             self$(.$path)?.add(prefix, $crate::scope::Child::Lazy(Box::new(add)));
             self

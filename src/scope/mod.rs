@@ -2,6 +2,7 @@
 
 use crate::pipeline::Level;
 use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
+use crate::table::RouteInfo;
 
 mod compile;
 mod methods;
@@ -47,7 +48,7 @@ pub(crate) enum Child<V> {
 }
 
 /// A lazy scope adds itself to the table, so that only an app with one downloads the code for it.
-type AddLazy<V> = Box<dyn_shared!(FnOnce(&mut Compiler, &Ancestors<V>, &str))>;
+type AddLazy<V> = Box<dyn_shared!(FnOnce(&mut Compiler, &Ancestors<V>, &str) -> Vec<RouteInfo>)>;
 
 impl<V: MaybeSend + 'static> Scope<V> {
     /// An empty scope.

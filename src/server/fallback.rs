@@ -105,7 +105,7 @@ where
             if let Some(fallback) = this.fallback.as_mut().as_pin_mut() {
                 return fallback
                     .poll(cx)
-                    .map_ok(|response| response.map(FallbackBody::passed_on));
+                    .map_ok(|response| this.page.settle(response).map(FallbackBody::passed_on));
             }
             let routed = ready!(this.page.as_mut().poll_routed(cx));
             let is_miss = routed

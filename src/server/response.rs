@@ -57,6 +57,17 @@ impl ResponseFuture {
         self.project().routing.poll(cx)
     }
 
+    /// Gives a fallback service's response the cookies and hooks of the layers around the router.
+    pub(super) fn settle<B>(&self, mut response: Response<B>) -> Response<B> {
+        let nav = self.nav.heirs().last().unwrap_or_else(|| self.nav.clone());
+        settle(
+            &nav,
+            Ending::Page(response.status()),
+            response.headers_mut(),
+        );
+        response
+    }
+
     #[inline]
     pub(super) fn respond(&self, routed: Routed<Html>) -> Response<ResponseBody> {
         // If the URL was rewritten, the steps wrote to another request.

@@ -40,10 +40,13 @@ fn is_disguise(nav: &NavigationRequest, byte: u8) -> bool {
         // What RFC 3986 calls unreserved.
         b'-' | b'.' | b'_' | b'~' => true,
         // Links often escape these in a param, as in `a%40b.example`, but not in a route's own text.
-        b'!' | b'$' | b'&'..=b',' | b':' | b';' | b'=' | b'@' => {
-            let is_literal = nav.route().is_some_and(|it| it.pattern.has_literal(byte));
+        b'!' | b'$' | b'&'..=b',' | b':' | b';' | b'=' | b'@' | b'[' | b']' => {
+            let is_literal = nav
+                .matched()
+                .is_some_and(|it| it.entry().pattern.has_literal(byte));
             is_literal || nav.base().as_str().as_bytes().contains(&byte)
         }
+        // Not `|`, which browsers escape again.
         _ => byte.is_ascii_alphanumeric(),
     }
 }

@@ -7,7 +7,7 @@ use tower::{BoxError, ServiceExt};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use super::from_fn::{AfterFn, after_fn};
+use super::from_fn::AfterFn;
 use crate::page::Page;
 use crate::platform::opaque_debug;
 use crate::request::NavigationRequest;
@@ -35,7 +35,7 @@ impl<F> AfterLayer<AfterFn<F>> {
         Fut: Future<Output = Result<Page<V>, BoxError>>,
     {
         Self {
-            filter: after_fn(f),
+            filter: AfterFn(f, None),
         }
     }
 }

@@ -6,7 +6,7 @@ use tower::BoxError;
 use tower_layer::Layer;
 use tower_service::Service;
 
-use super::from_fn::{StepFn, step_fn};
+use super::from_fn::StepFn;
 use crate::platform::opaque_debug;
 use crate::request::NavigationRequest;
 
@@ -38,7 +38,9 @@ impl<F> BeforeLayer<StepFn<F>> {
         F: FnOnce(NavigationRequest) -> Fut + Clone,
         Fut: Future<Output = Result<(), BoxError>>,
     {
-        Self { filter: step_fn(f) }
+        Self {
+            filter: StepFn(f, None),
+        }
     }
 }
 

@@ -26,7 +26,7 @@ where
     F: FnOnce(NavigationRequest) -> Fut + Clone,
     Fut: Future<Output = Result<T, BoxError>>,
 {
-    StepFn(f, ClosureId::new())
+    StepFn(f, Some(ClosureId::new()))
 }
 
 /// Makes a show from a closure that takes the request and what was fetched.
@@ -44,12 +44,12 @@ where
     F: FnOnce(NavigationRequest, Page<V>) -> Fut + Clone,
     Fut: Future<Output = Result<Page<V>, BoxError>>,
 {
-    AfterFn(f, ClosureId::new())
+    AfterFn(f, Some(ClosureId::new()))
 }
 
 /// The service that [`step_fn`] makes.
 #[derive(Clone, Copy)]
-pub struct StepFn<F>(pub(super) F, ClosureId);
+pub struct StepFn<F>(pub(super) F, pub(super) Option<ClosureId>);
 
 /// The service that [`show_fn`] makes.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ pub struct ShowFn<F>(F, ClosureId);
 
 /// The service that [`after_fn`] makes.
 #[derive(Clone, Copy)]
-pub struct AfterFn<F>(F, ClosureId);
+pub struct AfterFn<F>(pub(super) F, pub(super) Option<ClosureId>);
 
 opaque_debug!(StepFn<F>);
 opaque_debug!(ShowFn<F>);
@@ -77,8 +77,7 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Fut {
-        self.1.begin_attempt(&nav);
-        self.0.clone()(nav)
+        self.0.clone()(begin_attempt(self.1, nav))
     }
 }
 
@@ -96,8 +95,11 @@ where
     }
 
     fn call(&mut self, (nav, data): (NavigationRequest, T)) -> Self::Future {
-        self.1.begin_attempt(&nav);
-        ready(self.0(nav, data).into_page())
+        let page = self.0(self.1.begin_attempt(nav.clone()), data).into_page();
+        // A layer may make a page of the refusal, and the router would not know.
+        #[cfg(feature = "serde")]
+        let page = page.inspect_err(|_| nav.withhold_hand_off());
+        ready(page)
     }
 }
 
@@ -115,7 +117,15 @@ where
     }
 
     fn call(&mut self, (nav, page): (NavigationRequest, Page<V>)) -> Fut {
-        self.1.begin_attempt(&nav);
-        self.0.clone()(nav, page)
+        self.0.clone()(begin_attempt(self.1, nav), page)
+    }
+}
+
+/// The closure of a `BeforeLayer` or an `AfterLayer` has no id, since those must not allocate.
+#[inline]
+fn begin_attempt(closure: Option<ClosureId>, nav: NavigationRequest) -> NavigationRequest {
+    match closure {
+        Some(closure) => closure.begin_attempt(nav),
+        None => nav,
     }
 }

@@ -9,10 +9,10 @@ use crate::error::Fault;
 use crate::pattern::Matcher;
 
 impl Table {
-    /// `outermost` is the miss that answers when no other entry does.
+    /// `outer_misses` ends with that of the outermost scope. Its first answers when no other entry does.
     pub(crate) fn assemble(
         mut entries: Vec<RouteInfo>,
-        outermost: RouteInfo,
+        outer_misses: Vec<RouteInfo>,
         settings: Arc<Settings>,
         faults: &mut Vec<Fault>,
     ) -> Self {
@@ -29,10 +29,12 @@ impl Table {
         let first_miss = entries.len();
         entries.extend(uncontested(misses));
         let (miss_matcher, _) = matcher_of(&entries[first_miss..]);
-        entries.push(outermost);
+        let last_resort = entries.len();
+        entries.extend(outer_misses);
         Self {
             entries,
             first_miss,
+            last_resort,
             matcher,
             miss_matcher,
             named,

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::Table;
 use super::route_info::{Kind, RouteInfo};
-use super::verdict::{Verdict, with_other_ending};
-use crate::location::{Location, Shape};
+use super::verdict::Verdict;
+use crate::location::{Location, Shape, with_other_ending};
 use crate::pattern::{Captures, Params};
 use crate::platform::Lease;
 
@@ -42,11 +42,11 @@ impl Matched {
 /// The entry that answers a URL. There always is one: a miss, if nothing else.
 pub(crate) struct Found {
     /// The lazily built table that holds the entry, if the root table does not.
-    within: Option<Arc<Table>>,
-    index: usize,
+    pub(super) within: Option<Arc<Table>>,
+    pub(super) index: usize,
     /// How much of the path follows the base, which can be spelled in more than one way.
     inside_len: usize,
-    captures: Captures,
+    pub(super) captures: Captures,
     pub(crate) verdict: Option<Box<Verdict>>,
 }
 
@@ -151,28 +151,30 @@ impl Table {
     }
 
     #[inline]
-    fn fill(&self, path: &str, shape: Shape, found: &mut Found) {
+    pub(super) fn fill(&self, path: &str, shape: Shape, found: &mut Found) {
         found.inside_len = path.len();
         let index = self.matcher.find(path, shape, &mut found.captures);
         found.index = index.unwrap_or_else(|| self.miss(path, shape, &mut found.captures));
     }
 
-    /// Goes on into the table of a lazy scope, for as long as what was found is one.
-    fn enter_lazy(&self, path: &str, shape: Shape, found: &mut Found) -> Result<(), Box<Verdict>> {
-        while let Some(lazy) = found.entry(self).lazy() {
-            let inner = lazy.force()?.clone();
-            found.captures = Captures::default();
-            inner.fill(path, shape, found);
-            found.within = Some(inner);
+    /// Goes on into the table of a lazy scope, if what was found is one.
+    pub(super) fn enter_lazy(
+        &self,
+        path: &str,
+        shape: Shape,
+        found: &mut Found,
+    ) -> Result<(), Box<Verdict>> {
+        match self.entries[found.index].lazy() {
+            Some(lazy) => (lazy.enter)(self, path, shape, found),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     #[cold]
-    fn miss(&self, path: &str, shape: Shape, captures: &mut Captures) -> usize {
+    pub(super) fn miss(&self, path: &str, shape: Shape, captures: &mut Captures) -> usize {
         match self.miss_matcher.find(path, shape, captures) {
             Some(index) => self.first_miss + index,
-            None => self.entries.len() - 1,
+            None => self.last_resort,
         }
     }
 

@@ -22,10 +22,12 @@ pub(crate) use settings::{Config, Settings};
 pub(crate) use verdict::Verdict;
 
 pub(crate) struct Table {
-    /// The routes that `matcher` knows, then the misses that `miss_matcher` knows, then the miss of
-    /// the outermost scope.
+    /// The routes that `matcher` knows, then the misses that `miss_matcher` knows, then that of a
+    /// scope at `/` if there is one, then the miss of the outermost scope.
     entries: Vec<RouteInfo>,
     first_miss: usize,
+    /// The miss for a path that `miss_matcher` does not know.
+    last_resort: usize,
     matcher: Matcher,
     miss_matcher: Matcher,
     /// Indexes of the named entries, sorted by name.
@@ -38,7 +40,7 @@ impl Table {
         self.entries.iter().filter(|entry| entry.is_route())
     }
 
-    /// The miss that answers when no other entry does.
+    /// The miss of the outermost scope.
     pub(crate) fn outermost(&self) -> &RouteInfo {
         &self.entries[self.entries.len() - 1]
     }

@@ -44,6 +44,29 @@ async fn of_several_with_one_prefix_none_answers_and_nor_does_one_that_only_grou
     assert_eq!(miss("/a", shared).await, "404 a(error 404)");
     let grouped = || framed("a").nest("", framed("group"));
     assert_eq!(miss("/a", grouped).await, "404 a(error 404)");
+    assert_eq!(miss("", || framed("group")).await, "404 error 404");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_lazy_scope_shares_a_prefix_or_gives_way_as_any_other_does() {
+    for (lazy, eager, expected) in [
+        ("/a", "/a", "404 site(error 404)"),
+        ("/", "/", "404 site(error 404)"),
+        ("/", "/a", "404 site(eager(error 404))"),
+        ("/a", "/", "404 site(lazy(error 404))"),
+        ("(/:lang)", "/", "404 site(lazy(error 404))"),
+    ] {
+        let router = Router::builder()
+            .layout(layout("site", 0))
+            .error_views(error_views())
+            .nest_lazy(lazy, || framed("lazy"))
+            .nest(eager, framed("eager"));
+        assert_eq!(
+            visit(&router.build().unwrap(), "/a/nope").await,
+            expected,
+            "{lazy} {eager}"
+        );
+    }
 }
 
 #[tokio::test]
@@ -57,9 +80,8 @@ async fn a_guard_on_the_root_does_not_keep_a_final_slash_from_being_corrected() 
     assert_eq!(visit(&by_path, "/about/").await, "308 -> /about");
     assert_eq!(visit(&by_path, "/nope/").await, "303 -> /login");
 
-    let broken = site().before(fail(503)).build().unwrap();
-    assert_eq!(
-        visit(&broken, "/about/").await,
-        "failed 503 Service Unavailable"
-    );
+    for status in [429, 503] {
+        let ended = visit(&site().before(fail(status)).build().unwrap(), "/about/").await;
+        assert!(ended.starts_with(&format!("failed {status}")), "{ended}");
+    }
 }

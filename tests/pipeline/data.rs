@@ -1,6 +1,6 @@
-use tower_nav::{Layout, NavigationRequest, Page, Route, Router, Scope, Slot};
+use tower_nav::{Layout, NavigationRequest, Page, Route, Router, Scope};
 
-use crate::support::{Done, failing, sleep, text, visit};
+use crate::support::{Done, failing, text, visit};
 
 #[derive(Clone)]
 struct User(&'static str);
@@ -62,28 +62,21 @@ async fn asking_for_data_that_nobody_attached_names_the_type() {
     );
 }
 
-#[tokio::test(start_paused = true)]
-async fn what_runs_beside_a_step_does_not_replace_what_came_before_it() {
-    let beside = async |nav: NavigationRequest| {
-        nav.insert(7_u32);
-        attach("layout")(nav).await
+#[tokio::test]
+async fn what_runs_beside_a_filter_does_not_replace_what_came_before_it() {
+    let guard = async |nav: NavigationRequest| {
+        nav.insert(nav.get::<User>()?.0);
+        Ok(())
     };
-    let read = async |nav: NavigationRequest| {
-        sleep(10).await;
-        Ok(nav.get::<User>()?.0)
-    };
-    let layout = Layout::fetch(beside)
-        .show(|frame, content: String| format!("{content} {}", frame.slot("side").unwrap()));
-    let route = Route::fetch(read).show(|nav, user| Ok(format!("{user} {}", nav.get::<u32>()?)));
+    let route = Route::show(|nav| Ok(format!("{} {}", nav.get::<&str>()?, nav.get::<User>()?.0)));
     let router = Router::builder()
         .before(attach("root"))
-        .layout(layout)
-        .slot("side", Slot::fetch(read).show(|_, user| user.to_owned()))
-        .route("/", route)
+        .layout(Layout::fetch(attach("layout")).show(|_, content: String| content))
+        .route("/", route.before(guard))
         .build()
         .unwrap();
 
-    assert_eq!(visit(&router, "/").await, "200 root 7 root");
+    assert_eq!(visit(&router, "/").await, "200 root layout");
 }
 
 #[tokio::test]

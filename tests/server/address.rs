@@ -17,9 +17,9 @@ fn rewriting() -> HttpService {
         .route("/docs/old", Redirect::to("new"))
         .route("/links", links);
     let rewrite = |nav: NavigationRequest| {
-        let path = nav.location().path();
+        let path = nav.location().path().replace("tietoa", "about");
         let path = path.strip_prefix("/fi").or(path.strip_suffix(".html"));
-        nav.rewrite(nav.location().with_path(path.unwrap_or("/")))
+        nav.rewrite(nav.location().with_path(path.unwrap_or("/about/")))
     };
     HttpService::new(router.build().unwrap().wrap(MapRequestLayer::new(rewrite)))
 }
@@ -30,11 +30,16 @@ async fn redirects_start_from_the_address() {
         ("/fi/about/?a=1", "/fi/about?a=1"),
         ("/fi/docs", "/fi/docs/"),
         ("/fi/docs/old", "/fi/docs/new"),
-        // The visitor's slash is not at fault, and `/docs.html/` is no page.
-        ("/docs.html", "/docs/"),
+        ("/fi/tietoa/", "/fi/tietoa"),
     ] {
         assert_eq!(get(&rewriting(), uri).await.header("location"), [to]);
     }
+}
+
+#[tokio::test]
+async fn a_slash_that_is_not_the_visitors_mistake_is_corrected_unseen() {
+    assert_eq!(get(&rewriting(), "/docs.html").await.summary(), "200 docs");
+    assert_eq!(get(&rewriting(), "/").await.summary(), "200 about");
 }
 
 #[tokio::test]

@@ -7,9 +7,10 @@ use tower::layer::layer_fn;
 use tower::retry::RetryLayer;
 use tower::timeout::TimeoutLayer;
 use tower::{ServiceBuilder, ServiceExt};
+use tower_nav::server::HttpService;
 use tower_nav::{
     BeforeLayer, BoxError, Html, Layout, NavigationRequest, Next, Page, Route, Router, Scope, Slot,
-    step_fn,
+    show_fn, step_fn,
 };
 
 use crate::headers::append;
@@ -99,7 +100,10 @@ async fn only_the_last_attempt_of_a_step_counts_wherever_it_is_retried() {
         ServiceBuilder::new()
             .layer(BeforeLayer::new(append("set-cookie", "outside=1")))
             .layer(RetryLayer::new(Retries(1)))
-            .layer(BeforeLayer::new(append("set-cookie", "inside=1")))
+            .layer(BeforeLayer::from_service(step_fn(append(
+                "set-cookie",
+                "inside=1",
+            ))))
     };
     let nothing = |_, ()| Html::default();
     for route in [
@@ -120,4 +124,60 @@ async fn only_the_last_attempt_of_a_step_counts_wherever_it_is_retried() {
             ["outside=1", "inside=1", "try1=1"]
         );
     }
+}
+
+#[tokio::test]
+async fn a_closure_that_is_called_again_forgets_its_own_writes_and_no_others() {
+    let (api, flaky) = (step_fn(append("x-api", "called")), flaky());
+    let fetch = Route::fetch(async move |nav| {
+        api.clone().oneshot(nav.clone()).await?;
+        flaky(nav.clone()).await?;
+        api.oneshot(nav).await
+    });
+    let count = |nav: NavigationRequest| {
+        nav.append_header(name("x-layer"), value("passed"));
+        nav
+    };
+    let layers = ServiceBuilder::new().retry(Retries(1)).map_request(count);
+    let route = fetch.layer(layers).show(|_, ()| Html::default());
+    let reply = get(&service(Router::builder().route("/", route)), "/").await;
+    assert_eq!(
+        (reply.status, reply.header("set-cookie")),
+        (200, vec!["try1=1"])
+    );
+    assert_eq!(reply.header("x-layer"), ["passed"; 2]);
+}
+
+#[tokio::test]
+async fn a_retry_keeps_the_cookie_of_state_that_it_does_not_open_again() {
+    let router = Router::builder()
+        .layer(RetryLayer::new(Retries(1)))
+        .state(append("set-cookie", "state=1"))
+        .route("/", html("").before(flaky()));
+    let reply = get(&service(router), "/").await;
+    assert_eq!(reply.header("set-cookie"), ["state=1", "try1=1"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_timeout_around_the_router_discards_the_routes_headers() {
+    let route = html("")
+        .before(append("content-disposition", "attachment"))
+        .before(append("set-cookie", "a=1"))
+        .before(async |_| std::future::pending().await);
+    let router = Router::builder().route("/", route).build().unwrap();
+    let reply = get(
+        &HttpService::new(router.wrap(TimeoutLayer::new(ms(10)))),
+        "/",
+    )
+    .await;
+    assert_eq!(reply.header("content-disposition"), [""; 0]);
+    assert_eq!(reply.header("set-cookie"), ["a=1"]);
+}
+
+#[tokio::test]
+async fn a_layer_that_makes_a_page_of_a_shows_refusal_hands_nothing_off() {
+    let sorry = show_fn(refuse).map_result(|_| Ok::<_, BoxError>(Page::new(Html::text("Sorry"))));
+    let route = Route::fetch(secret).hand_off("secret").show_service(sorry);
+    let reply = get(&service(Router::builder().route("/", route)), "/").await;
+    assert!(reply.text().contains("Sorry") && !reply.text().contains("secret"));
 }

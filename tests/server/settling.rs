@@ -11,7 +11,7 @@ use tower_nav::{
 
 use crate::headers::append;
 use crate::support::http::{
-    Client, get, html, name, request, service, under_axum, under_hyper, value, values,
+    Client, get, html, name, request, send, service, under_axum, under_hyper, value, values,
 };
 use crate::support::{fail, status};
 
@@ -219,5 +219,27 @@ async fn behind_compression_head_has_the_headers_of_get() {
             }
             assert_eq!(headers[0], headers[1], "{encoding}");
         }
+    }
+}
+
+#[tokio::test]
+async fn a_layer_around_a_rewrite_has_its_say_on_the_way_out_and_over_a_fallback_service() {
+    let router = Router::builder().route("/", html("")).build().unwrap();
+    let router = router.wrap(layer_fn(|inner: Router<Html>| {
+        step_fn(async move |nav| {
+            let routed = inner.oneshot(nav.rewrite(nav.location().clone())).await;
+            nav.append_header(name("set-cookie"), value("a=1"));
+            nav.on_response(|response| response.make_private());
+            Ok(routed?)
+        })
+    }));
+    let files = axum::Router::new().fallback(([("cache-control", "public, max-age=9")], ""));
+    let service = HttpService::new(router).fallback(files);
+    for (uri, caching) in [("/", "private"), ("/file", "private, max-age=9")] {
+        let reply = send(&service, request("GET", uri)).await;
+        assert_eq!(
+            [reply.header("set-cookie"), reply.header("cache-control")],
+            [["a=1"], [caching]]
+        );
     }
 }

@@ -59,7 +59,11 @@ async fn a_disguised_path_is_redirected_before_any_step_runs() {
 
 #[tokio::test]
 async fn a_sign_that_is_escaped_is_a_disguise_in_a_routes_own_text_but_not_in_a_param() {
-    let service = service(site(&Trace::default()));
+    let service = service(site(&Trace::default()).nest("/[a]", tower_nav::Scope::new()));
+    assert_eq!(
+        get(&service, "/%5Ba%5D/miss").await.header("location"),
+        ["/[a]/miss"]
+    );
     assert_eq!(
         get(&service, "/%40staff").await.header("location"),
         ["/@staff"]

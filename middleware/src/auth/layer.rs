@@ -12,6 +12,7 @@ use tower_service::Service;
 use super::Visitor;
 use super::session::Loaded;
 use crate::platform::warn;
+use crate::redact;
 use crate::util::{SharedError, opaque_debug};
 
 /// Loads the visitor before all that is inside it, from any service that gives an
@@ -109,7 +110,8 @@ where
             let visitor = match result.map_err(|error| SharedError::from(error.into())) {
                 Ok(visitor) => Ok(visitor.map(|it| Arc::new(it) as Arc<dyn Visitor>)),
                 Err(error) if matches!(Ending::of(&*error), Ending::Failed(_)) => {
-                    warn("the session could not be loaded", &error);
+                    let why = redact::message(&*error, nav.address());
+                    warn("the session could not be loaded", &why);
                     Err(error)
                 }
                 Err(diverted) => {

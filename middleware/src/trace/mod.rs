@@ -33,7 +33,6 @@
 //! ```
 
 mod navigation;
-mod redact;
 mod span;
 mod step;
 

@@ -8,8 +8,8 @@ use tower_service::Service;
 use tracing::Span;
 use tracing::field::Empty;
 
-use super::redact;
 use super::span::{name, pattern, record_error};
+use crate::redact;
 use crate::util::{ending_name, opaque_debug};
 
 /// Applies [`TraceStep`] to a filter, a fetch or a show.

@@ -41,6 +41,8 @@ pub(crate) struct Place {
     /// The same for the step's show, which is outside the layers of its fetch.
     pub(crate) realm_of_show: Option<usize>,
     pub(crate) is_guarded: bool,
+    /// Whether a scope around the step has state.
+    pub(crate) has_state: bool,
     /// Whether a guard of its level refuses the visitor, after the step has run.
     pub(crate) is_in_refused_level: bool,
     /// Whether a later layer of its level makes pages of failures, so that for this filter there are none.
@@ -109,6 +111,7 @@ impl Visit {
             }
 
             place.realm_of_show = place.realm;
+            place.has_state |= level.has_state && level.core.is_none();
             self.allowed.extend(level.after.map(|it| (it.id, place)));
             for part in level.parts() {
                 let own = part.layers.iter().find_map(|layer| match layer {

@@ -94,7 +94,9 @@ impl Shared {
         }
 
         self.pause().await;
-        if connection.is_ok_and(|it| it.0.load(Ordering::Relaxed)) {
+        let has_state =
+            visit.is_some_and(|it| it.allowed.get(&step.id).is_some_and(|it| it.has_state));
+        if has_state && connection.is_ok_and(|it| it.0.load(Ordering::Relaxed)) {
             self.lock()
                 .faults
                 .push(format!("the state was closed under step {}", step.id));
