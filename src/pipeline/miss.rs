@@ -3,7 +3,6 @@
 use tower::BoxError;
 
 use crate::error::{self, Ending, NavigationError, Redirect};
-use crate::location::Location;
 use crate::request::NavigationRequest;
 use crate::table::Verdict;
 
@@ -28,20 +27,6 @@ pub(super) fn correct_slash_first(nav: &NavigationRequest, refusal: BoxError) ->
         }
     };
     if is_of_guard { error(nav) } else { refusal }
-}
-
-/// The location to route in place of a rewritten one whose final slash is wrong through no fault of
-/// the visitor's. Changing their address would not help, and they must not be sent to the other.
-pub(crate) fn silent_correction(nav: &NavigationRequest) -> Option<Location> {
-    verdict(nav).filter(|it| matches!(it, Verdict::Slash))?;
-    let (address, path) = (nav.address().to_canonical(), nav.location().path());
-    let (end, own_end) = (path.rsplit('/').next()?, address.path().rsplit('/').next()?);
-    let is_visitors = match end {
-        "" => own_end.is_empty() && address.path() != "/",
-        // The slash would go after an extension that the rewrite took off.
-        _ => own_end == end || !(own_end.is_empty() || own_end.contains('.')),
-    };
-    (!is_visitors).then(|| nav.location().with_other_ending())
 }
 
 fn verdict(nav: &NavigationRequest) -> Option<&Verdict> {

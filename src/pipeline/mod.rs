@@ -21,7 +21,7 @@ mod failures;
 mod future;
 mod layouts;
 mod level;
-pub(crate) mod miss;
+mod miss;
 mod next;
 mod open_state;
 mod plan;

@@ -11,7 +11,7 @@ use crate::error::NavigationError;
 use crate::location::Location;
 use crate::page::{Outcome, Routed};
 use crate::pattern::UrlForError;
-use crate::pipeline::{RouterFuture, miss};
+use crate::pipeline::RouterFuture;
 use crate::platform::{BoxFuture, MaybeSend, Spread, dyn_shared};
 use crate::request::NavigationRequest;
 use crate::step::{Step, erase};
@@ -167,13 +167,9 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        if self.wrapped.is_some() {
-            return self.start(nav);
-        }
-        let nav = nav.match_in(self.table.lease());
-        self.start(match miss::silent_correction(&nav) {
-            Some(location) => nav.rewrite(location).match_in(self.table.lease()),
-            None => nav,
+        self.start(match self.wrapped {
+            Some(_) => nav,
+            None => wrap::correct_rewrite(&self.table, nav).match_in(self.table.lease()),
         })
     }
 }

@@ -36,6 +36,22 @@ pub(super) fn call<V: 'static>(
     }
 }
 
+/// Corrects the final slash of a rewritten URL, if it is wrong through no fault of the visitor's.
+/// Changing their address would not help, and they must not be sent to the rewritten one.
+pub(super) fn correct_rewrite(table: &Table, nav: NavigationRequest) -> NavigationRequest {
+    let (address, location) = (nav.address().to_canonical(), nav.location());
+    let ends = [address.path(), location.path()].map(|it| it.rsplit('/').next().unwrap_or(it));
+    let is_visitors = match ends {
+        [own, ""] => own.is_empty() && address.path() != "/",
+        // A slash must not go after an extension that the rewrite took off.
+        [own, end] => own == end || !(own.is_empty() || own.contains('.')),
+    };
+    match !is_visitors && table.corrects_slash_of(location) {
+        true => nav.rewrite(location.with_other_ending()),
+        false => nav,
+    }
+}
+
 /// Runs the finish hooks of requests that the layers kept from the router, when dropped.
 struct Unrouted {
     nav: NavigationRequest,

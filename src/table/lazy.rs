@@ -14,8 +14,10 @@ use crate::platform::{MaybeSend, MaybeSync, dyn_shared};
 pub(crate) struct LazyTable {
     table: Box<dyn_shared!(Force)>,
     /// With `table`, the seam: only an app that makes a lazy scope downloads the code for one.
-    pub(super) enter: fn(&Table, &str, Shape, &mut Found) -> Result<(), Box<Verdict>>,
+    pub(super) enter: Enter,
 }
+
+type Enter = fn(&Table, &str, Shape, &mut Found) -> Result<(), Box<Verdict>>;
 
 trait Force {
     fn force(&self) -> Result<&Arc<Table>, Box<Verdict>>;

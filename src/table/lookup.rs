@@ -78,6 +78,13 @@ impl Table {
             .is_miss(self)
     }
 
+    pub(crate) fn corrects_slash_of(&self, location: &Location) -> bool {
+        matches!(
+            self.lookup(location).verdict.as_deref(),
+            Some(Verdict::Slash)
+        )
+    }
+
     /// Whether a canonical location is no route's. Unlike in a look-up, limits play no part.
     #[cfg(feature = "server")]
     pub(crate) fn misses(&self, location: &Location) -> bool {

@@ -136,3 +136,10 @@ async fn an_error_that_passes_through_layers_around_the_router_is_reported_once(
     assert_eq!(logs::during(visit(&router, "/")).await.len(), 1);
     assert_eq!(trace.take(), ["heard 502"]);
 }
+
+#[tokio::test]
+async fn a_rewrite_whose_slash_is_corrected_unseen_finishes_as_a_page() {
+    let trace = Trace::default();
+    assert_eq!(visit(&guarded(&trace), "/new/.html").await, "200 new");
+    assert_eq!(trace.take(), ["Page(200)"]);
+}

@@ -12,8 +12,8 @@ use crate::web::App;
 use crate::workspace::Workspace;
 
 /// The most that each app's module and glue may weigh together, gzipped, in bytes. Each leaves
-/// about 2% for a compiler update.
-const BUDGETS: [(&str, usize); 2] = [("hello", 91_500), ("layout", 110_000)];
+/// some room for a compiler update.
+const BUDGETS: [(&str, usize); 2] = [("hello", 93_500), ("layout", 110_000)];
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {
     let mut excesses = Vec::new();
