@@ -32,9 +32,6 @@ struct Span {
 }
 
 impl Captures {
-    /// The longest path that a span can point into.
-    pub(super) const MAX_PATH: usize = u32::MAX as usize;
-
     #[inline]
     pub(super) fn set(&mut self, number: usize, range: Range<usize>) {
         let span = Span {

@@ -26,9 +26,8 @@ impl Matcher {
     /// A match fills `captures`, which must be empty. Returning them would copy them at every level.
     #[inline]
     pub(crate) fn find(&self, path: &str, shape: Shape, captures: &mut Captures) -> Option<usize> {
-        if path.len() > Captures::MAX_PATH {
-            return None;
-        }
+        // A span cannot point into a longer one.
+        u32::try_from(path.len()).ok()?;
         self.0.find(path, shape.depth, captures)
     }
 }
