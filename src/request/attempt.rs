@@ -3,6 +3,7 @@
 //! Such a layer calls the step directly, and tells nobody. So a closure is called with a handle that
 //! marks all that is written through it, and its next call forgets what has that mark.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -13,7 +14,7 @@ use crate::platform::AnyArc;
 
 /// Identifies a closure that was made a service, and its clones.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct ClosureId(u32);
+pub(crate) struct ClosureId(NonZeroU32);
 
 /// The mark: it encloses the handle, as a layer's data does.
 struct Attempt {
@@ -24,7 +25,7 @@ struct Attempt {
 impl ClosureId {
     pub(crate) fn new() -> Self {
         static NEXT: AtomicU32 = AtomicU32::new(0);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+        Self(NonZeroU32::MIN.saturating_add(NEXT.fetch_add(1, Ordering::Relaxed)))
     }
 
     /// The handle to call the closure with.
