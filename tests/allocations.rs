@@ -125,6 +125,7 @@ fn matching_and_reading_up_to_three_plain_params_allocate_nothing() {
         "/books/new/index",
         "/1/2/3/d/e",
         "/files/a/b",
+        "/files/.hidden",
     ] {
         let uri = Uri::from_static(url);
         assert_eq!(

@@ -28,8 +28,11 @@ impl Location {
     }
 
     fn respell_escapes(&self) -> Option<Self> {
-        let mut path = String::with_capacity(self.path().len());
         let mut rest = self.path().as_bytes();
+        if (0..rest.len()).all(|at| rest[at] != b'%' || is_canonical_escape(&rest[at..])) {
+            return None;
+        }
+        let mut path = String::with_capacity(rest.len());
         while let Some(&byte) = rest.first() {
             let escape = leading_escape(rest);
             match byte {
@@ -38,6 +41,11 @@ impl Location {
             }
             rest = &rest[if escape.is_some() { 3 } else { 1 }..];
         }
-        (path != self.path()).then(|| self.with_normal_path(&path))
+        Some(self.with_normal_path(&path))
     }
+}
+
+fn is_canonical_escape(text: &[u8]) -> bool {
+    leading_escape(text).is_some_and(|byte| Set::SEGMENT.contains(byte))
+        && !text[1..3].iter().any(u8::is_ascii_lowercase)
 }
