@@ -75,9 +75,10 @@ fn five_thousand_navigations_leave_memory_and_listeners_flat() {
         (sizes, listeners(&app))
     };
     // The ids have one length, so that the pages do.
-    let warm = navigate(1000, 1050);
-    assert_eq!(navigate(1050, 2050), warm);
-    app.shows("Book 2049", "/books/2049");
+    // The allocator can take one more page in the first hundred rounds, with no more bytes in use.
+    let warm = navigate(1000, 1150);
+    assert_eq!(navigate(1150, 2150), warm);
+    app.shows("Book 2149", "/books/2149");
 
     // Nor are the nodes of past pages held on to.
     let nodes = app.call("Memory.getDOMCounters", json!({}))["nodes"].clone();
