@@ -5,13 +5,14 @@
 //! ```
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
 use crate::location::Location;
+use crate::platform::AnyArc;
 
 const VERSION: &str = "1";
 
@@ -44,6 +45,7 @@ pub(crate) struct Received {
     json: String,
     /// Made on first use, so that an app which hands nothing off downloads no JSON parser.
     parsed: OnceLock<Parsed>,
+    kept: OnceLock<Option<AnyArc>>,
 }
 
 #[derive(Default)]
@@ -53,12 +55,13 @@ struct Parsed {
     data: Object,
 }
 
-type Object = BTreeMap<String, Box<RawValue>>;
+/// Not a map, whose destructor would be in the download of every app.
+type Object = Vec<(String, Box<RawValue>)>;
 
 impl Received {
     pub(crate) fn new(json: String) -> Self {
-        let parsed = OnceLock::new();
-        Self { json, parsed }
+        let (parsed, kept) = Default::default();
+        Self { json, parsed, kept }
     }
 
     pub(crate) fn config<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
@@ -72,6 +75,17 @@ impl Received {
         field(data, key)
     }
 
+    /// Like [`data`](Self::data), for the one value that is made of it once and then lent.
+    pub(crate) fn kept_data<T: DeserializeOwned, U: Send + Sync + 'static>(
+        &self,
+        key: &str,
+        location: &Location,
+        make: fn(T) -> U,
+    ) -> Option<&U> {
+        let read = || Some(Arc::new(make(self.data(key, location)?)) as AnyArc);
+        self.kept.get_or_init(read).as_ref()?.downcast_ref()
+    }
+
     fn parsed(&self) -> &Parsed {
         self.parsed
             .get_or_init(|| parse(&self.json).unwrap_or_default())
@@ -79,14 +93,24 @@ impl Received {
 }
 
 fn parse(json: &str) -> Option<Parsed> {
-    let whole: Object = serde_json::from_str(json).ok()?;
-    (whole.get("version")?.get() == VERSION).then(|| Parsed {
+    let whole = object(json)?;
+    let section = |key| raw(&whole, key).and_then(object).unwrap_or_default();
+    (raw(&whole, "version")? == VERSION).then(|| Parsed {
         url: field(&whole, "url").and_then(|url: String| Location::parse(&url).ok()),
-        config: field(&whole, "config").unwrap_or_default(),
-        data: field(&whole, "data").unwrap_or_default(),
+        config: section("config"),
+        data: section("data"),
     })
 }
 
+fn object(json: &str) -> Option<Object> {
+    let map: BTreeMap<_, _> = serde_json::from_str(json).ok()?;
+    Some(map.into_iter().collect())
+}
+
+fn raw<'a>(object: &'a Object, key: &str) -> Option<&'a str> {
+    Some(object.iter().find(|(own, _)| own == key)?.1.get())
+}
+
 fn field<T: DeserializeOwned>(object: &Object, key: &str) -> Option<T> {
-    serde_json::from_str(object.get(key)?.get()).ok()
+    serde_json::from_str(raw(object, key)?).ok()
 }

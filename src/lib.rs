@@ -1,6 +1,6 @@
 //! Navigation routing on [tower]: one route table for the server and the browser.
 //!
-//! A [`Route`] is filters around a fetch and a show. Each of those [steps](Step) is a tower
+//! A [`Route`] is filters around a fetch and a show, with actions for its forms. Each of those [steps](Step) is a tower
 //! `Service` and takes `Layer`s. A [`Scope`] groups routes under a prefix, with filters, a
 //! [`Layout`], state and error handling that they share. The [`Router`] is a
 //! `Service<`[`NavigationRequest`]`>` that yields a [`Page`]. `server::HttpService` serves it over
@@ -33,8 +33,9 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `serde` (default) | Params and queries as structs, the hand-off, public config, saved state |
+//! | `serde` (default) | Params, queries and forms as structs, the hand-off, public config, saved state |
 //! | `server` | `server::HttpService`, for hyper and axum |
+//! | `multipart` | Forms with files, on a server |
 //! | `browser` | `browser::start`, on WebAssembly targets |
 //! | `maud`, `askama` | Conversions between [`Html`] and those crates' templates |
 
@@ -53,6 +54,8 @@ mod headers;
 mod saved;
 
 mod error;
+
+mod form;
 
 mod table;
 
@@ -80,7 +83,12 @@ pub use http;
 pub use http::StatusCode;
 pub use tower::BoxError;
 
-pub use self::error::{BuildError, Cancel, Ending, Fault, NavigationError, Redirect, Target};
+pub use self::error::{
+    BuildError, Cancel, Ending, Fault, Invalid, NavigationError, Redirect, Target,
+};
+#[cfg(feature = "serde")]
+pub use self::form::FromSubmission;
+pub use self::form::{Submission, UploadedFile};
 pub use self::html::Html;
 pub use self::layout::{Frame, Layout, Slot};
 pub use self::location::{Location, UrlError, ValueError};
@@ -93,12 +101,12 @@ pub use self::platform::{BoxFuture, MaybeSend, MaybeSync};
 pub use self::request::{Cause, NavigationRequest, ResponseHead, Stay};
 pub use self::router::{Router, RouterBuilder};
 pub use self::scope::{IntoRoute, Route, Scope};
+#[cfg(feature = "serde")]
+pub use self::step::{ActionFn, HandOff, HandOffFuture, HandOffLayer, action_fn};
 pub use self::step::{
     After, AfterFn, AfterFuture, AfterLayer, Before, BeforeFuture, BeforeLayer, Fetch, Filter,
-    ShowFn, Step, StepFn, after_fn, show_fn, step_fn,
+    IntoRedirect, ShowFn, Step, StepFn, after_fn, show_fn, step_fn,
 };
-#[cfg(feature = "serde")]
-pub use self::step::{HandOff, HandOffFuture, HandOffLayer};
 pub use self::table::RouteInfo;
 
 /// Compiles and runs the manual's examples. No ordinary build reads the files, so the package needs
@@ -107,6 +115,8 @@ pub use self::table::RouteInfo;
 mod manual {
     #[doc = include_str!("../docs/errors.md")]
     struct Errors;
+    #[doc = include_str!("../docs/forms.md")]
+    struct Forms;
     #[doc = include_str!("../docs/guide.md")]
     struct Guide;
     #[doc = include_str!("../docs/layouts.md")]

@@ -1,8 +1,10 @@
 //! How often the hot paths allocate.
 
+use std::collections::HashMap;
 use std::hint::black_box;
 
-use futures_util::FutureExt;
+use axum::body::{Body, Bytes};
+use futures_util::{FutureExt, stream};
 use http::{Request, Uri};
 use tower::{Service, ServiceBuilder};
 use tower_nav::server::HttpService;
@@ -143,4 +145,59 @@ fn matching_and_reading_up_to_three_plain_params_allocate_nothing() {
         )
     };
     assert_eq!(count(read), 0);
+}
+
+/// The most bytes in use at once, and how many were allocated in all, for a form sent in small chunks.
+fn cost_of_form(kind: &str, body: String, status: u16) -> (u64, u64) {
+    let route =
+        Route::show(|_| Html::default()).action(async |_, _: HashMap<String, String>| Ok(()));
+    let mut service = HttpService::new(Router::builder().route("/", route).build().unwrap());
+    let body = Bytes::from(body);
+    let chunks = (0..body.len()).step_by(100);
+    let chunks = chunks.map(move |at| Ok::<_, BoxError>(body.slice(at..body.len().min(at + 100))));
+    let request = Request::post("/").header("content-type", kind);
+    let request = request
+        .body(Body::from_stream(stream::iter(chunks)))
+        .unwrap();
+
+    let cost = allocation_counter::measure(|| {
+        let Ok(response) = service.call(request).now_or_never().unwrap();
+        assert_eq!(response.status(), status);
+    });
+    (cost.bytes_max, cost.bytes_total)
+}
+
+#[test]
+fn a_form_takes_memory_linear_in_its_size_and_a_larger_one_is_not_held() {
+    const MIB: usize = 1024 * 1024;
+    let url_encoded = |size| format!("a={}", "%0D%0A+x".repeat(size / 8 - 1));
+    let multipart = |size| {
+        let text = "\r\n--b\r\nx".repeat(size / 8 - 10);
+        format!("--bb\r\ncontent-disposition: form-data; name=a\r\n\r\n{text}\r\n--bb--")
+    };
+    let kinds: [(_, &dyn Fn(usize) -> String); 2] = [
+        ("application/x-www-form-urlencoded", &url_encoded),
+        ("multipart/form-data; boundary=bb", &multipart),
+    ];
+    for (kind, body) in kinds {
+        for size in [MIB / 16, 2 * MIB] {
+            let (most, all) = cost_of_form(kind, body(size), 303);
+            assert!(
+                most < 5 * size as u64 && all < 10 * size as u64,
+                "{kind}: {most}, {all} for {size}"
+            );
+        }
+        let (most, _) = cost_of_form(kind, body(20 * MIB), 413);
+        assert!(most < 5 * MIB as u64, "{kind}: {most}");
+    }
+}
+
+#[test]
+fn an_action_costs_a_page_request_no_allocation() {
+    let route = || Route::show(|nav| Ok(Html::from(nav.param::<String>("id")?)));
+    let with_action = route().action(async |_, ()| Ok(()));
+    assert_eq!(
+        bare(Router::builder().route("/books/:id", with_action)),
+        bare(Router::builder().route("/books/:id", route()))
+    );
 }

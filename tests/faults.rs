@@ -1,4 +1,5 @@
 //! 200,000 requests on loopback, with steps that fail, stall and panic, and clients that hang up.
+//! A third of them are forms.
 //!
 //! It has a binary to itself, since it counts the whole heap and replaces the panic hook.
 
@@ -7,7 +8,7 @@ mod support;
 use std::alloc::System;
 use std::future::pending;
 use std::net::SocketAddr;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
@@ -15,11 +16,14 @@ use futures_util::future::join_all;
 use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
-use tokio::sync::{Notify, Semaphore};
+use tokio::sync::{Notify, Semaphore, oneshot};
 use tower::limit::GlobalConcurrencyLimitLayer;
 use tower::timeout::TimeoutLayer;
 use tower_nav::server::HttpService;
-use tower_nav::{BoxError, Ending, Html, Layout, NavigationRequest, Redirect, Route, Router, Slot};
+use tower_nav::{
+    BoxError, Ending, Html, Invalid, Layout, NavigationRequest, Redirect, Route, Router, Slot,
+    Submission,
+};
 
 use support::http::under_hyper;
 use support::{error, ms, sleep, status};
@@ -39,6 +43,8 @@ static FINISHED: AtomicUsize = AtomicUsize::new(0);
 static DROPPED: AtomicUsize = AtomicUsize::new(0);
 static HEARD: AtomicUsize = AtomicUsize::new(0);
 static OPEN_STATES: AtomicUsize = AtomicUsize::new(0);
+/// For each request, how often its action began, and how often that came to its end.
+static ACTIONS: [[AtomicU8; 2]; REQUESTS] = [const { [const { AtomicU8::new(0) }; 2] }; REQUESTS];
 /// Tells each client that its request has come to the step that hangs.
 static HANGING: LazyLock<[Notify; CLIENTS]> =
     LazyLock::new(|| std::array::from_fn(|_| Notify::new()));
@@ -67,6 +73,28 @@ async fn step(nav: &NavigationRequest, name: &str) -> Result<(), BoxError> {
 
 struct Injected;
 
+/// Writes twice, and in between waits until its request has been dropped, if the client hangs up. It
+/// refuses the form if the fault is in a later step.
+async fn action(nav: NavigationRequest, form: Submission) -> Result<(), BoxError> {
+    let id: usize = form.value("id").unwrap().parse()?;
+    ACTIONS[id][0].fetch_add(1, SeqCst);
+    let hangs = nav.location().path().ends_with("/action/hang");
+    if hangs {
+        let (finish, finished) = oneshot::channel();
+        nav.on_finish(|_| _ = finish.send(()));
+        HANGING[id % CLIENTS].notify_one();
+        finished.await?;
+    }
+    tokio::task::yield_now().await;
+    nav.get::<usize>()?;
+    ACTIONS[id][1].fetch_add(1, SeqCst);
+    match nav.params().get("step") {
+        Some("action") if hangs => Ok(()),
+        Some("action") => step(&nav, "action").await,
+        _ => Err(Invalid::default().into()),
+    }
+}
+
 fn router(permits: Arc<Semaphore>) -> Router<Html> {
     let fetch = |name| {
         async move |nav: NavigationRequest| {
@@ -76,10 +104,12 @@ fn router(permits: Arc<Semaphore>) -> Router<Html> {
     };
     let stalled = Route::fetch(fetch("fetch"))
         .layer(TimeoutLayer::new(ms(1)))
-        .show(|_, _| Html::default());
+        .show(|_, _| Html::default())
+        .action(action);
     let route = Route::fetch(fetch("fetch"))
         .hand_off("id")
         .show(|_, id| Html::text(format!("page {id}.")))
+        .action(action)
         .slot(
             "side",
             Slot::fetch(fetch("slot")).show(|_, _| Html::default()),
@@ -108,8 +138,14 @@ fn router(permits: Arc<Semaphore>) -> Router<Html> {
 }
 
 // HTTP by hand, since in a debug build hyper's client would take as long as the server.
-async fn ask(stream: &mut TcpStream, uri: &str) {
-    let request = format!("GET {uri} HTTP/1.1\r\nhost: localhost\r\n\r\n");
+async fn ask(stream: &mut TcpStream, uri: &str, form: Option<usize>) {
+    let request = match form {
+        None => format!("GET {uri} HTTP/1.1\r\nhost: localhost\r\n\r\n"),
+        Some(id) => format!(
+            "POST {uri} HTTP/1.1\r\nhost: localhost\r\ncontent-length: 9\r\n\
+             content-type: application/x-www-form-urlencoded\r\n\r\nid={id:06}"
+        ),
+    };
     stream.write_all(request.as_bytes()).await.unwrap();
 }
 
@@ -128,20 +164,25 @@ async fn answer(stream: &mut TcpStream) -> String {
     String::from_utf8(bytes).unwrap()
 }
 
-/// Makes one client's requests for a round, and counts the errors and the hang-ups among them.
-async fn client(address: SocketAddr, round: usize, number: usize) -> [usize; 2] {
+/// Makes one client's requests for a round, and counts the errors, hang-ups and actions among them.
+async fn client(address: SocketAddr, round: usize, number: usize) -> [usize; 3] {
     let mut random = fastrand::Rng::with_seed((round * CLIENTS + number) as u64);
     let mut stream = TcpStream::connect(address).await.unwrap();
-    let (mut errors, mut hang_ups) = (0, 0);
+    let (mut errors, mut hang_ups, mut actions) = (0, 0, 0);
     for index in 0..PER_CLIENT {
         let id = (round * PER_CLIENT + index) * CLIENTS + number;
-        let step = random.choice(STEPS).unwrap();
+        let form = (random.u8(..3) == 0).then_some(id);
+        let step = match form {
+            Some(_) if random.bool() => "action",
+            _ => random.choice(STEPS).unwrap(),
+        };
         let (step, fault, status) = match random.u32(..100) {
             0 => {
                 let mut stream = TcpStream::connect(address).await.unwrap();
-                ask(&mut stream, &format!("/{id}/{step}/hang")).await;
+                ask(&mut stream, &format!("/{id}/{step}/hang"), form).await;
                 HANGING[number].notified().await;
                 hang_ups += 1;
+                actions += usize::from(form.is_some() && step != "filter");
                 continue;
             }
             1..5 => ("fetch", "stall/timed", 500),
@@ -153,18 +194,20 @@ async fn client(address: SocketAddr, round: usize, number: usize) -> [usize; 2] 
         };
 
         let uri = format!("/{id}/{step}/{fault}");
-        ask(&mut stream, &uri).await;
+        actions += usize::from(form.is_some() && (step != "filter" || status == 200));
+        ask(&mut stream, &uri, form).await;
         let answer = answer(&mut stream).await;
-        let expected = match status {
-            200 => format!("page {id}."),
-            303 => "location: /elsewhere".to_owned(),
-            _ => format!("error {id}."),
+        let (status, expected) = match status {
+            200 if step == "action" => (303, format!("location: {uri}")),
+            200 => (form.map_or(200, |_| 422), format!("page {id}.")),
+            303 => (303, "location: /elsewhere".to_owned()),
+            _ => (status, format!("error {id}.")),
         };
         let has_status = answer.starts_with(&format!("HTTP/1.1 {status}"));
         assert!(has_status && answer.contains(&expected), "{uri}: {answer}");
         errors += usize::from(status >= 500);
     }
-    [errors, hang_ups]
+    [errors, hang_ups, actions]
 }
 
 /// The bytes in use, once every connection has closed and the listener's is the only task.
@@ -192,13 +235,14 @@ async fn under_faults_every_answer_is_right_and_nothing_leaks() {
 
     let permits = Arc::new(Semaphore::new(PERMITS));
     let address = under_hyper(HttpService::new(router(permits.clone()))).await;
-    let (mut errors, mut hang_ups, mut heap) = (0, 0, [0; ROUNDS]);
+    let (mut errors, mut hang_ups, mut actions, mut heap) = (0, 0, 0, [0; ROUNDS]);
     for (round, heap) in heap.iter_mut().enumerate() {
         let run = async {
             let clients = (0..CLIENTS).map(|number| tokio::spawn(client(address, round, number)));
             for counts in join_all(clients).await {
-                let [failed, hung_up] = counts.unwrap();
-                (errors, hang_ups) = (errors + failed, hang_ups + hung_up);
+                let [failed, hung_up, acted] = counts.unwrap();
+                (errors, hang_ups, actions) =
+                    (errors + failed, hang_ups + hung_up, actions + acted);
             }
             heap_at_rest().await
         };
@@ -217,10 +261,20 @@ async fn under_faults_every_answer_is_right_and_nothing_leaks() {
         (OPEN_STATES.load(SeqCst), permits.available_permits()),
         (0, PERMITS)
     );
+    let runs = ACTIONS
+        .iter()
+        .map(|it| it.each_ref().map(|it| it.load(SeqCst)));
+    let runs = Vec::from_iter(runs.filter(|run| *run != [0, 0]));
+    assert_eq!(
+        (runs.len(), runs.iter().find(|it| **it != [1, 1])),
+        (actions, None)
+    );
     // The least leak on the rarest path, 16 bytes for each hang-up, would be nearly twice this.
     assert!(
         heap[ROUNDS - 1] <= heap[0] + 16 * 1024,
         "live bytes by round: {heap:?}"
     );
-    println!("{errors} errors, {hang_ups} hang-ups; live bytes by round: {heap:?}");
+    println!(
+        "{errors} errors, {hang_ups} hang-ups, {actions} actions; live bytes by round: {heap:?}"
+    );
 }

@@ -49,6 +49,7 @@ pub(crate) fn cause_name(cause: Cause) -> &'static str {
         Cause::Traverse => "traverse",
         Cause::Refresh => "refresh",
         Cause::Preload => "preload",
+        Cause::Submit => "submit",
         _ => "other",
     }
 }

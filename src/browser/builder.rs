@@ -13,7 +13,7 @@ use super::screen::{DomScreen, Mounts};
 use super::scroll::Scroll;
 use super::storage::Storage;
 use super::tab::Tab;
-use crate::html::Html;
+use crate::html::{Html, marks};
 use crate::location::Location;
 use crate::navigator::{Navigator, NavigatorBuilder};
 use crate::platform::opaque_debug;
@@ -115,13 +115,18 @@ impl AppBuilder {
             navigator = navigator.store(store);
         }
         #[cfg(feature = "serde")]
-        if let Some(script) = tab
-            .document
-            .get_element_by_id(crate::html::marks::HAND_OFF_ID)
-        {
+        if let Some(script) = tab.document.get_element_by_id(marks::HAND_OFF_ID) {
             navigator = navigator.hand_off(script.text_content().unwrap_or_default());
             // It is for one navigation, and would be stale for an app that is started later.
             script.remove();
+        }
+        if tab
+            .document
+            .get_element_by_id(marks::FAILED_POST_ID)
+            .inspect(Element::remove)
+            .is_some()
+        {
+            navigator = navigator.after_failed_post();
         }
 
         let root = self.root.unwrap_or_else(|| body.clone());

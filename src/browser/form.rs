@@ -15,13 +15,13 @@ extern "C" {
     fn new(form: &Element, submitter: Option<&Element>) -> Result<FormData, JsValue>;
 }
 
-pub(super) struct Submission {
+pub(super) struct Submitted {
     pub(super) form: Element,
     /// The button that was pressed.
     pub(super) submitter: Option<Element>,
 }
 
-impl Submission {
+impl Submitted {
     /// An attribute of the form, which the button can override: `formaction` for `action`.
     pub(super) fn attribute(&self, name: &str) -> Option<String> {
         let button = self.submitter.as_ref();

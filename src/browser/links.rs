@@ -1,4 +1,4 @@
-//! Deciding which clicks and submissions are the app's. All others stay the browser's.
+//! Deciding which clicks and submitteds are the app's. All others stay the browser's.
 
 use std::rc::Rc;
 
@@ -6,7 +6,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, Event};
 
 use super::dom;
-use super::form::Submission;
+use super::form::Submitted;
 use super::tab::{Tab, Trigger};
 use crate::html::Html;
 use crate::location::Location;
@@ -74,21 +74,21 @@ impl Links {
     }
 
     fn form(&self, event: &Event) -> Option<Location> {
-        let submission = Submission {
+        let submitted = Submitted {
             form: nearest(event, "form")?,
             submitter: dom::get(event, "submitter").dyn_into().ok(),
         };
-        let button = submission.submitter.as_ref();
+        let button = submitted.submitter.as_ref();
         let opts_out = button.is_some_and(|button| button.has_attribute("data-native"));
-        if event.default_prevented() || opts_out || !submission.is_get() {
+        if event.default_prevented() || opts_out || !submitted.is_get() {
             return None;
         }
-        let action = match submission.attribute("action").filter(|it| !it.is_empty()) {
+        let action = match submitted.attribute("action").filter(|it| !it.is_empty()) {
             Some(action) => self.resolve(&action)?,
             None => self.tab.address.current(),
         };
-        let to = Location::from_parts(action.path(), Some(&submission.query()?), action.fragment());
-        self.admit(event, submission.attribute("target"), to)
+        let to = Location::from_parts(action.path(), Some(&submitted.query()?), action.fragment());
+        self.admit(event, submitted.attribute("target"), to)
     }
 
     fn resolve(&self, reference: &str) -> Option<Location> {

@@ -5,14 +5,19 @@ use std::sync::Arc;
 
 mod build;
 mod ending;
+mod invalid;
 mod navigation;
 pub(crate) mod panic;
 mod redirect;
 
 pub use build::{BuildError, Fault};
 pub use ending::Ending;
+pub use invalid::Invalid;
 pub use navigation::NavigationError;
 pub use redirect::{Cancel, Redirect, Target};
+
+/// An error that is given more than once. [`find`] sees through it.
+pub(crate) type SharedError = Arc<dyn Error + Send + Sync>;
 
 /// Finds the outermost `T` among an error and its causes.
 pub(crate) fn find<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> Option<&'a T> {
@@ -21,7 +26,7 @@ pub(crate) fn find<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> 
 
 /// Like `source`, but also opens the standard wrappers whose `source` skips what they hold.
 fn cause_of<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static)> {
-    if let Some(shared) = error.downcast_ref::<Arc<dyn Error + Send + Sync>>() {
+    if let Some(shared) = error.downcast_ref::<SharedError>() {
         Some(&**shared)
     } else if let Some(shared) = error.downcast_ref::<Arc<NavigationError>>() {
         Some(&**shared)

@@ -5,6 +5,7 @@ use std::fmt;
 use http::StatusCode;
 use tower::BoxError;
 
+use super::invalid::Invalid;
 use crate::location::ValueError;
 use crate::platform::log_failure;
 
@@ -106,11 +107,12 @@ impl NavigationError {
         copy
     }
 
-    /// A value from the URL can be a secret, so the log only names one that does not parse.
+    /// A value from the URL or a form can be a secret, so messages that may quote one are left out.
     pub(crate) fn log(&self, path: &str) {
-        match self.find::<ValueError>() {
-            Some(invalid) => log_failure(self.status(), path, &invalid.summary()),
-            None => log_failure(self.status(), path, self),
+        match (self.find::<ValueError>(), &self.0.source) {
+            (Some(invalid), _) => log_failure(self.status(), path, &invalid.summary()),
+            (_, Some(source)) if source.is::<Invalid>() => log_failure(self.status(), path, source),
+            _ => log_failure(self.status(), path, self),
         }
     }
 

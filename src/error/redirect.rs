@@ -169,6 +169,12 @@ impl Redirect {
         &mut self.0.headers
     }
 
+    /// A 303, after which a browser does not send its form again.
+    pub(crate) fn see_other(mut self) -> Self {
+        self.0.permanent = false;
+        self
+    }
+
     pub(crate) fn target(&self) -> &Target {
         &self.0.target
     }
@@ -177,16 +183,21 @@ impl Redirect {
         self.0.push
     }
 
-    /// Checks the target, and makes it whole.
-    pub(crate) fn resolve(mut self, base: &Base, from: &Location) -> Result<Self, NavigationError> {
+    /// Checks the target, and gives a copy in which that is whole. The copy has no headers.
+    pub(crate) fn resolve(&self, base: &Base, from: &Location) -> Result<Self, NavigationError> {
+        let with_target = |target| {
+            let headers = Headers::default();
+            Ok(Self(Box::new(Inner {
+                target,
+                headers,
+                ..*self.0
+            })))
+        };
         let (message, advice) = match self.0.reach {
-            Reach::External => return Ok(self),
+            Reach::External => return with_target(self.0.target.clone()),
             Reach::Script => ("This redirect is not allowed.", "would run a script"),
             Reach::App => match self.0.target.resolve(base, from) {
-                Ok(location) => {
-                    self.0.target = location.into();
-                    return Ok(self);
-                }
+                Ok(location) => return with_target(location.into()),
                 Err(_) => (
                     "This redirect leads off the site.",
                     "needs `Redirect::external`",

@@ -11,6 +11,10 @@ pub(crate) const PAGE_TAG: &str = "data-tower-nav";
 #[cfg(feature = "serde")]
 pub(crate) const HAND_OFF_ID: &str = "tower-nav-hand-off";
 
+/// The id of a `<meta>` in the error page of a POST. No GET gives that page, so the browser half must
+/// not replace it with its own.
+pub(crate) const FAILED_POST_ID: &str = "tower-nav-failed-post";
+
 /// A tag's element, the attribute for its name, and the attribute for its content.
 pub(crate) fn spelling(tag: &MetaTag) -> [&'static str; 3] {
     match tag.kind() {

@@ -16,6 +16,7 @@ use super::{MemoryStore, Store};
 use crate::location::Location;
 use crate::page::Page;
 use crate::platform::{Lock, MaybeSend, MaybeSync, dyn_send, opaque_debug};
+use crate::request::Admit;
 use crate::router::Router;
 use crate::saved::Saved;
 
@@ -41,6 +42,7 @@ pub(super) struct Setup<V> {
     pub(super) marks_regions: bool,
     /// Whether the screen already has the first page, from a server.
     pub(super) is_served: bool,
+    pub(super) admit_load: Option<Admit>,
 }
 
 type Hook<T> = Box<dyn_send!(FnMut(&T))>;
@@ -57,6 +59,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
             hand_off: None,
             marks_regions: false,
             is_served: false,
+            admit_load: None,
         };
         let lifetime = Duration::from_secs(7 * 24 * 60 * 60);
         Self {
@@ -129,6 +132,13 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
     #[cfg(all(feature = "browser", target_family = "wasm"))]
     pub(crate) fn in_document(mut self, is_served: bool) -> Self {
         (self.setup.marks_regions, self.setup.is_served) = (true, is_served);
+        self
+    }
+
+    /// Makes the first navigation fail before any step runs, which leaves a served page as it is.
+    #[cfg(all(feature = "browser", target_family = "wasm"))]
+    pub(crate) fn after_failed_post(mut self) -> Self {
+        self.setup.admit_load = Some(|_| Err("this is the error page of a POST".into()));
         self
     }
 

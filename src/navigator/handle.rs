@@ -228,7 +228,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
         }
     }
 
-    fn navigate(&self, intent: Intent) -> Navigation {
+    pub(super) fn navigate(&self, intent: Intent) -> Navigation {
         let (done, completion) = oneshot::channel();
         self.0.queued.fetch_add(1, Ordering::SeqCst);
         self.send(Command::Navigate(intent, done));

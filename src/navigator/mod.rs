@@ -32,6 +32,7 @@ mod memory_history;
 mod screen;
 mod session;
 mod state;
+mod submit;
 
 pub use builder::NavigatorBuilder;
 pub use channel::{Channel, Subscription};

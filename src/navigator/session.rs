@@ -11,7 +11,7 @@ use super::state::NavigatorState;
 use crate::error::Target;
 use crate::location::Location;
 use crate::pipeline::LeaveGuard;
-use crate::platform::{AnyArc, AnyBox, BoxFuture, Lock};
+use crate::platform::{AnyArc, AnyBox, BoxFuture, Lock, dyn_send};
 use crate::request::NavigationRequest;
 use crate::saved::Saved;
 
@@ -32,17 +32,26 @@ pub(super) type Guarded = (NavigationRequest, Vec<LeaveGuard>);
 pub(super) enum Command {
     Navigate(Intent, oneshot::Sender<Completion>),
     Preload(Target),
+    /// An action that its navigation no longer waits for.
+    Adopt(BoxFuture<'static, ()>),
     Emit(AnyBox),
-    SwitchView { slot: String, view: String },
+    SwitchView {
+        slot: String,
+        view: String,
+    },
     Stop,
 }
 
 pub(super) enum Intent {
     Open { target: Target, push: bool },
     ChangeUrl { target: Target, push: bool },
+    Submit { target: Target, attach: AttachForm },
     Go(i64),
     Refresh { reset: bool },
 }
+
+/// Makes a request a submission. As a closure, so that an app that submits nothing lacks its code.
+pub(super) type AttachForm = Box<dyn_send!(FnOnce(NavigationRequest) -> NavigationRequest)>;
 
 impl<V> Session<V> {
     /// Asks one guard after another, until one refuses.

@@ -56,7 +56,7 @@ impl<V> Outcome<V> {
     /// The outcome that a step's error stands for if it is a redirect or a cancel, or else the failure.
     pub(crate) fn from_error(nav: &NavigationRequest, error: BoxError) -> Routed<V> {
         if let Some(redirect) = error::find::<Redirect>(&*error) {
-            let mut redirect = redirect.clone().resolve(nav.base(), nav.link_origin())?;
+            let mut redirect = redirect.resolve(nav.base(), nav.link_origin())?;
             *redirect.headers_mut() = nav.journal().headers();
             Ok(Self::Redirect(redirect))
         } else if error::find::<Cancel>(&*error).is_some() {

@@ -14,9 +14,22 @@ pub(super) fn is_needless<V>(plan: &Plan<V>, nav: &NavigationRequest, page: &Pag
         && page.extras.as_ref().is_none_or(|it| it.slots.is_empty())
         && nav.journal().is_empty()
         && nav.client().is_none()
+        && !nav.mode().runs_action
         && nav
             .matched()
             .is_some_and(|it| it.table.settings.config.is_empty())
+}
+
+/// For the page that the steps gave.
+pub(super) fn shown<V: 'static>(
+    plan: &Plan<V>,
+    nav: &NavigationRequest,
+    shown: Page<V>,
+    parts: &mut PageParts<V>,
+) -> Result<Assembled<V>, BoxError> {
+    let assembled = page(plan, nav, shown, parts)?;
+    nav.check_answer(assembled.0.status())?;
+    Ok(assembled)
 }
 
 /// If a layout fails, `parts` is left as the error page needs it.

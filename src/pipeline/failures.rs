@@ -64,10 +64,7 @@ impl<V> Drop for Failures<'_, V> {
 /// Whether this would lead to an error page, as a redirect that is going to be refused does too.
 pub(super) fn is_failure(nav: &NavigationRequest, error: &BoxError) -> bool {
     match error::find::<Redirect>(&**error) {
-        Some(redirect) => redirect
-            .clone()
-            .resolve(nav.base(), nav.link_origin())
-            .is_err(),
+        Some(redirect) => redirect.resolve(nav.base(), nav.link_origin()).is_err(),
         None => Ending::of(&**error).is_failure(),
     }
 }

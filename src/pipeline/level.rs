@@ -25,7 +25,8 @@ pub(crate) struct Level<V> {
     pub(crate) metadata: Vec<AnyArc>,
     pub(crate) hooks: Hooks,
     // The seams.
-    pub(super) open_state: Option<BeforeCall>,
+    /// What follows the filters: for a scope, opening its state, and for a route, its action.
+    pub(super) last_filter: Option<BeforeCall>,
     pub(super) layouts: Option<Arc<LayoutCode<V>>>,
     pub(super) render_slot: Option<RenderSlot<V>>,
     pub(super) live_code: Option<fn() -> LiveCode<V>>,
@@ -70,6 +71,11 @@ pub(super) type Recover<V> = fn(
 ) -> BoxFuture<'_, ControlFlow<Routed<V>, Assembled<V>>>;
 
 impl<V> Level<V> {
+    /// For a route.
+    pub(crate) fn has_action(&self) -> bool {
+        self.last_filter.is_some()
+    }
+
     pub(crate) fn count_layers(&self) -> usize {
         self.ops
             .iter()
@@ -90,7 +96,7 @@ impl<V> Default for Level<V> {
             error_views: ErrorViews::default(),
             metadata: Vec::new(),
             hooks: Hooks::default(),
-            open_state: None,
+            last_filter: None,
             layouts: None,
             render_slot: None,
             live_code: None,
@@ -111,7 +117,7 @@ impl<V> Clone for Level<V> {
             error_views: self.error_views.clone(),
             metadata: self.metadata.clone(),
             hooks: self.hooks.clone(),
-            open_state: self.open_state.clone(),
+            last_filter: self.last_filter.clone(),
             layouts: self.layouts.clone(),
             render_slot: self.render_slot,
             live_code: self.live_code,

@@ -2,7 +2,8 @@
 //!
 //! The root scope, each scope inside it and the route are *levels*. A route's [`Plan`] lays its
 //! levels end to end: of each, the before filters and layers as written, then a filter that
-//! opens its state, and then, as the innermost layer, its layout and slots.
+//! opens its state, and then, as the innermost layer, its layout and slots. The route's last filter
+//! runs its action, if the navigation submits a form.
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::pin::pin;
@@ -14,6 +15,7 @@ use crate::page::{Finished, Outcome, Page, PageParts, Routed};
 use crate::platform::MaybeSend;
 use crate::request::{Finish, NavigationRequest};
 
+pub(crate) mod action;
 mod assemble;
 pub(crate) mod discard;
 mod error_views;
@@ -27,6 +29,7 @@ mod open_state;
 mod plan;
 mod recover;
 mod run_level;
+mod run_once;
 mod seams;
 mod slot_task;
 
@@ -52,7 +55,7 @@ async fn navigate<V: MaybeSend + 'static>(finish: Finish) -> Routed<V> {
 
     // 2. A page gets its slots and layouts. An error goes to the handlers, and then to its view.
     let mut parts = PageParts::new(plan.visible_levels(nav, 0));
-    let (page, live) = match shown.and_then(|page| assemble::page(plan, nav, page, &mut parts)) {
+    let (page, live) = match shown.and_then(|page| assemble::shown(plan, nav, page, &mut parts)) {
         Ok(assembled) => assembled,
         Err(error) if let Some(recover) = plan.recover => match recover(nav, error, parts).await {
             Continue(error_page) => error_page,

@@ -42,8 +42,8 @@ impl<V: 'static> Plan<V> {
             for op in &level.ops {
                 ops.push((next(&ops, number), op.clone()));
             }
-            if let Some(open) = &level.open_state {
-                ops.push((next(&ops, number), Op::Before(open.clone())));
+            if let Some(filter) = &level.last_filter {
+                ops.push((next(&ops, number), Op::Before(filter.clone())));
             }
             let inside = next(&ops, number);
             for filter in level.afters.iter().rev() {

@@ -123,7 +123,8 @@ async fn fetch_layout<V: 'static>(
     Ok(())
 }
 
-/// Drives a layout's fetch, slots and `inner` side by side, and gives what `inner` gave.
+/// Drives a layout's fetch, slots and `inner` side by side, and gives what `inner` gave. In a
+/// submission `inner` runs alone, until its action has refused the form or it has ended.
 ///
 /// An error ends the level at once: the layout failed, or something redirected or cancelled. Any
 /// other goes to `failures` and waits for the rest, since the error page is going to need them.
@@ -144,10 +145,13 @@ async fn join<V: MaybeSend + 'static, T>(
     let fails_fast = nav.step().level() == plan.route_level() && !nav.mode().is_preload();
 
     poll_fn(|cx| {
-        has_layout = has_layout || layout.as_mut().poll(cx)?.is_ready();
-        for slot in &mut slots {
-            if let Poll::Ready(Err(error)) = slot.poll(cx) {
-                failures.push_last(error)?;
+        let must_wait = !has_inner && nav.awaits_action();
+        if !must_wait {
+            has_layout = has_layout || layout.as_mut().poll(cx)?.is_ready();
+            for slot in &mut slots {
+                if let Poll::Ready(Err(error)) = slot.poll(cx) {
+                    failures.push_last(error)?;
+                }
             }
         }
         if !has_inner && let Poll::Ready(result) = inner.as_mut().poll(cx) {
@@ -155,6 +159,9 @@ async fn join<V: MaybeSend + 'static, T>(
             match result {
                 Ok(value) => output = Some(value),
                 Err(error) => failures.push_first(error)?,
+            }
+            if must_wait {
+                cx.waker().wake_by_ref();
             }
         }
 

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::level::{LayoutCode, Level};
-use super::{layouts, open_state, recover, run_level, slot_task};
+use super::{action, layouts, open_state, recover, run_level, slot_task};
 use crate::page::LiveCode;
 use crate::platform::MaybeSend;
 use crate::step::erase;
@@ -14,7 +14,16 @@ use crate::step::erase;
 impl<V: MaybeSend + 'static> Level<V> {
     /// For a level with state.
     pub(crate) fn with_state(&mut self) -> &mut Self {
-        self.open_state = Some(erase::before(open_state::open_state::<V>));
+        self.last_filter = Some(erase::before(open_state::open_state::<V>));
+        self
+    }
+
+    /// For a route with actions.
+    pub(crate) fn with_actions(&mut self) -> &mut Self {
+        self.last_filter = Some(erase::before(async |nav| match nav.mode().runs_action {
+            true => Box::pin(action::submit::<V>(nav)).await,
+            false => Ok(()),
+        }));
         self
     }
 

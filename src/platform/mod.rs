@@ -11,7 +11,9 @@ mod spread;
 mod target;
 
 pub(crate) use spread::{Lease, Spread};
-pub(crate) use target::{InPlace, dyn_send, dyn_shared, in_place, log_failure, unix_time};
+#[cfg(feature = "server")]
+pub(crate) use target::spawn_for;
+pub(crate) use target::{InPlace, dyn_send, dyn_shared, in_place, log_failure, spawn, unix_time};
 pub use target::{MaybeSend, MaybeSync};
 
 /// A boxed future that is `Send` on native targets, and need not be in a browser.

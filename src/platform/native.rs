@@ -4,7 +4,11 @@ use std::time::{Duration, SystemTime};
 
 use http::StatusCode;
 use stackfuture::StackFuture;
+use tokio::runtime::{Builder, Handle};
+use tracing::Instrument;
 use tracing::subscriber::NoSubscriber;
+
+use super::BoxFuture;
 
 /// `Send` on native targets, and no requirement in a browser.
 ///
@@ -49,4 +53,28 @@ pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
 
 pub(crate) fn unix_time() -> Duration {
     SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+/// Runs work to its end with nobody waiting: on the tokio runtime if there is one, or else on a thread.
+pub(crate) fn spawn(work: BoxFuture<'static, ()>) {
+    let work = work.in_current_span();
+    if let Ok(runtime) = Handle::try_current() {
+        return drop(runtime.spawn(work));
+    }
+    let run = || {
+        Builder::new_current_thread()
+            .build()
+            .map(|it| it.block_on(work))
+    };
+    if let Err(error) = std::thread::Builder::new().spawn(run) {
+        log_failure(StatusCode::INTERNAL_SERVER_ERROR, "a new thread", &error);
+    }
+}
+
+/// Runs work that may be left undone, for at most `limit`. Without a tokio runtime it is dropped.
+#[cfg(feature = "server")]
+pub(crate) fn spawn_for(limit: Duration, work: BoxFuture<'static, ()>) {
+    if let Ok(runtime) = Handle::try_current() {
+        runtime.spawn(async move { tokio::time::timeout(limit, work).await });
+    }
 }

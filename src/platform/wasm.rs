@@ -3,6 +3,8 @@ use std::time::Duration;
 
 use http::StatusCode;
 
+use super::BoxFuture;
+
 /// `Send` on native targets, and no requirement in a browser.
 ///
 /// Use it in the bounds of code that is meant to run on both.
@@ -20,7 +22,7 @@ pub(crate) use dyn_any_thread as dyn_send;
 pub(crate) use dyn_any_thread as dyn_shared;
 
 /// A future that has a name. Here it is always boxed, since a `StackFuture` must be `Send`.
-pub(crate) type InPlace<T, const N: usize> = super::BoxFuture<'static, T>;
+pub(crate) type InPlace<T, const N: usize> = BoxFuture<'static, T>;
 
 pub(crate) fn in_place<F: Future + 'static>(future: F) -> InPlace<F::Output, 0> {
     Box::pin(future)
@@ -41,6 +43,20 @@ pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
 pub(crate) fn unix_time() -> Duration {
     Duration::from_millis(js_sys::Date::now() as u64)
 }
+
+/// Runs work to its end with nobody waiting.
+#[cfg(feature = "browser")]
+pub(crate) fn spawn(work: BoxFuture<'static, ()>) {
+    wasm_bindgen_futures::spawn_local(work);
+}
+
+/// Bare WebAssembly has no executor, so there the work is dropped.
+#[cfg(not(feature = "browser"))]
+pub(crate) fn spawn(_: BoxFuture<'static, ()>) {}
+
+/// For work that may be left undone, which it is here.
+#[cfg(feature = "server")]
+pub(crate) fn spawn_for(_: Duration, _: BoxFuture<'static, ()>) {}
 
 /// Bare WebAssembly has nowhere to write.
 #[cfg(not(feature = "browser"))]

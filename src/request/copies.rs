@@ -21,7 +21,7 @@ impl NavigationRequest {
             address: Some(Box::new(self.address().clone())),
             ..self.source().clone()
         };
-        let mut mode = self.mode().clone();
+        let mut mode = self.mode_of_copy();
         // What a router gives to a step is not the response, so no adapter is going to settle it.
         if !takes_place && source.http.is_some() {
             mode.settle = Mode::serving().settle;
@@ -47,10 +47,27 @@ impl NavigationRequest {
             if let Some(table) = self.table() {
                 heir.approach(table);
             }
+            if let Some(post) = self.post() {
+                post.restate(&heir);
+            }
             let earlier = self.journal().lock().heir.replace(heir.clone());
             drop(earlier);
         }
         heir
+    }
+
+    /// A step can give its copy to another router, which must show a page and not run an action.
+    fn mode_of_copy(&self) -> Mode {
+        let mut mode = self.mode().clone();
+        if mode.runs_action && !self.step().is_outside_router() {
+            (mode.runs_action, mode.admit) = (false, None);
+        }
+        mode
+    }
+
+    /// The request that last took this one's place, or else this one.
+    pub(crate) fn last_heir(&self) -> Self {
+        self.heirs().last().unwrap_or_else(|| self.clone())
     }
 
     /// The requests that took this one's place, in order.
@@ -67,6 +84,10 @@ impl NavigationRequest {
     /// written to it stays in it, and its [finish hooks](Self::on_finish) run with that last drop.
     #[must_use]
     pub fn detach(&self) -> Self {
+        self.detach_with(self.source().clone(), self.mode_of_copy())
+    }
+
+    pub(super) fn detach_with(&self, source: Source, mode: Mode) -> Self {
         let mut notes = Vec::new();
         self.find_data(&mut |value| {
             notes.push((Author::default(), Note::Data(value.clone())));
@@ -74,33 +95,35 @@ impl NavigationRequest {
         });
         notes.reverse();
 
-        let detached = self.copy_with(self.source().clone(), self.mode().clone());
+        let detached = self.copy_with(source, mode);
         self.journal().read(|own| {
             let once = own
                 .notes
                 .iter()
                 .filter(|it| matches!(it.1, Note::Once { .. }));
             notes.extend(once.cloned());
-            let opened = own.stays.iter().flat_map(|(_, stay)| stay.states());
             let mut journal = detached.journal().lock();
-            journal.held_states = own.held_states.iter().cloned().chain(opened).collect();
+            journal.held_states = own.open_states();
             journal.notes = notes;
         });
         detached
     }
 
     /// Like [`detach`](Self::detach), with nothing that tells one visitor from another: no HTTP
-    /// request, typed data, scope state, or address other than its location.
+    /// request, form, typed data, scope state, or address other than its location.
     #[must_use]
     pub fn anonymous(&self) -> Self {
         let source = Source {
             http: None,
+            post: None,
             address: None,
             client: self.source().client.clone(),
             is_anonymous: true,
         };
         let mode = match self.client() {
             Some(_) => Mode {
+                admit: None,
+                runs_action: false,
                 marks_regions: false,
                 ..self.mode().clone()
             },

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::NavigationRequest;
 use super::author::Enclosing;
 use super::note::Note;
+use super::stay::find_state;
 use super::step_id::{StepId, StepKind};
 use crate::error::NavigationError;
 use crate::platform::{AnyArc, MaybeSend, MaybeSync};
@@ -111,6 +112,7 @@ impl NavigationRequest {
             last(Origin::OwnFetch, wanted)
                 .or_else(|| last(Origin::Earlier, wanted))
                 .or_else(|| stays.find_map(|(_, stay)| stay.find(wanted)))
+                .or_else(|| find_state(&journal.held_states, wanted))
                 .or_else(|| last(Origin::Beside, wanted))
         })
     }

@@ -36,6 +36,9 @@ pub(super) fn write(nav: &NavigationRequest) -> Option<String> {
             );
         }
     }
+    // It has a limit of its own, and a browser could not fetch it again.
+    let form = nav.submission().hand_off();
+    data.extend(form.as_ref().map(|(key, json)| (*key, json.as_str())));
     hand_off::write(nav.location(), &config, &data)
 }
 

@@ -28,7 +28,7 @@ pub(crate) struct Contents {
     pub(crate) stays: Vec<(u16, Arc<Stay>)>,
     /// Those of them that end with the navigation, unless a client takes them first.
     pub(crate) own_stays: Vec<(u16, Arc<Stay>)>,
-    /// The scope state that a detached request keeps open, in the order opened.
+    /// The scope state that a detached request or a running action keeps open, in the order opened.
     pub(super) held_states: Vec<Arc<ScopeState>>,
     /// What each slot gave. A request has no view type, so neither have these.
     pub(crate) slots: Vec<(StepId, AnyBox)>,
@@ -45,6 +45,14 @@ impl Drop for Contents {
             contain_hook(|| hook(Ending::Dropped));
         }
         self.held_states.reverse();
+    }
+}
+
+impl Contents {
+    /// In the order opened.
+    pub(super) fn open_states(&self) -> Vec<Arc<ScopeState>> {
+        let opened = self.stays.iter().flat_map(|(_, stay)| stay.states());
+        self.held_states.iter().cloned().chain(opened).collect()
     }
 }
 

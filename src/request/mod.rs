@@ -24,6 +24,7 @@ mod journal;
 mod mode;
 mod note;
 mod once;
+mod post;
 mod preload;
 mod progress;
 mod response;
@@ -40,18 +41,19 @@ pub use head::ResponseHead;
 #[cfg(feature = "server")]
 pub(crate) use head::settle;
 pub(crate) use journal::Journal;
-#[cfg(feature = "server")]
-pub(crate) use mode::Admit;
 #[cfg(feature = "serde")]
 pub(crate) use mode::HandOffMode;
-pub(crate) use mode::{FetchMode, Mode};
+pub(crate) use mode::{Admit, FetchMode, Mode};
 pub(crate) use note::Note;
+pub(crate) use post::Post;
+#[cfg(feature = "server")]
+pub(crate) use post::ReadBody;
 pub(crate) use preload::{FetchKey, Preload, Preloaded};
 pub(crate) use progress::Progress;
 pub use source::Cause;
 pub(crate) use source::{ClientContext, LiveScope, Source};
-pub(crate) use stay::ScopeState;
 pub use stay::Stay;
+pub(crate) use stay::{HeldState, ScopeState};
 pub(crate) use step_id::{StepId, StepKind};
 
 /// A handle on one navigation: where it leads, why it happened, and the data its steps share.
@@ -123,7 +125,18 @@ impl NavigationRequest {
 
     /// Why the navigation happened.
     pub fn cause(&self) -> Cause {
-        self.client().map_or(Cause::Request, |client| client.cause)
+        match (self.client(), self.post()) {
+            (_, Some(_)) => Cause::Submit,
+            (Some(client), _) => client.cause,
+            _ => Cause::Request,
+        }
+    }
+
+    /// Whether a cache must not answer: in a refresh, in a submission, and in a client's navigations
+    /// after a submission until one shows its page.
+    pub fn skips_caches(&self) -> bool {
+        matches!(self.cause(), Cause::Refresh | Cause::Submit)
+            || self.client().is_some_and(|client| client.skips_caches)
     }
 
     /// Where the visitor came from: a client's current page, or the `Referer` header.
@@ -301,7 +314,7 @@ impl FromStr for NavigationRequest {
     }
 }
 
-/// A request as a server would make it. The body plays no part in a navigation.
+/// A request as a server would make it for a page. It has no body, and so runs no action.
 impl From<Parts> for NavigationRequest {
     fn from(parts: Parts) -> Self {
         let location = Location::from_uri(&parts.uri);

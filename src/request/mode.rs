@@ -17,6 +17,8 @@ pub(crate) struct Mode {
     /// Turns the request away before any step runs. It is asked before layers around the router
     /// too, when there is no match yet.
     pub(crate) admit: Option<Admit>,
+    /// Whether the request's submission goes to the route's action. A step's copy can only read it.
+    pub(crate) runs_action: bool,
     pub(crate) fetches: FetchMode,
     /// With this, a page does not wait for its deferred slots, which go on running here.
     pub(crate) deferred: Option<Arc<Background>>,

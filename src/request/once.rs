@@ -47,8 +47,7 @@ impl NavigationRequest {
             State::Waiting | State::Running(_) => {}
         }
 
-        let (mut nav, shared) = (self.clone(), shared.clone());
-        nav.author = nav.author.once();
+        let (nav, shared) = (self.clone().lasting(), shared.clone());
         let work: BoxFuture<'static, T> = Box::pin(async move {
             let result = work(nav).await;
             if let Some(state) = shared.downcast_ref::<Lock<State<T>>>() {
@@ -70,6 +69,12 @@ impl NavigationRequest {
                 by.is_same_work(self.author) && !matches!(note, Note::Once { .. })
             })
         })
+    }
+
+    /// The handle for work that no retry repeats, so that none forgets what it writes.
+    pub(crate) fn lasting(mut self) -> Self {
+        self.author = self.author.once();
+        self
     }
 
     fn state_of<T: MaybeSend + MaybeSync + 'static>(&self, key: AnyArc) -> AnyArc {

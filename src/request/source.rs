@@ -6,20 +6,22 @@ use std::sync::atomic::AtomicUsize;
 use http::request::Parts;
 
 use super::note::Note;
+use super::post::Post;
 use super::stay::Stay;
 use crate::location::Location;
 use crate::platform::{AnyArc, Lock};
 use crate::saved::Saved;
 
-/// Why a navigation happened. One that follows a redirect has the cause of the first.
+/// Why a navigation happened. One that follows a redirect has the cause of the first, unless that
+/// was a submission.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Cause {
-    /// An HTTP request, or a direct call of the router.
+    /// An HTTP request for a page, or a direct call of the router.
     Request,
     /// A client's first navigation.
     Load,
-    /// A link, a form, or [`Navigator::push`](crate::Navigator::push).
+    /// A link, a GET form, or [`Navigator::push`](crate::Navigator::push).
     Push,
     /// [`Navigator::replace`](crate::Navigator::replace).
     Replace,
@@ -29,6 +31,8 @@ pub enum Cause {
     Refresh,
     /// [`Navigator::preload`](crate::Navigator::preload): nothing will be shown.
     Preload,
+    /// A form for an action: a POST, or [`Navigator::submit`](crate::Navigator::submit).
+    Submit,
 }
 
 /// A request from a test has neither an HTTP request nor a client.
@@ -36,6 +40,7 @@ pub enum Cause {
 pub(crate) struct Source {
     pub(crate) http: Option<Parts>,
     pub(crate) client: Option<Arc<ClientContext>>,
+    pub(crate) post: Option<Arc<Post>>,
     /// The URL that the visitor asked for, if the request's location is another.
     pub(crate) address: Option<Box<Location>>,
     /// Whether the request is to tell nothing of the visitor.
@@ -45,6 +50,7 @@ pub(crate) struct Source {
 /// What a client's session lends to one navigation.
 pub(crate) struct ClientContext {
     pub(crate) cause: Cause,
+    pub(crate) skips_caches: bool,
     pub(crate) referrer: Option<Location>,
     /// From the root inward.
     pub(crate) live_scopes: Vec<LiveScope>,

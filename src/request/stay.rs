@@ -4,6 +4,7 @@ use std::any::type_name;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::NavigationRequest;
 use crate::error::NavigationError;
 use crate::error::panic::contain_hook;
 use crate::pattern::Params;
@@ -92,9 +93,7 @@ impl Stay {
     }
 
     pub(super) fn find(&self, wanted: &mut dyn FnMut(&AnyArc) -> bool) -> Option<AnyArc> {
-        let states = self.states.lock();
-        let mut values = states.iter().rev().map(|state| &state.value);
-        values.find(|it| wanted(it)).cloned()
+        find_state(&self.states.lock(), wanted)
     }
 
     /// In the order opened.
@@ -109,5 +108,38 @@ impl Stay {
     /// Closes the states, the last opened first. One that a detached request holds closes with that.
     pub(crate) fn close(&self) {
         self.states.take().into_iter().rev().for_each(drop);
+    }
+}
+
+/// The value that was opened last among those that are `wanted`.
+pub(super) fn find_state(
+    states: &[Arc<ScopeState>],
+    wanted: &mut dyn FnMut(&AnyArc) -> bool,
+) -> Option<AnyArc> {
+    let mut values = states.iter().rev().map(|state| &state.value);
+    values.find(|it| wanted(it)).cloned()
+}
+
+/// Keeps a request's scope state open and readable, even if its navigation ends meanwhile.
+pub(crate) struct HeldState<'a> {
+    nav: &'a NavigationRequest,
+    before: Vec<Arc<ScopeState>>,
+}
+
+impl<'a> HeldState<'a> {
+    pub(crate) fn new(nav: &'a NavigationRequest) -> Self {
+        let before = nav.journal().read(|journal| {
+            let open = journal.open_states();
+            std::mem::replace(&mut journal.held_states, open)
+        });
+        Self { nav, before }
+    }
+}
+
+impl Drop for HeldState<'_> {
+    fn drop(&mut self) {
+        let (journal, before) = (self.nav.journal(), std::mem::take(&mut self.before));
+        let held = journal.read(|it| std::mem::replace(&mut it.held_states, before));
+        held.into_iter().rev().for_each(drop);
     }
 }

@@ -26,6 +26,8 @@ impl NavigationRequest {
                 pattern,
                 name: None,
                 kind,
+                has_page: true,
+                has_action: false,
                 levels: Vec::new(),
                 plan: Box::new(()),
             })

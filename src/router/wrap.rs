@@ -22,8 +22,14 @@ pub(super) fn call<V: 'static>(
         let nav = &unrouted.nav;
         let result = contain_async(pin!(async { layers(nav.clone()).await })).await;
         let mut result = result.or_else(|error| Outcome::from_error(nav, error));
+        if let Ok(Outcome::Page(page)) = &result
+            && nav.last_heir().matched().is_none()
+            && let Err(error) = nav.check_answer(page.status())
+        {
+            result = Err(error);
+        }
         if result.as_ref().is_err_and(|error| !error.is_reported()) {
-            discard::for_failure_outside::<V>(&nav.heirs().last().unwrap_or_else(|| nav.clone()));
+            discard::for_failure_outside::<V>(&nav.last_heir());
         }
         if let Err(error) = &mut result
             && !error.is_reported()

@@ -193,7 +193,7 @@ impl Compiler {
         if let Some(pattern) = self.pattern(outside.prefix(), own) {
             self.count_layers(outside, &pattern, &route.level);
             let mut entry = self.entry(outside, pattern, kind, *route.level, Some(route.renderer));
-            entry.name = route.name;
+            (entry.name, entry.has_page) = (route.name, route.has_page);
             self.entries.push(entry);
         }
     }
@@ -218,11 +218,14 @@ impl Compiler {
         level: Level<V>,
         renderer: Option<Arc<Renderer<V>>>,
     ) -> RouteInfo {
+        let has_action = level.has_action();
         let Ancestors { levels, infos } = outside.with(&pattern, level);
         RouteInfo {
             pattern,
             name: None,
             kind,
+            has_page: true,
+            has_action,
             levels: infos,
             plan: Box::new(Plan::new(levels, renderer, self.listeners.clone())),
         }

@@ -90,6 +90,12 @@ macro_rules! level_methods {
             self
         }
 
+        /// Sets the size in bytes past which a form that is posted here is a 413, files included. The
+        /// nearest setting counts, and the default is 2 MiB.
+        pub fn max_form_size(self, bytes: usize) -> Self {
+            self.metadata($crate::pipeline::action::MaxFormSize(bytes))
+        }
+
         /// Adds an error handler. An error from any step of a navigation goes to the route's
         /// handlers, then to each scope's from the inside out, and last to an error view.
         ///

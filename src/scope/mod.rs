@@ -4,6 +4,7 @@ use crate::pipeline::Level;
 use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 use crate::table::RouteInfo;
 
+mod actions;
 mod compile;
 mod methods;
 mod route;

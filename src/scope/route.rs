@@ -13,7 +13,7 @@ use crate::request::NavigationRequest;
 use crate::step::renderer::Renderer;
 use crate::step::{Fetch, Step, StepFn, erase};
 
-/// Filters around a fetch and a show.
+/// Filters around a fetch and a show, and the [actions](Self::action_service) that take its forms.
 ///
 /// ```
 /// use std::time::Duration;
@@ -33,6 +33,7 @@ pub struct Route<V> {
     pub(crate) level: Box<Level<V>>,
     pub(crate) renderer: Arc<Renderer<V>>,
     pub(crate) name: Option<Cow<'static, str>>,
+    pub(crate) has_page: bool,
 }
 
 opaque_debug!(Route<V>);
@@ -79,6 +80,7 @@ impl<V: MaybeSend + 'static> Route<V> {
             level: Box::default(),
             renderer,
             name: None,
+            has_page: true,
         }
     }
 
@@ -148,6 +150,7 @@ impl<V> Clone for Route<V> {
             level: self.level.clone(),
             renderer: self.renderer.clone(),
             name: self.name.clone(),
+            has_page: self.has_page,
         }
     }
 }

@@ -105,6 +105,13 @@ impl Document<'_> {
         {
             write_hand_off(html, json);
         }
+        if self.nav.post().is_some() && !self.nav.shows_form_again() {
+            html.push_markup("<meta");
+            write_attribute(html, "id", marks::FAILED_POST_ID);
+            write_attribute(html, "name", marks::FAILED_POST_ID);
+            write_attribute(html, "content", "");
+            html.push_markup(">");
+        }
         html.push_markup(self.more_head);
     }
 }

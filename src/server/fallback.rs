@@ -1,21 +1,23 @@
 use std::fmt;
 use std::pin::Pin;
+use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
-use http::{Request, Response, StatusCode};
+use http::{Request, Response};
 use http_body::Body;
 use pin_project_lite::pin_project;
 use tower::util::Oneshot;
 use tower::{BoxError, ServiceExt};
 use tower_service::Service;
 
+use super::admit::{self, is_for_page};
 use super::body::FallbackBody;
+use super::incoming::{Framing, Incoming};
 use super::response::ResponseFuture;
-use super::service::{HttpService, is_allowed};
-use super::spelling;
+use super::service::HttpService;
 use crate::error::NavigationError;
-use crate::platform::{MaybeSend, opaque_debug};
+use crate::platform::{Lock, MaybeSend, opaque_debug};
 use crate::request::NavigationRequest;
 
 /// The service that [`HttpService::fallback`] makes. It fails only if the fallback does.
@@ -45,13 +47,12 @@ impl std::error::Error for Miss {}
 
 fn admit(nav: &NavigationRequest) -> Result<(), BoxError> {
     let is_miss = nav.route().is_none() && nav.table().is_some_and(|it| it.misses(nav.location()));
-    let is_page_request = nav.http().is_none_or(|http| is_allowed(&http.method));
+    let is_page_request = nav.http().is_none_or(|http| is_for_page(&http.method));
     match nav.matched() {
         // Layers around the router come first, and may yet make another URL of it.
         None if is_miss || !is_page_request => Ok(()),
         Some(_) if is_miss => Err(NavigationError::not_found().with_source(Miss).into()),
-        _ if is_page_request => spelling::check(nav),
-        _ => Err(NavigationError::new(StatusCode::METHOD_NOT_ALLOWED).into()),
+        _ => admit::check(nav),
     }
 }
 
@@ -71,12 +72,58 @@ where
 
     fn call(&mut self, request: Request<B>) -> Self::Future {
         let (parts, body) = request.into_parts();
-        let page = self.pages.serve(parts, Some(admit));
+        let (body, post) = match is_for_page(&parts.method) {
+            true => (SpareBody::Own(body), None),
+            false => {
+                let lent = Arc::new(Lent {
+                    body: Lock::new(Some(body)),
+                    framing: Framing::of(&parts),
+                    erase: Incoming::new,
+                });
+                let for_action = lent.clone();
+                let post = self.pages.post(&parts, move || for_action.incoming());
+                (SpareBody::Lent(lent), post)
+            }
+        };
         FallbackFuture {
-            page,
+            page: self.pages.serve(parts, post, Some(admit)),
             spare: Some((self.fallback.clone(), body)),
             fallback: None,
         }
+    }
+}
+
+/// The body of a request that may yet go to the fallback.
+enum SpareBody<B> {
+    Own(B),
+    Lent(Arc<Lent<B>>),
+}
+
+impl<B> SpareBody<B> {
+    fn into_inner(self) -> Option<B> {
+        match self {
+            Self::Own(body) => Some(body),
+            Self::Lent(lent) => lent.body.take(),
+        }
+    }
+}
+
+/// A body for the action or the fallback, whichever asks. If neither does, it is thrown away.
+struct Lent<B> {
+    body: Lock<Option<B>>,
+    framing: Framing,
+    erase: fn(Option<B>, Framing) -> Incoming,
+}
+
+impl<B> Lent<B> {
+    fn incoming(&self) -> Incoming {
+        (self.erase)(self.body.take(), self.framing)
+    }
+}
+
+impl<B> Drop for Lent<B> {
+    fn drop(&mut self) {
+        drop(self.incoming());
     }
 }
 
@@ -85,7 +132,7 @@ pin_project! {
     pub struct FallbackFuture<S: Service<Request<B>>, B> {
         #[pin]
         page: ResponseFuture,
-        spare: Option<(S, B)>,
+        spare: Option<(S, SpareBody<B>)>,
         #[pin]
         fallback: Option<Oneshot<S, Request<B>>>,
     }
@@ -111,8 +158,10 @@ where
             let is_miss = routed
                 .as_ref()
                 .is_err_and(|error| error.find::<Miss>().is_some());
-            match (this.spare.take(), this.page.request().http()) {
-                (Some((service, body)), Some(parts)) if is_miss => {
+            let spare = this.spare.take().filter(|_| is_miss);
+            let spare = spare.and_then(|(service, body)| Some((service, body.into_inner()?)));
+            match (spare, this.page.request().http()) {
+                (Some((service, body)), Some(parts)) => {
                     this.fallback.set(Some(
                         service.oneshot(Request::from_parts(parts.clone(), body)),
                     ));

@@ -11,9 +11,15 @@
 //! # Ok(()) }
 //! ```
 
+mod admit;
 mod body;
 mod document;
 mod fallback;
+mod form;
+mod incoming;
+#[cfg(feature = "multipart")]
+mod multipart;
+mod origin;
 mod response;
 mod service;
 mod spelling;

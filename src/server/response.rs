@@ -11,6 +11,7 @@ use http::{HeaderValue, Method, Response, StatusCode};
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
+use super::admit;
 use super::body::ResponseBody;
 use super::document::Shell;
 use crate::error::panic::contain;
@@ -59,12 +60,8 @@ impl ResponseFuture {
 
     /// Gives a fallback service's response the cookies and hooks of the layers around the router.
     pub(super) fn settle<B>(&self, mut response: Response<B>) -> Response<B> {
-        let nav = self.nav.heirs().last().unwrap_or_else(|| self.nav.clone());
-        settle(
-            &nav,
-            Ending::Page(response.status()),
-            response.headers_mut(),
-        );
+        let ending = Ending::Page(response.status());
+        settle(&self.nav.last_heir(), ending, response.headers_mut());
         response
     }
 
@@ -93,7 +90,11 @@ impl ResponseFuture {
 
         if response.status() == StatusCode::METHOD_NOT_ALLOWED {
             let allow = response.headers_mut().entry(ALLOW);
-            allow.or_insert(const { HeaderValue::from_static("GET, HEAD") });
+            allow.or_insert_with(|| admit::allow(nav));
+        }
+        // A copy of the request can outlive the response, and must not hold up the connection.
+        if let Some(post) = nav.post() {
+            post.release_body();
         }
         if has_body(response.status()) {
             *response.body_mut() = match nav.http() {

@@ -7,29 +7,34 @@ use http::request::Parts;
 use http::{Method, Request, Response, Uri};
 use http_body::Body;
 use tower::BoxError;
+use tower_http::csrf::CsrfLayer;
 use tower_service::Service;
 
 use super::body::ResponseBody;
 use super::document::{Document, Shell};
 use super::fallback::WithFallback;
+use super::form::Encoding;
+use super::incoming::{Framing, Incoming};
 use super::response::ResponseFuture;
-use super::spelling;
+use super::{admit, origin, spelling};
 use crate::html::Html;
 use crate::location::Location;
-use crate::pipeline::RouterFuture;
 use crate::platform::{MaybeSend, MaybeSync, Spread};
-use crate::request::{Admit, Mode, NavigationRequest, Source};
+use crate::request::{Admit, Mode, NavigationRequest, Post, ReadBody, Source};
 use crate::router::Router;
 
 /// A [`Router`] as a `Service<http::Request<B>>` that never fails.
 ///
-/// `GET` and `HEAD` give pages, and other methods a 405. A redirect is a 303 or 308, and a cancel a
-/// 204. An error that nothing took is answered with its status and its message as plain text.
+/// `GET` and `HEAD` give pages, and `POST` runs a route's action. All else is a 405. A redirect is a
+/// 303 or 308, and a cancel a 204. An error that nothing took is answered with its status and its
+/// message as plain text.
 #[derive(Clone)]
 pub struct HttpService {
     router: Router<Html>,
     /// `None` is the default shell, which needs no reference to be held.
     shell: Option<Arc<Spread<Shell>>>,
+    /// `None` trusts no other site.
+    origins: Option<Arc<CsrfLayer>>,
     is_nested: bool,
 }
 
@@ -39,6 +44,7 @@ impl HttpService {
         Self {
             router,
             shell: None,
+            origins: None,
             is_nested: false,
         }
     }
@@ -78,6 +84,24 @@ impl HttpService {
         self
     }
 
+    /// Lets the pages of another site post forms to this one's actions. By default that is a 403.
+    ///
+    /// ```
+    /// # use tower_nav::{Router, server::HttpService};
+    /// # let router = Router::builder().build()?;
+    /// let service = HttpService::new(router).trust_origin("https://pay.example.com")?;
+    /// # Ok::<_, tower_nav::BoxError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Unless it is a scheme and a host, with or without a port.
+    pub fn trust_origin(mut self, origin: &str) -> Result<Self, BoxError> {
+        let origins = self.origins.map(Arc::unwrap_or_clone).unwrap_or_default();
+        self.origins = Some(Arc::new(origins.add_trusted_origin(origin)?));
+        Ok(self)
+    }
+
     /// Passes requests that match no route to another service, whatever their method, and before
     /// any filter runs.
     pub fn fallback<S>(self, service: S) -> WithFallback<S> {
@@ -103,11 +127,32 @@ impl HttpService {
         }
     }
 
-    pub(super) fn serve(&self, parts: Parts, admit: Option<Admit>) -> ResponseFuture {
+    /// The submission that this request is, if it can be one. `body` is called when that is to be read.
+    pub(super) fn post(
+        &self,
+        parts: &Parts,
+        body: impl FnOnce() -> Incoming + MaybeSend + 'static,
+    ) -> Option<Arc<Post>> {
+        if parts.method != Method::POST || !self.router.table.may_have_actions {
+            return None;
+        }
+        let encoding = Encoding::of(&parts.headers);
+        let read: ReadBody = Box::new(|limit| Box::pin(encoding.read(body(), limit)));
+        let is_foreign = origin::is_foreign(self.origins.as_deref(), parts);
+        Some(Arc::new(Post::unread(read, is_foreign)))
+    }
+
+    pub(super) fn serve(
+        &self,
+        parts: Parts,
+        post: Option<Arc<Post>>,
+        admit: Option<Admit>,
+    ) -> ResponseFuture {
         let shell = self.shell.as_ref().map(|shell| shell.lease());
         let mut location = self.locate(&parts.uri);
         let mode = Mode {
             admit: admit.or((!location.is_plain_target()).then_some(spelling::check)),
+            runs_action: post.is_some(),
             settle: None,
             marks_regions: true,
             ..Mode::serving()
@@ -116,25 +161,15 @@ impl HttpService {
         let matched = self.router.look_up(&location);
         let source = Source {
             http: Some(parts),
+            post,
             address,
             ..Source::default()
         };
         let nav = NavigationRequest::from_canonical(location, source, mode, matched);
         ResponseFuture::new(self.router.start(nav.clone()), nav, shell)
     }
-
-    fn refuse_method(&self, parts: Parts) -> ResponseFuture {
-        let refusal = async { Err(http::StatusCode::METHOD_NOT_ALLOWED.into()) };
-        ResponseFuture::new(RouterFuture::new(refusal), parts.into(), None)
-    }
 }
 
-pub(super) fn is_allowed(method: &Method) -> bool {
-    method == Method::GET || method == Method::HEAD
-}
-
-/// The request's body is not read. It is bounded as under axum all the same, since a bound cannot be
-/// added later.
 impl<B> Service<Request<B>> for HttpService
 where
     B: Body<Data = Bytes, Error: Into<BoxError>> + MaybeSend + 'static,
@@ -148,11 +183,13 @@ where
     }
 
     fn call(&mut self, request: Request<B>) -> ResponseFuture {
-        if is_allowed(request.method()) {
-            self.serve(request.into_parts().0, None)
-        } else {
-            self.refuse_method(request.into_parts().0)
+        if admit::is_for_page(request.method()) {
+            return self.serve(request.into_parts().0, None, None);
         }
+        let (parts, body) = request.into_parts();
+        let body = Incoming::new(Some(body), Framing::of(&parts));
+        let post = self.post(&parts, || body);
+        self.serve(parts, post, Some(admit::check))
     }
 }
 

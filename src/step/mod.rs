@@ -5,6 +5,8 @@ use tower_service::Service;
 
 use crate::platform::{MaybeSend, MaybeSync};
 
+#[cfg(feature = "serde")]
+pub(crate) mod action_fn;
 mod after;
 mod before;
 pub(crate) mod erase;
@@ -14,9 +16,12 @@ mod filter;
 mod from_fn;
 #[cfg(feature = "serde")]
 mod hand_off;
+mod into_redirect;
 mod preloadable;
 pub(crate) mod renderer;
 
+#[cfg(feature = "serde")]
+pub use action_fn::{ActionFn, action_fn};
 pub use after::{After, AfterFuture, AfterLayer};
 pub use before::{Before, BeforeFuture, BeforeLayer};
 pub use fetch::Fetch;
@@ -24,12 +29,14 @@ pub use filter::Filter;
 pub use from_fn::{AfterFn, ShowFn, StepFn, after_fn, show_fn, step_fn};
 #[cfg(feature = "serde")]
 pub use hand_off::{HandOff, HandOffFuture, HandOffLayer};
+pub use into_redirect::IntoRedirect;
 
 /// A [`Service`] that can be part of a route. Every service with these bounds is one.
 ///
 /// | Step | Request | Response | From a closure |
 /// |---|---|---|---|
 /// | Before filter | `NavigationRequest` | `()` | [`step_fn`] |
+/// | Action | `NavigationRequest` | `()` or a [`Redirect`](crate::Redirect) | `action_fn` |
 /// | Fetch | `NavigationRequest` | any `T` | [`step_fn`] |
 /// | Show | `(NavigationRequest, T)` | `Page<V>` | [`show_fn`] |
 /// | After filter | `(NavigationRequest, Page<V>)` | `Page<V>` | [`after_fn`] |

@@ -32,6 +32,10 @@ impl Table {
         let last_resort = entries.len();
         entries.extend(outer_misses);
         Self {
+            #[cfg(feature = "server")]
+            may_have_actions: entries
+                .iter()
+                .any(|it| it.has_action || it.lazy().is_some()),
             entries,
             first_miss,
             last_resort,

@@ -12,6 +12,8 @@ pub struct RouteInfo {
     pub(crate) pattern: Pattern,
     pub(crate) name: Option<Cow<'static, str>>,
     pub(crate) kind: Kind,
+    pub(crate) has_page: bool,
+    pub(crate) has_action: bool,
     /// The scopes from the root inward, then the route itself.
     pub(crate) levels: Vec<Arc<LevelInfo>>,
     /// The `Plan<V>` that runs it.
@@ -48,10 +50,25 @@ impl RouteInfo {
         self.name.as_deref()
     }
 
+    /// Whether it answers a GET, as all do but a route [of actions alone](crate::Route::without_page).
+    pub fn has_page(&self) -> bool {
+        self.has_page
+    }
+
+    /// Whether it takes a form.
+    pub fn has_action(&self) -> bool {
+        self.has_action
+    }
+
     /// The nearest fixed metadata of type `T`: the route's own, or else a scope's.
     pub fn metadata<T: 'static>(&self) -> Option<&T> {
+        self.all_metadata().next()
+    }
+
+    /// From the nearest outward.
+    pub(crate) fn all_metadata<T: 'static>(&self) -> impl Iterator<Item = &T> {
         let values = self.levels.iter().flat_map(|level| &level.metadata);
-        values.rev().find_map(|value| value.downcast_ref())
+        values.rev().filter_map(|value| value.downcast_ref())
     }
 
     pub(super) fn lazy(&self) -> Option<&LazyTable> {

@@ -13,3 +13,4 @@ mod redirects;
 mod scopes;
 mod sections;
 mod stored;
+mod submit;

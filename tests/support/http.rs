@@ -98,9 +98,24 @@ pub(crate) fn request(method: &str, uri: &str) -> Request<String> {
         .unwrap()
 }
 
-pub(crate) async fn send<S, B>(service: &S, request: Request<String>) -> Reply
+/// A POST of a body that is already URL-encoded.
+pub(crate) fn form(uri: &str, body: &str) -> Request<String> {
+    let kind = "application/x-www-form-urlencoded";
+    with_header(request("POST", uri), "content-type", kind).map(|_| body.to_owned())
+}
+
+pub(crate) fn with_header<B>(mut request: Request<B>, key: &str, text: &str) -> Request<B> {
+    request.headers_mut().insert(name(key), value(text));
+    request
+}
+
+pub(crate) async fn post(service: &HttpService, uri: &str, body: &str) -> Reply {
+    send(service, form(uri, body)).await
+}
+
+pub(crate) async fn send<S, In, B>(service: &S, request: Request<In>) -> Reply
 where
-    S: Service<Request<String>, Response = Response<B>, Error = Infallible> + Clone,
+    S: Service<Request<In>, Response = Response<B>, Error = Infallible> + Clone,
     B: Body<Error: Debug>,
 {
     let Ok(response) = service.clone().oneshot(request).await;

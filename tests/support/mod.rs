@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use tower::ServiceExt;
 use tower_nav::{
-    BoxError, Ending, ErrorViews, Filter, Layout, NavigationError, NavigationRequest, Outcome,
-    Page, Route, Router, Slot, StatusCode,
+    BoxError, BoxFuture, Ending, ErrorViews, Filter, Invalid, Layout, NavigationError,
+    NavigationRequest, Outcome, Page, Route, Router, Slot, StatusCode, Submission,
 };
 
 pub(crate) mod http;
@@ -40,6 +40,24 @@ impl Trace {
         move |_| {
             trace.push(name);
             ready(Ok(()))
+        }
+    }
+
+    /// An action that notes `begun`, takes 100 ms, notes `ended` and gives `result`.
+    pub(crate) fn action(
+        &self,
+        result: fn() -> Result<(), BoxError>,
+    ) -> impl Fn(NavigationRequest, ()) -> BoxFuture<'static, Result<(), BoxError>> + Clone + use<>
+    {
+        let trace = self.clone();
+        move |_, ()| {
+            let trace = trace.clone();
+            Box::pin(async move {
+                trace.push("begun");
+                sleep(100).await;
+                trace.push("ended");
+                result()
+            })
         }
     }
 
@@ -169,15 +187,29 @@ pub(crate) async fn page<V: Send + 'static>(router: &Router<V>, url: &str) -> Pa
 
 /// How a navigation ends, in a line: `200 VIEW`, `303 -> URL`, `cancelled` or `failed ERROR`.
 pub(crate) fn visit(router: &Router<String>, url: &str) -> impl Future<Output = String> + use<> {
-    let going = go(router, url);
-    async {
-        match going.await {
-            Ok(Outcome::Page(page)) => format!("{} {}", page.status().as_str(), page.view()),
-            Ok(Outcome::Redirect(to)) => format!("{} -> {}", to.status().as_str(), to.url()),
-            Ok(other) => format!("{other:?}").to_lowercase(),
-            Err(error) => format!("failed {error}"),
-        }
+    describe(go(router, url))
+}
+
+/// Like `visit`, with a form.
+pub(crate) async fn submit(router: &Router<String>, url: &str, fields: &[(&str, &str)]) -> String {
+    logs::install();
+    let form = Submission::from_iter(fields.iter().copied());
+    let nav = NavigationRequest::parse(url).unwrap().with_submission(form);
+    describe(router.clone().oneshot(nav)).await
+}
+
+async fn describe(going: impl Future<Output = Result<Outcome<String>, NavigationError>>) -> String {
+    match going.await {
+        Ok(Outcome::Page(page)) => format!("{} {}", page.status().as_str(), page.view()),
+        Ok(Outcome::Redirect(to)) => format!("{} -> {}", to.status().as_str(), to.url()),
+        Ok(other) => format!("{other:?}").to_lowercase(),
+        Err(error) => format!("failed {error}"),
     }
+}
+
+/// The result of an action that refuses its form.
+pub(crate) fn refuse() -> Result<(), BoxError> {
+    Err(Invalid::field("title", "Give it a title.").into())
 }
 
 /// Like `visit`, with the milliseconds that it took.

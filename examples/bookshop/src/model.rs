@@ -14,6 +14,9 @@ pub(crate) struct Book {
 }
 
 impl Book {
+    /// In characters.
+    pub(crate) const MAX_TITLE: usize = 200;
+
     pub(crate) fn url(id: u32) -> String {
         format!("/books/{id}")
     }
@@ -21,36 +24,28 @@ impl Book {
     pub(crate) fn edit_url(id: u32) -> String {
         format!("/admin/books/{id}/edit")
     }
-
-    pub(crate) fn saved_message(&self) -> String {
-        format!("Saved “{}”.", self.title)
-    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Review {
     pub(crate) stars: u8,
     pub(crate) text: String,
+    /// The samples that a new shop begins with have none.
+    pub(crate) author: Option<String>,
 }
 
-/// A change that was made to a book's title.
+impl Review {
+    /// In characters.
+    pub(crate) const MAX_TEXT: usize = 5000;
+}
+
+/// A change that was made to a book. If the titles are the same, it was to the year.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Edit {
     pub(crate) book: u32,
     pub(crate) editor: String,
     pub(crate) old_title: String,
     pub(crate) new_title: String,
-}
-
-/// What the edit form sends.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct BookChange {
-    pub(crate) title: String,
-}
-
-impl BookChange {
-    /// In characters.
-    pub(crate) const MAX_TITLE: usize = 200;
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -75,9 +70,9 @@ pub(crate) struct Session {
     pub(crate) revision: Revision,
 }
 
-/// How many edits the catalogue has had.
+/// A number that grows with every edit and every review.
 ///
-/// As part of every cache key it keeps all instances and all browsers from showing an old title,
+/// As part of every cache key it keeps all instances and all browsers from showing an old page,
 /// without their having to tell each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Revision(pub(crate) u32);

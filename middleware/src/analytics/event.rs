@@ -43,7 +43,7 @@ impl Event {
             url: trim(nav.location().as_str()),
             referrer: nav.referrer().map(trim),
             cause: nav.cause(),
-            is_visit: nav.http().is_none_or(is_visit),
+            is_visit: nav.cause() != Cause::Submit && nav.http().is_none_or(is_visit),
             ending: Ending::Dropped,
             unix_time: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
             duration: Duration::ZERO,
@@ -90,7 +90,7 @@ impl Event {
     }
 
     /// Whether a page, which may be an error page, was displayed or sent to be displayed. The answer
-    /// to a `HEAD`, or to a request for an icon or a script, is not.
+    /// to a `HEAD`, to a form, or to a request for an icon or a script, is not.
     pub fn is_page_view(&self) -> bool {
         matches!(self.ending, Ending::Page(_)) && self.is_visit
     }

@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use tower_nav::http::header::SET_COOKIE;
 use tower_nav::{
-    BoxError, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Redirect, StatusCode,
-    Target,
+    BoxError, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Redirect, RouteInfo,
+    StatusCode, Target,
 };
 
 use crate::util::SharedError;
@@ -122,7 +122,12 @@ pub(super) fn anyone(nav: &NavigationRequest) -> Result<Arc<dyn Visitor>, BoxErr
         )
         .into());
     }
-    Err(Redirect::to(login.with_query_pair(NEXT, nav.address().as_str())).into())
+    // A route of actions alone is nowhere to come back to.
+    let login = match nav.route().is_none_or(RouteInfo::has_page) {
+        true => login.with_query_pair(NEXT, nav.address().as_str()),
+        false => login,
+    };
+    Err(Redirect::to(login).into())
 }
 
 pub(super) fn forbid_unless(admitted: bool) -> Result<(), BoxError> {

@@ -8,7 +8,8 @@
 //!
 //! A result is used as it is while it is [fresh](CacheLayer::fresh_for). Then, while it is
 //! [stale](CacheLayer::stale_for), it is still used, and fetched again in the background. Errors are
-//! never kept. A [refresh](tower_nav::Cause::Refresh) always fetches, and its result is kept.
+//! never kept. A [refresh](tower_nav::Cause::Refresh) always fetches, and its result is kept. A
+//! [submission](tower_nav::Cause::Submit) passes the cache by, and nothing of it is kept.
 //!
 //! A fetch goes on as long as any navigation waits for it, whichever began it. So it runs on a
 //! [detached](tower_nav::NavigationRequest::detach) request: only its result reaches the page, and a

@@ -38,6 +38,10 @@ where
     S: Step<NavigationRequest, Response: Clone + MaybeSend + MaybeSync + 'static>,
 {
     async fn answer(self, nav: NavigationRequest) -> Result<S::Response, BoxError> {
+        // It may hold the action, and what it gives may quote the form, so it is not shared or kept.
+        if nav.cause() == Cause::Submit {
+            return self.inner.oneshot(nav).await.map_err(Into::into);
+        }
         let slot = Slot {
             fetch: self.fetch,
             key: (self.layer.key)(&nav)?,
@@ -60,7 +64,7 @@ where
     fn find(&self, slot: Slot<K>, nav: &NavigationRequest) -> Found {
         let layer = &self.layer;
         let mut store = lock(&layer.store);
-        if nav.cause() == Cause::Refresh {
+        if nav.skips_caches() {
             return Found::Begun(flight::begin(
                 &layer.store,
                 &mut store,

@@ -12,11 +12,28 @@ use crate::util::lock;
 #[derive(Default)]
 struct Mailbox(Mutex<Option<Arc<Flash>>>);
 
+impl Mailbox {
+    fn put(&self, flash: Flash) {
+        *lock(&self.0) = Some(Arc::new(flash));
+    }
+}
+
+/// Typed data of a submission, whose action can outlive it, and so cannot use the outbox.
+#[derive(Clone)]
+struct Direct(Arc<Mailbox>);
+
+pub(super) fn send(nav: &NavigationRequest, flash: Flash) {
+    match nav.get() {
+        Ok(Direct(mailbox)) => mailbox.put(flash),
+        Err(_) => outbox::put(nav, flash),
+    }
+}
+
 pub(super) fn deliver<V>(navigator: &Navigator<V>, flash: Flash)
 where
     V: Clone + MaybeSend + MaybeSync + 'static,
 {
-    *lock(&navigator.local::<Mailbox>().0) = Some(Arc::new(flash));
+    navigator.local::<Mailbox>().put(flash);
 }
 
 /// The message that is waiting. It stays there until this navigation's page is displayed.
@@ -34,6 +51,9 @@ where
     }
 
     let mailbox = navigator.local::<Mailbox>();
+    if nav.cause() == Cause::Submit {
+        nav.insert(Direct(mailbox.clone()));
+    }
     let waiting = lock(&mailbox.0).clone();
     let (own, shown) = (nav.clone(), waiting.clone());
     nav.on_finish(move |ending| {

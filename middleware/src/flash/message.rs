@@ -3,7 +3,7 @@ use std::fmt;
 use http::HeaderValue;
 use tower_nav::{MaybeSend, MaybeSync, NavigationRequest, Navigator};
 
-use super::{client, cookie, outbox, server};
+use super::{client, cookie, server};
 use crate::util::truncate;
 
 /// Escaped, this is at most 3,000 bytes, and browsers keep cookies of up to 4,096.
@@ -94,11 +94,11 @@ impl Flash {
 
     /// Sends it from a step or an error handler to the page after this navigation.
     ///
-    /// In a client, a preload or an overtaken navigation sends nothing.
+    /// In a client, a preload or an overtaken navigation sends nothing. An action always sends.
     pub fn send(self, nav: &NavigationRequest) {
         match nav.http() {
             Some(_) => server::send(nav, self),
-            None => outbox::put(nav, self),
+            None => client::send(nav, self),
         }
     }
 

@@ -10,12 +10,12 @@
 //! | `http.route` | both | The base path and the pattern, unless the URL was a miss |
 //! | `url.path` | navigation | The path that the visitor asked for. The query is never recorded |
 //! | `http.request.method` | navigation | On a server |
-//! | `navigation.cause` | navigation | `request`, `load`, `push`, `replace`, `traverse`, `refresh` or `preload` |
+//! | `navigation.cause` | navigation | `request`, `load`, `push`, `replace`, `traverse`, `refresh`, `preload` or `submit` |
 //! | `navigation.outcome` | navigation | `page`, `redirected`, `cancelled`, `failed` or `dropped` |
 //! | `http.response.status_code` | navigation | The final status, after handlers and error views |
 //! | `step.name` | step | The name given to the layer |
 //! | `step.outcome` | step | `ok`, `redirected`, `cancelled`, `failed` or `dropped` |
-//! | `exception.message` | step | The error, if it failed, with `REDACTED` for the query's values |
+//! | `exception.message` | step | The error, if it failed, with `REDACTED` for the query's values. A submission has none |
 //! | `otel.status_code`, `error.type` | both | `ERROR` and the status, for a 5xx |
 //!
 //! Each navigation ends with one `INFO` event, which has its `duration_ms`. In a browser, choose a

@@ -3,7 +3,7 @@ use std::task::{Context, Poll, ready};
 
 use pin_project_lite::pin_project;
 use tower_layer::Layer;
-use tower_nav::{BoxError, Ending, Location, NavigationRequest};
+use tower_nav::{BoxError, Cause, Ending, Location, NavigationRequest};
 use tower_service::Service;
 use tracing::Span;
 use tracing::field::Empty;
@@ -12,7 +12,7 @@ use super::span::{name, pattern, record_error};
 use crate::redact;
 use crate::util::{ending_name, opaque_debug};
 
-/// Applies [`TraceStep`] to a filter, a fetch or a show.
+/// Applies [`TraceStep`] to a filter, an action, a fetch or a show.
 #[derive(Clone, Copy, Debug)]
 pub struct TraceStepLayer {
     name: &'static str,
@@ -58,7 +58,13 @@ impl<S> TraceStep<S> {
     }
 }
 
-/// For a before filter or a fetch.
+/// The URL whose query is kept out of an error's text. In a submission that text is not recorded at
+/// all, since it can quote a field.
+fn address(nav: &NavigationRequest) -> Option<Location> {
+    (nav.cause() != Cause::Submit).then(|| nav.address().clone())
+}
+
+/// For a before filter, an action or a fetch.
 impl<S> Service<NavigationRequest> for TraceStep<S>
 where
     S: Service<NavigationRequest, Error: Into<BoxError>>,
@@ -72,7 +78,7 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        let (span, address) = (self.span(&nav), nav.address().clone());
+        let (span, address) = (self.span(&nav), address(&nav));
         StepFuture::new(span, address, || self.inner.call(nav))
     }
 }
@@ -91,7 +97,7 @@ where
     }
 
     fn call(&mut self, request: (NavigationRequest, T)) -> Self::Future {
-        let (span, address) = (self.span(&request.0), request.0.address().clone());
+        let (span, address) = (self.span(&request.0), address(&request.0));
         StepFuture::new(span, address, || self.inner.call(request))
     }
 }
@@ -102,7 +108,7 @@ pin_project! {
         #[pin]
         inner: F,
         open: Open,
-        address: Location,
+        address: Option<Location>,
     }
 }
 
@@ -121,7 +127,7 @@ impl Drop for Open {
 }
 
 impl<F> StepFuture<F> {
-    fn new(span: Span, address: Location, call: impl FnOnce() -> F) -> Self {
+    fn new(span: Span, address: Option<Location>, call: impl FnOnce() -> F) -> Self {
         let outcome = ending_name(Ending::Dropped);
         Self {
             inner: span.in_scope(call),
@@ -147,7 +153,11 @@ where
             Err(error) => {
                 let ending = Ending::of(&**error);
                 if matches!(ending, Ending::Failed(_)) && !span.is_disabled() {
-                    span.record("exception.message", redact::message(&**error, this.address));
+                    let message = this
+                        .address
+                        .as_ref()
+                        .map(|it| redact::message(&**error, it));
+                    span.record("exception.message", message);
                     record_error(span, ending);
                 }
                 ending_name(ending)

@@ -9,5 +9,6 @@ mod fixtures;
 mod flash;
 mod memory;
 mod retry;
+mod submissions;
 mod timeout;
 mod trace;

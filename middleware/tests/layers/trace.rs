@@ -1,9 +1,10 @@
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 
+use axum::http::Request;
 use tower_nav::{
-    Cancel, Html, NavigationError, NavigationRequest, Page, Redirect, Route, Router, StatusCode,
-    show_fn, step_fn,
+    Cancel, Html, Invalid, NavigationError, NavigationRequest, Page, Redirect, Route, Router,
+    StatusCode, Submission, action_fn, show_fn, step_fn,
 };
 use tower_nav_middleware::trace::{TraceLayer, TraceStepLayer};
 use tracing::field::{Field, Visit};
@@ -93,6 +94,13 @@ async fn traced(visit: impl AsyncFnOnce(&Router<Html>)) -> (Vec<Fields>, Vec<Fie
     let book = Route::fetch_service(step("fetch").service(upstream))
         .show_service(step("show").service(show_fn(show_text)))
         .before_service(step("guard").service(step_fn(async |_| Ok(()))))
+        .action_service(step("save").service(action_fn(async |_, form: Submission| {
+            let pin = form.value("pin").unwrap_or_default();
+            Err::<(), _>(match form.value("taken") {
+                Some(_) => format!("duplicate key {pin}").into(),
+                None => Invalid::field("pin", format!("{pin} is too short.")).into(),
+            })
+        })))
         .on_error(async |nav, error| match &*nav.param::<String>("id")? {
             "handled" => Ok(Page::new(Html::text("")).with_status(StatusCode::OK)),
             _ => Err(error.into()),
@@ -279,4 +287,24 @@ async fn the_route_has_the_base_and_the_path_and_status_are_those_of_the_exchang
         ]),
         ["GET /shop/books/:id", "/shop/books/:id", "/shop/b7", "204"]
     );
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_submission_has_its_own_cause_and_no_span_has_a_field() {
+    for (body, status) in [("pin=hunter2", "422"), ("pin=hunter2&taken=", "500")] {
+        let request =
+            Request::post("/books/7").header("content-type", "application/x-www-form-urlencoded");
+        let request = request.body(body.to_owned()).unwrap();
+        let (spans, _) = traced(async |router| drop(send(router, request).await)).await;
+        let fields = ["otel.name", "navigation.cause", "http.response.status_code"];
+        assert_eq!(
+            spans.last().unwrap().get(fields),
+            ["POST /books/:id", "submit", status]
+        );
+        assert_eq!(
+            spans[1].get(["step.name", "step.outcome"]),
+            ["save", "failed"]
+        );
+        assert!(!format!("{spans:?}").contains("hunter2"));
+    }
 }

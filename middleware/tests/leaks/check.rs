@@ -42,10 +42,16 @@ impl Answer {
             self.header("x-marker")
         };
         let text = [&*self.view, &self.head, &headers].concat();
+        // One that a timeout left behind can end while the error page is being made.
+        let is_page = is_client || self.status == 422;
+        let acted_at = action_of(runs, visit)
+            .filter(|_| is_page)
+            .and_then(|it| runs[it].ended_at);
         for index in markers(&text) {
             let run = &runs[index];
             // A client keeps a layout's data for as long as it stays in the scope.
             let is_kept = run.step.cache.is_some() || (is_client && run.step.kind == Kind::Layout);
+            let is_fetch = !matches!(run.step.kind, Kind::Before | Kind::After | Kind::Action);
             let place = visit.allowed.get(&run.step.id);
             let later = runs[index + 1..].iter().filter(|it| it.visit == run.visit);
             let has_failed_level = |it: &Run| {
@@ -64,6 +70,9 @@ impl Answer {
                     continue;
                 }
                 _ if !run.has_succeeded && run.step.kind != Kind::After => "failed",
+                _ if is_fetch && acted_at.is_some_and(|end| index < end) => {
+                    "is from before the action"
+                }
                 Some(place) if place.is_outside_recovery => continue,
                 Some(place) if place.is_in_refused_level => "is of a level that refused",
                 _ if is_kept => continue,
@@ -95,6 +104,15 @@ impl Answer {
             }
         }
 
+        if let Some(index) = action_of(runs, visit).filter(|it| runs[*it].ended_at.is_some())
+            && markers(&cookies).filter(|it| *it == index).count() != 1
+        {
+            faults.push(format!("the cookie of action #{index}# is not sent once"));
+        }
+        if self.head.contains("secret") {
+            faults.push("a field that no page read is handed off".into());
+        }
+
         let all = [&*self.view, &self.head, &cookies].concat();
         let mut is_personal = false;
         for name in between(&all, '@') {
@@ -107,7 +125,10 @@ impl Answer {
         is_personal |= shown.any(|it| it.is_guarded);
 
         let caching = self.header(CACHE_CONTROL.as_str());
-        let is_private = caching.contains("private") || caching.contains("no-store");
+        // No cache keeps the answer to a POST unless it is asked to (RFC 9110, 9.3.3).
+        let is_private = caching.contains("private")
+            || caching.contains("no-store")
+            || (visit.submits && caching.is_empty());
         if is_personal && (caching.contains("public") || !is_private) {
             faults.push(format!("a personal answer may be cached as `{caching}`"));
         }
@@ -120,4 +141,18 @@ impl Answer {
 fn is_repeated(runs: &[Run], index: usize) -> bool {
     let is_same = |it: &Run| (it.visit, it.step.id) == (runs[index].visit, runs[index].step.id);
     runs[index + 1..].iter().any(is_same)
+}
+
+fn action_of(runs: &[Run], visit: &Visit) -> Option<usize> {
+    let is_own = |it: &Run| (it.visit, it.step.kind) == (Some(visit.number), Kind::Action);
+    runs.iter().position(is_own)
+}
+
+/// Once all has come to rest.
+pub(crate) fn check_actions(World { runs, faults, .. }: &mut World) {
+    for (index, run) in runs.iter().enumerate() {
+        if run.step.kind == Kind::Action && (run.ended_at.is_none() || is_repeated(runs, index)) {
+            faults.push(format!("action #{index}# did not run to its end once"));
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! Random route tables, with steps that finish in random order and fail at random: nothing that was
 //! refused, failed or is another visitor's may reach an answer, and no personal answer a shared cache.
+//! An action runs behind its guards, once and to its end, and no page after it has data from before it.
 //!
 //! `LEAKS_TABLES=n` sets how many are tried, and `LEAKS_SEED=n` the first one.
 
@@ -15,7 +16,7 @@ use tokio::time::{sleep, timeout};
 use tower::ServiceExt;
 use tower_nav::navigator::{Completion, MemoryHistory};
 use tower_nav::server::HttpService;
-use tower_nav::{Html, Location, Navigator, Router};
+use tower_nav::{Html, Location, Navigator, Router, Submission};
 
 mod check;
 mod site;
@@ -34,15 +35,20 @@ async fn on_a_server(router: Router<Html>, visits: &[Arc<Visit>], world: &Shared
     let service = HttpService::new(router);
     let send = async |visit: &Arc<Visit>| {
         let mut request = Request::get(&visit.url).extension(visit.clone());
+        let mut body = String::new();
+        if visit.submits {
+            body = format!("typed=%40typed-{}-%40&password=secret", visit.number);
+            request = request
+                .method("POST")
+                .header("content-type", "application/x-www-form-urlencoded");
+        }
         if visit.has_flash {
             let cookie = format!("tower_nav_flash=1.info.%40flash-{}-%40", visit.number);
             request = request.header("cookie", cookie);
         }
         world.pause().await;
         let patience = Duration::from_millis(world.lock().rng.u64(..1000));
-        let response = service
-            .clone()
-            .oneshot(request.body(String::new()).unwrap());
+        let response = service.clone().oneshot(request.body(body).unwrap());
         let Ok(Ok(response)) = timeout(patience, response).await else {
             return;
         };
@@ -72,7 +78,11 @@ async fn in_a_client(router: Router<Html>, visits: &[Arc<Visit>], world: &Shared
             navigator.preload(&visit.url);
             world.pause().await;
         }
-        if matches!(navigator.push(&visit.url).await, Completion::Shown) {
+        let navigation = match visit.submits {
+            true => navigator.submit(&visit.url, Submission::default()),
+            false => navigator.push(&visit.url),
+        };
+        if matches!(navigation.await, Completion::Shown) {
             // For the deferred slots.
             sleep(Duration::from_millis(500)).await;
             let view = navigator.state().page().unwrap().view().as_str().into();
@@ -107,6 +117,8 @@ async fn faults_of(seed: u64) -> Vec<String> {
             "server" => on_a_server(router, &visits, &world).await,
             _ => in_a_client(router, &visits, &world).await,
         }
+        sleep(Duration::from_secs(1)).await;
+        check::check_actions(&mut world.lock());
         faults.extend(
             world
                 .lock()

@@ -84,7 +84,12 @@ impl Site {
             let sent = nav
                 .http()
                 .and_then(|it| it.extensions.get::<Arc<Visit>>().cloned());
-            nav.insert(sent.or_else(|| world.lock().current.clone()).unwrap());
+            let visit = sent.or_else(|| world.lock().current.clone()).unwrap();
+            // An action that ends late refreshes the displayed page, which the visit says nothing of.
+            if nav.location().path() != visit.url {
+                return nav.rewrite(Location::parse("/login").unwrap());
+            }
+            nav.insert(visit);
             match nav.location().path().strip_prefix("/fi") {
                 Some(path) => nav.rewrite(Location::parse(path).unwrap()),
                 None => nav,
@@ -121,7 +126,10 @@ impl Site {
     }
 
     fn route(&self, level: &Level, core: &Part) -> Route<Html> {
-        let route = Route::fetch_service(self.fetch(core)).show(self.show(core.step));
+        let (world, action) = (self.world.clone(), level.action.unwrap());
+        let route = Route::fetch_service(self.fetch(core))
+            .show(self.show(core.step))
+            .action(async move |nav, ()| world.act(action, nav).await);
         configure!(self, level, route)
     }
 
@@ -141,7 +149,10 @@ impl Site {
         step: Step,
     ) -> impl Fn(NavigationRequest, String) -> Result<Html, BoxError> + use<> {
         let world = self.world.clone();
-        move |nav, data| Ok(Html::text(world.show(step, &nav, &data)?))
+        move |nav, data| {
+            let typed = nav.submission().value("typed").unwrap_or_default();
+            Ok(Html::text(world.show(step, &nav, &data)? + typed))
+        }
     }
 
     fn layout(&self, part: &Part, slots: &[Part]) -> Layout<Html> {

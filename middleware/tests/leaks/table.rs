@@ -19,6 +19,8 @@ pub(crate) struct Level {
     pub(crate) has_state: bool,
     pub(crate) is_lazy: bool,
     pub(crate) core: Option<Part>,
+    /// Every route has one, and some visits post to it.
+    pub(crate) action: Option<Step>,
     pub(crate) children: Vec<Level>,
 }
 
@@ -47,6 +49,7 @@ pub(crate) enum Handler {
 pub(crate) enum Kind {
     Before,
     After,
+    Action,
     Layout,
     Slot,
     DeferredSlot,
@@ -123,6 +126,7 @@ impl Generator<'_> {
             has_state: self.one_in(3),
             is_lazy: self.one_in(4),
             core: is_route.then(|| self.part(Kind::Route, true)),
+            action: is_route.then(|| self.step(Kind::Action, false)),
             children: (0..children).map(|_| self.level(depth + 1)).collect(),
         }
     }

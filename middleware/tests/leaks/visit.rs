@@ -29,6 +29,7 @@ pub(crate) struct Visit {
     pub(crate) url: String,
     pub(crate) sessions: [Session; REALMS],
     pub(crate) has_flash: bool,
+    pub(crate) submits: bool,
     /// The steps that no guard keeps this visitor from, each with where it stands.
     pub(crate) allowed: BTreeMap<usize, Place>,
 }
@@ -67,6 +68,7 @@ impl Visit {
             url: prefix.to_owned() + &segments.collect::<String>(),
             sessions: std::array::from_fn(session),
             has_flash: rng.u8(..4) == 0,
+            submits: rng.u8(..3) == 0,
             allowed: BTreeMap::new(),
         };
         visit.walk(&path);
@@ -113,6 +115,8 @@ impl Visit {
             place.realm_of_show = place.realm;
             place.has_state |= level.has_state && level.core.is_none();
             self.allowed.extend(level.after.map(|it| (it.id, place)));
+            let action = level.action.filter(|_| self.submits);
+            self.allowed.extend(action.map(|it| (it.id, place)));
             for part in level.parts() {
                 let own = part.layers.iter().find_map(|layer| match layer {
                     Op::Session(realm) => Some(*realm),

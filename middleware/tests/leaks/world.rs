@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use tower_nav::http::header::SET_COOKIE;
-use tower_nav::{BoxError, NavigationError, NavigationRequest, Redirect, StatusCode};
+use tower_nav::{BoxError, Invalid, NavigationError, NavigationRequest, Redirect, StatusCode};
 use tower_nav_middleware::auth::visitor;
 
 use crate::table::{Cache, Step};
@@ -20,6 +20,8 @@ pub(crate) struct Run {
     pub(crate) step: Step,
     /// Also false for one that was dropped, or whose show failed.
     pub(crate) has_succeeded: bool,
+    /// For an action that has ended, how many runs had begun by then.
+    pub(crate) ended_at: Option<usize>,
 }
 
 /// Layout data.
@@ -83,6 +85,7 @@ impl Shared {
                 visit: visit.as_ref().map(|it| it.number),
                 step,
                 has_succeeded: false,
+                ended_at: None,
             });
             world.runs.len() - 1
         };
@@ -107,6 +110,26 @@ impl Shared {
         self.chance()?;
         self.lock().runs[index].has_succeeded = true;
         Ok(text)
+    }
+
+    /// An action, which refuses half of its forms.
+    pub(crate) async fn act(self, step: Step, nav: NavigationRequest) -> Result<(), BoxError> {
+        let (index, visit) = (self.lock().runs.len(), nav.get::<Arc<Visit>>()?);
+        let result = self.clone().run(step, nav.clone()).await;
+        let mut world = self.lock();
+        if visit.allowed.get(&step.id).is_some_and(|it| it.has_state)
+            && nav.get::<Connection>().is_err()
+        {
+            world
+                .faults
+                .push(format!("action {} has lost its state", step.id));
+        }
+        world.runs[index].ended_at = Some(world.runs.len());
+        result?;
+        match world.rng.bool() {
+            true => Ok(()),
+            false => Err(Invalid::form("No.").into()),
+        }
     }
 
     /// The show of `step`, which got `data` from it.

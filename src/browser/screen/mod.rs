@@ -103,7 +103,8 @@ impl DomScreen {
         let is_first = !std::mem::replace(&mut self.has_shown, true);
         let trigger = self.tab.trigger.take();
         let from = self.tab.displayed.borrow().clone();
-        let is_same_page = from.same_document(location) && (is_first || cause == Cause::Refresh);
+        let is_again = is_first || matches!(cause, Cause::Refresh | Cause::Submit);
+        let is_same_page = is_again && from.same_document(location);
         let is_same_path = from.path() == location.path();
         let field = self.viewport.field_in_use();
         // As in a search that follows the visitor's typing. A tap on a link can leave the focus where

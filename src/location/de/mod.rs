@@ -1,8 +1,10 @@
-//! Path params and queries as serde types.
+//! Path params, queries and forms as serde types.
 //!
 //! The form crates do not fit: they cannot read a splat both whole and as segments, their errors do
 //! not name the key, and they read a blank field as `None` for a few types at most.
 
+mod form;
+mod input;
 mod value;
 
 use std::borrow::Cow;
@@ -13,6 +15,7 @@ use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, MapAccess, Visitor};
 use serde::forward_to_deserialize_any;
 
+pub(crate) use self::form::from_form;
 use self::value::Value;
 use super::error::{UrlPart, ValueError};
 
@@ -32,6 +35,22 @@ impl Field<'_> {
             whole: self.whole,
             items: Some(&self.items),
         }
+    }
+}
+
+/// A field, with the rules by which its text is read.
+trait Readable {
+    fn field(&self) -> &Field<'_>;
+    fn deserializer(&self) -> impl Deserializer<'_, Error = FieldError>;
+}
+
+impl Readable for Field<'_> {
+    fn field(&self) -> &Field<'_> {
+        self
+    }
+
+    fn deserializer(&self) -> impl Deserializer<'_, Error = FieldError> {
+        self.value()
     }
 }
 
@@ -73,13 +92,13 @@ fn group<'a>(pairs: &'a [Pair<'_>]) -> Vec<Field<'a>> {
     fields
 }
 
-struct Fields<'a> {
-    fields: &'a [Field<'a>],
-    /// A query as it was written. A path has none.
+struct Fields<'a, F> {
+    fields: &'a [F],
+    /// A query or a form as it was written. A path has none.
     pairs: Option<&'a [Pair<'a>]>,
 }
 
-impl<'de> Deserializer<'de> for Fields<'de> {
+impl<'de, F: Readable> Deserializer<'de> for Fields<'de, F> {
     type Error = FieldError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
@@ -92,7 +111,7 @@ impl<'de> Deserializer<'de> for Fields<'de> {
     /// A path is a list of values, and a query a list of pairs.
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         let Some(pairs) = self.pairs else {
-            let values = self.fields.iter().map(Field::value);
+            let values = self.fields.iter().map(|it| it.field().value());
             return SeqDeserializer::new(values).deserialize_any(visitor);
         };
         let pairs = pairs
@@ -144,12 +163,12 @@ impl<'de> Deserializer<'de> for Fields<'de> {
 }
 
 /// Names the field in any error, also one that a type raises after it has read the text.
-struct Entries<'a> {
-    fields: std::slice::Iter<'a, Field<'a>>,
-    current: Option<&'a Field<'a>>,
+struct Entries<'a, F> {
+    fields: std::slice::Iter<'a, F>,
+    current: Option<&'a F>,
 }
 
-impl<'de> MapAccess<'de> for Entries<'de> {
+impl<'de, F: Readable> MapAccess<'de> for Entries<'de, F> {
     type Error = FieldError;
 
     fn next_key_seed<K: DeserializeSeed<'de>>(
@@ -157,7 +176,7 @@ impl<'de> MapAccess<'de> for Entries<'de> {
         seed: K,
     ) -> Result<Option<K::Value>, FieldError> {
         self.current = self.fields.next();
-        let key = self.current.map(|field| Value::key(field.name));
+        let key = self.current.map(|it| Value::key(it.field().name));
         key.map(|key| seed.deserialize(key)).transpose()
     }
 
@@ -165,11 +184,11 @@ impl<'de> MapAccess<'de> for Entries<'de> {
         &mut self,
         seed: V,
     ) -> Result<V::Value, FieldError> {
-        let field = self
+        let current = self
             .current
             .ok_or_else(|| de::Error::custom("a value has no name"))?;
-        let value = field.value();
-        seed.deserialize(value).map_err(|error| value.blame(error))
+        seed.deserialize(current.deserializer())
+            .map_err(|error| current.field().value().blame(error))
     }
 }
 
@@ -179,6 +198,8 @@ struct FieldError {
     name: Option<String>,
     value: Option<String>,
     reason: String,
+    /// The name again, if the fault is that a struct has this field and was not given it.
+    missing: Option<&'static str>,
 }
 
 impl FieldError {
@@ -198,12 +219,14 @@ impl de::Error for FieldError {
             name: None,
             value: None,
             reason: reason.to_string(),
+            missing: None,
         }
     }
 
     fn missing_field(name: &'static str) -> Self {
         Self {
             name: Some(name.to_owned()),
+            missing: Some(name),
             ..Self::custom("it is missing")
         }
     }

@@ -24,6 +24,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             // A layer around the router made this page, so it is in no scope.
             None => (None, None),
         };
+        if finish.as_ref().is_some_and(|it| it.nav.shows_form_again()) {
+            (pending.pushes, self.owes_refresh) = (false, false);
+        }
 
         let mut left = self.displayed.take();
         left.iter_mut().for_each(Displayed::exit);

@@ -1,7 +1,9 @@
-//! What a refresh has asked to be renewed, until some navigation has done so.
+//! What a refresh or a submission has asked to be renewed, until some navigation has done so.
 //!
 //! The newest navigation wins, but `reset(); push("/")` after signing out must not keep the last
 //! visitor's state. So the duty passes to whichever navigation next runs and is displayed.
+
+use std::task::Context;
 
 use super::{Engine, PendingNavigation};
 use crate::navigator::Completion;
@@ -14,6 +16,7 @@ pub(super) enum Invalidation {
     #[default]
     Nothing,
     Layouts,
+    Caches,
     State,
 }
 
@@ -27,7 +30,21 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn take_back(&mut self, pending: &PendingNavigation<V>, completion: &Completion) {
         self.invalidated = self.invalidated.max(pending.renews);
         self.owes_refresh |= matches!(completion, Completion::Superseded)
-            && matches!(pending.cause, Cause::Refresh | Cause::Load);
+            && (pending.is_submission || matches!(pending.cause, Cause::Refresh | Cause::Load));
+    }
+
+    /// Runs the actions of submissions that have ended. True if one ended too, and so outdated the page.
+    pub(super) fn poll_actions(&mut self, cx: &mut Context<'_>) -> bool {
+        let mut actions = self.actions.iter_mut();
+        let Some(ended) = actions.position(|it| it.as_mut().poll(cx).is_ready()) else {
+            return false;
+        };
+        drop(self.actions.swap_remove(ended));
+        self.invalidate(Invalidation::Caches);
+        // A refresh would take away the messages of a form that has been refused since.
+        let displayed = self.displayed.as_ref().and_then(|it| it.nav.as_ref());
+        self.owes_refresh |= !displayed.is_some_and(|nav| nav.shows_form_again());
+        true
     }
 
     /// Once nothing is in flight, starts the refresh that is owed, unless a navigation has done its work.

@@ -18,7 +18,7 @@ use super::history::History;
 use super::session::Command;
 use super::state::NavigatorState;
 use crate::location::Location;
-use crate::platform::{AnyArc, MaybeSend, MaybeSync, opaque_debug};
+use crate::platform::{AnyArc, BoxFuture, MaybeSend, MaybeSync, opaque_debug};
 use crate::request::Cause;
 
 mod commit;
@@ -57,6 +57,8 @@ struct Engine<V: Clone + MaybeSend + MaybeSync + 'static> {
     displayed: Option<Displayed<V>>,
     pending: Option<PendingNavigation<V>>,
     preloads: Preloads<V>,
+    /// Those that have begun, of submissions that have ended.
+    actions: Vec<BoxFuture<'static, ()>>,
     invalidated: Invalidation,
     /// A refresh was overtaken, or an event handler asked for one, which must not overtake the visitor.
     owes_refresh: bool,
@@ -87,6 +89,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Driver<V> {
             location: entry.location,
             displayed: None,
             preloads: Preloads::new(),
+            actions: Vec::new(),
             // There is no page yet.
             invalidated: Invalidation::Layouts,
             owes_refresh: false,
@@ -124,13 +127,15 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                         self.begin(intent, Some(done));
                     }
                     Some(Command::Preload(target)) => self.preload(&target),
+                    Some(Command::Adopt(action)) => self.actions.push(action),
                     Some(Command::Emit(event)) => self.emit(&*event),
                     Some(Command::SwitchView { slot, view }) => self.switch_view(&slot, &view),
                     Some(Command::Stop) | None => return Poll::Ready(()),
                 }
             } else if let Poll::Ready(entry) = self.history.poll_traversal(cx) {
                 self.traversed(entry);
-            } else if !(self.steer()
+            } else if !(self.poll_actions(cx)
+                || self.steer()
                 || self.advance(cx)
                 || self.follow_late_redirect()
                 || self.pay_refresh()

@@ -9,6 +9,7 @@ use super::preloads::OwnedPreload;
 use crate::error::Redirect;
 use crate::location::Location;
 use crate::navigator::Completion;
+use crate::navigator::session::AttachForm;
 use crate::page::Routed;
 use crate::platform::BoxFuture;
 use crate::request::{Cause, FetchMode, NavigationRequest};
@@ -21,6 +22,10 @@ pub(super) struct PendingNavigation<V> {
     pub(super) fallbacks: Vec<i64>,
     /// The URL asked for, then that of each redirect.
     pub(super) chain: Vec<Location>,
+    /// Whether it began as one. After a redirect it has another cause.
+    pub(super) is_submission: bool,
+    /// For a submission, until its request is made.
+    pub(super) form: Option<AttachForm>,
     pub(super) redirect: Option<Redirect>,
     pub(super) pushes: bool,
     pub(super) renews: Invalidation,
@@ -48,6 +53,8 @@ impl<V> PendingNavigation<V> {
             entry,
             fallbacks: Vec::new(),
             chain: vec![location],
+            is_submission: false,
+            form: None,
             redirect: None,
             pushes: cause == Cause::Push,
             renews: Invalidation::Nothing,

@@ -44,6 +44,15 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     Err(error) => refusal = Some(error),
                 }
             }
+            Intent::Submit { target, attach } => {
+                (pending.cause, pending.pushes) = (Cause::Submit, true);
+                (pending.is_submission, pending.form) = (true, Some(attach));
+                match self.resolve(&target) {
+                    Ok(location) => pending.chain = vec![self.with_right_slash(location)],
+                    Err(error) => refusal = Some(error),
+                }
+                self.invalidate(Invalidation::Caches);
+            }
             Intent::Go(delta) => {
                 pending.cause = Cause::Traverse;
                 pending.entry = overtaken_goal.saturating_add(delta);
@@ -74,6 +83,14 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     .with_message("This link leads off the site.")
                     .with_source(format!("`{}` is not in the app", target.as_str()))
             })
+    }
+
+    /// A form does not follow a redirect, so it cannot wait for the router to correct its URL.
+    fn with_right_slash(&self, location: Location) -> Location {
+        match self.setup.router.table.corrects_slash_of(&location) {
+            true => location.with_other_ending(),
+            false => location,
+        }
     }
 
     /// Takes the pending navigation one phase further. False if it has to wait.
@@ -143,7 +160,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             self.move_within_page(None);
         } else if stays_in_page {
             self.move_within_page(Some(Change::Fragment(cause)));
-        } else if cause == Cause::Refresh {
+        } else if matches!(cause, Cause::Refresh | Cause::Submit) {
             pending.phase = Phase::Cleared;
         } else {
             pending.phase = Phase::Leaving(self.navigator.0.ask_guards(Some(to.clone())));
@@ -161,12 +178,15 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             .preloaded
             .as_ref()
             .map_or(FetchMode::Run, |it| FetchMode::TakeOver(it.share()));
-        let nav = self.request(
+        let mut nav = self.request(
             pending.location().clone(),
             pending.cause,
             pending.renews,
             fetches,
         );
+        if let Some(attach) = pending.form.take() {
+            nav = attach(nav);
+        }
 
         if !std::mem::replace(&mut pending.has_started, true) {
             for hook in &mut self.setup.start_hooks {
@@ -197,6 +217,14 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             Err(error) => {
                 return self.fail(Some(nav), BoxError::from(error).into());
             }
+        }
+        if pending.cause == Cause::Submit {
+            let is_same_page = *pending.location() == self.location;
+            pending.cause = if is_same_page {
+                Cause::Refresh
+            } else {
+                Cause::Push
+            };
         }
         (pending.redirect, pending.phase) = (Some(redirect), Phase::Cleared);
 

@@ -89,7 +89,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             .into_iter()
             .chain([&self.location])
             .any(|it| it.same_document(&location));
-        if is_needless || self.preloads.position(&location, now).is_some() {
+        // What is fetched now would be from before the action.
+        let is_early = self
+            .pending
+            .as_ref()
+            .is_some_and(|it| it.cause == Cause::Submit);
+        if is_needless || is_early || self.preloads.position(&location, now).is_some() {
             return;
         }
 

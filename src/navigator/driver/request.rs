@@ -22,6 +22,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     ) -> NavigationRequest {
         let client = ClientContext {
             cause,
+            skips_caches: renews >= Invalidation::Caches,
             referrer: self.displayed.is_some().then(|| self.location.clone()),
             live_scopes: self.live_scopes(renews),
             config: self.config.clone(),
@@ -45,7 +46,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         // Over a served page, a placeholder would push out what is already there.
         let waits = cause == Cause::Preload || (cause == Cause::Load && self.setup.is_served);
         Mode {
-            admit: None,
+            admit: self.setup.admit_load.filter(|_| cause == Cause::Load),
+            runs_action: false,
             settle: None,
             fetches,
             deferred: (!waits).then(Arc::default),
@@ -68,7 +70,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let mut scopes = displayed
             .map(|it| it.live_scopes.clone())
             .unwrap_or_default();
-        if renews == Invalidation::Layouts {
+        if renews != Invalidation::Nothing {
             scopes.iter_mut().for_each(|scope| scope.layout = None);
         }
         scopes

@@ -1,6 +1,6 @@
 //! The model: a list of entries, and at most one navigation that may still change it.
 
-use super::world::{Verdict, scopes_of};
+use super::world::{Reply, Verdict, scopes_of};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -9,6 +9,7 @@ pub(super) enum Kind {
     Refresh,
     Reset,
     Go(i64),
+    Submit,
 }
 
 pub(super) struct Model {
@@ -23,6 +24,11 @@ pub(super) struct Model {
     must_reset: bool,
     /// A refresh, a reset or the first load was overtaken, and there has been no page since.
     must_refresh: bool,
+    /// A submission was overtaken, so the navigator can begin a refresh by itself.
+    may_refresh: bool,
+    /// An overtaken action has ended since the displayed page was made, and no refresh has been tried.
+    pub(super) is_outdated: bool,
+    displays_refused_form: bool,
 }
 
 #[derive(Debug)]
@@ -33,6 +39,17 @@ struct Newest {
     targets: Vec<i64>,
     verdict: Option<Verdict>,
     is_redirected: bool,
+    action: Action,
+    /// Whether its filter ran after the last overtaken action ended.
+    is_up_to_date: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Action {
+    NotBegun,
+    Running,
+    Refused,
+    Ended,
 }
 
 impl Model {
@@ -47,6 +64,9 @@ impl Model {
             newest: None,
             must_reset: false,
             must_refresh: false,
+            may_refresh: false,
+            is_outdated: false,
+            displays_refused_form: false,
         };
         model.begin(Kind::Refresh, "/");
         model
@@ -77,7 +97,7 @@ impl Model {
             Kind::Go(delta) => targets.push(targets.last().unwrap_or(&self.index) + delta),
             _ => targets.clear(),
         }
-        let url = if matches!(kind, Kind::Push | Kind::Replace) {
+        let url = if matches!(kind, Kind::Push | Kind::Replace | Kind::Submit) {
             url
         } else {
             self.url()
@@ -88,6 +108,8 @@ impl Model {
             targets,
             verdict: None,
             is_redirected: false,
+            action: Action::NotBegun,
+            is_up_to_date: false,
         });
         self.completions.push(None);
         self.aim();
@@ -108,7 +130,10 @@ impl Model {
             return;
         };
         *self.completions.last_mut().unwrap() = Some(completion);
+        let has_failed = matches!(completion, "Cancelled" | "Failed");
+        self.is_outdated &= !(has_failed && matches!(ended.kind, Kind::Refresh | Kind::Reset));
         if completion == "Superseded" {
+            self.may_refresh |= ended.kind == Kind::Submit;
             self.must_refresh |= matches!(ended.kind, Kind::Refresh | Kind::Reset);
         } else if self.must_refresh {
             self.begin(Kind::Refresh, "");
@@ -154,6 +179,7 @@ impl Model {
 
     pub(super) fn filter_answers(&mut self, url: &str, verdict: Verdict) {
         let newest = self.expect(url);
+        newest.is_up_to_date = true;
         match verdict {
             Verdict::Redirect(to) => (newest.url, newest.is_redirected) = (to, true),
             Verdict::Cancel => self.end("Cancelled"),
@@ -161,7 +187,50 @@ impl Model {
         }
     }
 
-    pub(super) fn screen_shows(&mut self, line: &str) {
+    pub(super) fn action_ends(&mut self, number: usize, reply: Reply) {
+        let is_newest = number + 1 == self.completions.len();
+        let Some(newest) = self.newest.as_mut().filter(|_| is_newest) else {
+            self.newest
+                .iter_mut()
+                .for_each(|it| it.is_up_to_date = false);
+            self.is_outdated |= !self.displays_refused_form;
+            return;
+        };
+        newest.action = Action::Ended;
+        let url = newest.url;
+        match reply {
+            Reply::Invalid => newest.action = Action::Refused,
+            Reply::Error(verdict) => self.filter_answers(url, verdict),
+            Reply::Success(to) => self.filter_answers(url, Verdict::Redirect(to.unwrap_or(url))),
+        }
+    }
+
+    pub(super) fn hears(&mut self, line: &str) {
+        if let Some(number) = line.strip_prefix("action ") {
+            let newest = self
+                .newest
+                .as_mut()
+                .expect("an action runs for no navigation");
+            assert_eq!(number, (self.completions.len() - 1).to_string());
+            assert_eq!(
+                (
+                    newest.kind,
+                    newest.verdict,
+                    newest.is_redirected,
+                    newest.action
+                ),
+                (Kind::Submit, Some(Verdict::Pass), false, Action::NotBegun)
+            );
+            newest.action = Action::Running;
+        } else if line != "refreshing" {
+            self.screen_shows(line);
+        } else if self.is_idle() {
+            assert!(self.may_refresh, "a refresh that nobody asked for");
+            self.begin(Kind::Refresh, "");
+        }
+    }
+
+    fn screen_shows(&mut self, line: &str) {
         let newest = self
             .newest
             .as_ref()
@@ -181,6 +250,8 @@ impl Model {
             url,
             verdict,
             is_redirected,
+            action,
+            is_up_to_date,
             ref targets,
         } = self.newest.as_ref().unwrap();
         let mut states: Vec<_> = view.split(' ').map(str::to_owned).collect();
@@ -211,7 +282,15 @@ impl Model {
         }
 
         self.index = targets.last().copied().unwrap_or(self.index);
-        if kind == Kind::Push && url != self.url() {
+        assert_ne!(
+            action,
+            Action::Running,
+            "a page is shown before its action has ended"
+        );
+        self.displays_refused_form = action == Action::Refused;
+        self.is_outdated &= !(is_up_to_date || self.displays_refused_form);
+        let pushes = matches!(kind, Kind::Push | Kind::Submit) && !self.displays_refused_form;
+        if pushes && url != self.url() {
             self.index += 1;
             self.entries.resize(self.index as usize, "");
             self.entries.push(url);

@@ -11,7 +11,7 @@ mod expected;
 mod world;
 
 use expected::{Kind, Model};
-use world::{Asker, URLS, Verdict, World};
+use world::{Asker, Reply, URLS, Verdict, World};
 
 const SEQUENCES: u64 = 10_000;
 const ACTIONS: usize = 40;
@@ -85,7 +85,7 @@ impl Run<'_> {
         assert_eq!(
             self.world.unfinished(),
             0,
-            "every start is completed, and every request finished"
+            "every start is completed, every request finished, and every action ended"
         );
         kinds
     }
@@ -94,13 +94,18 @@ impl Run<'_> {
         let navigator = &self.client.navigator;
         let url = self.rng.choice(URLS).unwrap();
         let delta = self.rng.choice([-3, -2, -1, -1, -1, 1, 1, 2]).unwrap();
-        let (navigation, kind) = match self.rng.u8(..14) {
+        let (navigation, kind) = match self.rng.u8(..17) {
             0..4 => (navigator.push(url), Kind::Push),
             4 => (navigator.replace(url), Kind::Replace),
             5 => (navigator.refresh(), Kind::Refresh),
             6 => (navigator.reset(), Kind::Reset),
             7..10 => (navigator.go(delta), Kind::Go(delta)),
             10 => return navigator.preload(url),
+            11..14 => {
+                let number = self.model.begin(Kind::Submit, url);
+                let navigation = navigator.submit(url, [("number", number.to_string())]);
+                return self.asked.push((number, navigation));
+            }
             _ => {
                 return self
                     .world
@@ -118,6 +123,7 @@ impl Run<'_> {
         let World {
             guard,
             filter,
+            actions,
             delays,
             traversals,
             ..
@@ -127,6 +133,7 @@ impl Run<'_> {
             guard.waiting().len(),
             filter.waiting().len(),
             delays.waiting().len(),
+            actions.waiting().len(),
             queued,
         ];
         assert!(
@@ -134,7 +141,7 @@ impl Run<'_> {
             "an overtaken navigation is still running"
         );
 
-        let choices = (0..4).flat_map(|which| (0..counts[which]).map(move |index| (which, index)));
+        let choices = (0..5).flat_map(|which| (0..counts[which]).map(move |index| (which, index)));
         match self.rng.choice(choices.collect::<Vec<_>>()) {
             None => return false,
             Some((0, _)) => {
@@ -154,6 +161,18 @@ impl Run<'_> {
                 filter.release(0, verdict);
             }
             Some((2, index)) => delays.release(index, ()),
+            Some((3, index)) => {
+                let errors = [Verdict::Cancel, Verdict::ErrorPage, Verdict::Fail];
+                let reply = match self.rng.u8(..8) {
+                    0 | 1 => Reply::Invalid,
+                    2 => Reply::Error(self.rng.choice(errors).unwrap()),
+                    3..5 => Reply::Success(None),
+                    _ => Reply::Success(self.rng.choice(URLS)),
+                };
+                let number = actions.waiting()[index].parse().unwrap();
+                self.model.action_ends(number, reply);
+                actions.release(index, reply);
+            }
             Some(_) => self.traverse(),
         }
         true
@@ -179,7 +198,7 @@ impl Run<'_> {
     fn settle(&mut self) {
         self.client.settle();
         for line in self.world.screen.take() {
-            self.model.screen_shows(&line);
+            self.model.hears(&line);
         }
         let entries: Vec<_> = self
             .client
@@ -193,6 +212,7 @@ impl Run<'_> {
 
     fn check_at_rest(&mut self) {
         assert!(self.model.is_idle(), "a navigation is stuck");
+        assert!(!self.model.is_outdated, "the page is from before an action");
         let state = self.client.navigator.state();
         assert_eq!(state.pending(), None);
         assert_eq!(self.client.history.current().index(), self.model.index);

@@ -7,8 +7,8 @@ use std::task::{Context, Poll};
 
 use tower_nav::navigator::{Change, Entry, History, MemoryHistory, Screen};
 use tower_nav::{
-    BoxError, Cancel, Cause, Layout, Location, NavigationError, NavigationRequest, Page, Redirect,
-    Route, Router, Scope, StatusCode,
+    BoxError, Cancel, Cause, Invalid, Layout, Location, NavigationError, NavigationRequest, Page,
+    Redirect, Route, Router, Scope, StatusCode, Submission,
 };
 
 use crate::rig::{Client, Gate, Log};
@@ -43,6 +43,27 @@ pub(super) enum Verdict {
     Fail,
 }
 
+/// How an action ends.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Reply {
+    Success(Option<&'static str>),
+    Invalid,
+    /// With no redirect and no pass.
+    Error(Verdict),
+}
+
+impl Verdict {
+    fn into_result(self) -> Result<(), BoxError> {
+        match self {
+            Self::Pass => Ok(()),
+            Self::Redirect(to) => Err(Redirect::to(to).into()),
+            Self::Cancel => Err(Cancel.into()),
+            Self::ErrorPage => Err(NavigationError::new(StatusCode::FORBIDDEN).into()),
+            Self::Fail => Err("there is no view for this".into()),
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Asker {
     Navigator,
@@ -60,9 +81,12 @@ pub(super) struct World {
     pub(super) guard: Gate<bool>,
     /// Each route's filter, which decides how the navigation goes.
     pub(super) filter: Gate<Verdict>,
+    /// The actions, each with the number of its navigation.
+    pub(super) actions: Gate<Reply>,
     /// Fetches and states, which only take their time.
     pub(super) delays: Gate,
     pub(super) traversals: Arc<Mutex<VecDeque<(i64, Asker)>>>,
+    /// What is shown, and when a refresh or an action begins.
     pub(super) screen: Log,
     open: Arc<Mutex<Vec<State>>>,
     serial: Arc<AtomicU64>,
@@ -75,6 +99,7 @@ impl World {
         Self {
             guard: Gate::new(),
             filter: Gate::new(),
+            actions: Gate::new(),
             delays: Gate::new(),
             traversals,
             screen,
@@ -126,9 +151,12 @@ impl World {
                 self.scope::<1>("shop").route("/:item", self.route()),
             )
             .nest("/u/:id", user);
-        let unfinished = self.unfinished.clone();
+        let (unfinished, screen) = (self.unfinished.clone(), self.screen.clone());
         Router::builder()
             .before(async move |nav| {
+                if matches!(nav.cause(), Cause::Refresh | Cause::Load) {
+                    screen.push("refreshing");
+                }
                 unfinished.fetch_add(1, SeqCst);
                 nav.on_finish(move |_| _ = unfinished.fetch_sub(1, SeqCst));
                 Ok(())
@@ -186,19 +214,25 @@ impl World {
     }
 
     fn route(&self) -> Route<String> {
-        let filter = self.filter.clone();
+        let (filter, world) = (self.filter.clone(), self.clone());
         self.delays
             .route()
             .before(async move |nav: NavigationRequest| {
                 if nav.cause() == Cause::Preload {
                     return Ok(());
                 }
-                match filter.wait(nav.location().clone()).await {
-                    Verdict::Pass => Ok(()),
-                    Verdict::Redirect(to) => Err(Redirect::to(to).into()),
-                    Verdict::Cancel => Err(Cancel.into()),
-                    Verdict::ErrorPage => Err(NavigationError::new(StatusCode::FORBIDDEN).into()),
-                    Verdict::Fail => Err("there is no view for this".into()),
+                filter.wait(nav.location().clone()).await.into_result()
+            })
+            .action(async move |_, form: Submission| {
+                let number = form.value("number").unwrap();
+                world.unfinished.fetch_add(1_000_000, SeqCst);
+                world.screen.push(format!("action {number}"));
+                let reply = world.actions.wait(number).await;
+                world.unfinished.fetch_sub(1_000_000, SeqCst);
+                match reply {
+                    Reply::Success(to) => Ok(to.map(Redirect::to)),
+                    Reply::Invalid => Err(Invalid::default().into()),
+                    Reply::Error(verdict) => verdict.into_result().map(|()| None),
                 }
             })
     }

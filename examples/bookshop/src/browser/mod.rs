@@ -17,14 +17,14 @@ pub(crate) use remote::Remote;
 fn start() -> Result<(), JsError> {
     console::show_traces();
     let router = routes::router(&Remote, stack::analytics(&Remote))?;
-    let app = App::builder(router)
+    App::builder(router)
         .navigator(|navigator| {
             navigator
                 .on_start(|_| show_spinner(true))
                 .on_complete(|_| show_spinner(false))
         })
         .start()?;
-    edit_form::save_through_api(app.navigator().clone());
+    edit_form::let_saving_pass();
     Ok(())
 }
 

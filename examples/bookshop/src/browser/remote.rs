@@ -6,7 +6,7 @@ use tower_nav::browser::AbortGuard;
 use tower_nav::{BoxError, Cause, NavigationError, NavigationRequest, StatusCode};
 use tower_nav_middleware::analytics::Event;
 
-use crate::model::{Book, BookChange, Edit, Refusal, Review, Session};
+use crate::model::{Book, Edit, Refusal, Review, Session};
 
 #[derive(Clone)]
 pub(crate) struct Remote;
@@ -51,28 +51,10 @@ impl Remote {
     }
 }
 
-pub(super) async fn save(id: u32, change: &BookChange) -> Result<Book, BoxError> {
-    send(
-        Request::put(&format!("/api/books/{id}"))
-            .json(change)
-            .map_err(unreachable)?,
-    )
-    .await
-}
-
 /// A navigation that is overtaken drops this future, and the guard then aborts the request.
 async fn get<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, BoxError> {
     let guard = AbortGuard::new();
-    send(
-        request
-            .abort_signal(Some(&guard.signal()))
-            .build()
-            .map_err(unreachable)?,
-    )
-    .await
-}
-
-async fn send<T: DeserializeOwned>(request: Request) -> Result<T, BoxError> {
+    let request = request.abort_signal(Some(&guard.signal()));
     let response = request.send().await.map_err(unreachable)?;
     if response.ok() {
         return Ok(response.json().await.map_err(unreachable)?);

@@ -1,37 +1,41 @@
-//! `/login` and `/account`. Their forms post to the server, in `server/forms.rs`.
+//! `/login` and `/account`.
 
 use maud::html;
-use serde::Deserialize;
-use tower_nav::{Html, Route};
+use tower_nav::{BoxError, Html, NavigationRequest, Page, Route};
 use tower_nav_middleware::auth::signed_in;
 
+use super::field::Field;
 use super::{Crumb, page};
 use crate::model::User;
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct LoginQuery {
-    next: String,
-    failed: bool,
+pub(crate) fn login() -> Route<Html> {
+    Route::show(login_form).metadata(Crumb::new("Sign in", "/login"))
 }
 
-pub(crate) fn login() -> Route<Html> {
-    Route::show(|nav| {
-        let LoginQuery { next, failed } = nav.query_as()?;
-        let form = html! {
-            form.card.narrow action="/login" method="post" {
-                h1 { "Sign in" }
-                @if failed { p.notice.error role="alert" { "That name and password do not match." } }
-                p.faint { "Try " b { "reader" } " or " b { "admin" } ", with the name as the password." }
-                label { "Name" input name="user" autocomplete="username" autocapitalize="none" required; }
-                label { "Password" input name="password" type="password" autocomplete="current-password" required; }
-                input name="next" type="hidden" value=(next);
-                button type="submit" { "Sign in" }
-            }
-        };
-        Ok(page("Sign in", form))
-    })
-    .metadata(Crumb::new("Sign in", "/login"))
+fn login_form(nav: NavigationRequest) -> Result<Page<Html>, BoxError> {
+    let (form, next) = (nav.submission(), nav.query::<String>("next")?);
+    let next = form.value("next").or(next.as_deref());
+    let (user, password) = (
+        Field::new(form, "user", ""),
+        Field::secret(form, "password"),
+    );
+    let content = html! {
+        form.card.narrow action="/login" method="post" {
+            h1 { "Sign in" }
+            p.faint { "Try " b { "reader" } " or " b { "admin" } ", with the name as the password." }
+            (user.labelled("Name", html! {
+                input #user name="user" value=(user.value) autocomplete="username" autocapitalize="none" required
+                    aria-invalid=[user.invalid] aria-describedby=[&user.message_id];
+            }))
+            (password.labelled("Password", html! {
+                input #password name="password" type="password" autocomplete="current-password" required
+                    aria-invalid=[password.invalid] aria-describedby=[&password.message_id];
+            }))
+            input name="next" type="hidden" value=(next.unwrap_or_default());
+            button type="submit" { "Sign in" }
+        }
+    };
+    Ok(page("Sign in", content))
 }
 
 pub(crate) fn route() -> Route<Html> {

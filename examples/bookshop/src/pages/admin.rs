@@ -43,7 +43,9 @@ fn recent(edits: &[Edit]) -> Markup {
             p.eyebrow { "Recent edits" }
             @for edit in edits {
                 p {
-                    b { (edit.editor) } " renamed “" (edit.old_title) "” to "
+                    b { (edit.editor) }
+                    @if edit.old_title == edit.new_title { " changed the year of " }
+                    @else { " renamed “" (edit.old_title) "” to " }
                     a href=(Book::url(edit.book)) { (edit.new_title) }
                 }
             }
@@ -76,7 +78,7 @@ pub(crate) fn help() -> Route<Html> {
     Route::show(|_| {
         let content = html! {
             h1 { "Help" }
-            p { "An " b { "admin" } " can change the title of any book: find it in the catalogue and choose Edit." }
+            p { "An " b { "admin" } " can change the title and year of any book: find it in the catalogue and choose Edit." }
             p { "A " b { "reader" } " can open this page, and no other in this section." }
         };
         page("Help", content)

@@ -1,15 +1,15 @@
-//! `/books/:id`: head tags, a breadcrumb computed from the data, and a deferred slot.
+//! `/books/:id`: head tags, a breadcrumb computed from the data, and a layout of its own.
 
-use maud::{Markup, html};
-use tower_nav::{BoxError, Html, Layout, NavigationRequest, Page, Route, Slot};
+use maud::html;
+use tower_nav::{BoxError, Html, Layout, NavigationRequest, Page, Route};
 use tower_nav_middleware::auth::visitor;
 
-use super::{Crumb, page, shelf};
-use crate::model::{Book, Review, User};
+use super::{Crumb, page, reviews, shelf};
+use crate::model::{Book, User};
 use crate::{Api, stack};
 
 pub(crate) fn route(api: &Api) -> Route<Html> {
-    let (api, reviews) = (api.clone(), reviews(api));
+    let (api, reviews) = (api.clone(), reviews::slot(api));
     Route::fetch(async move |nav| api.book(nav.param("id")?).await)
         .layer(stack::api_call("book"))
         .layer(stack::cache())
@@ -18,13 +18,14 @@ pub(crate) fn route(api: &Api) -> Route<Html> {
         .show(show)
         .slot("reviews", reviews)
         .layout(Layout::show(|frame, book| {
-            html! {
+            Ok(html! {
                 (book)
                 section #reviews {
                     h2 { "Reviews" }
                     (frame.slot("reviews").unwrap_or_default())
                 }
-            }
+                (reviews::form(frame.request())?)
+            })
         }))
 }
 
@@ -47,28 +48,4 @@ fn show(nav: NavigationRequest, book: Book) -> Result<Page<Html>, BoxError> {
         .with_meta("description", book.description)
         .with_meta("og:title", book.title)
         .with_meta("canonical", Book::url(book.id)))
-}
-
-/// A browser shows the book without waiting for these. The server waits, and sends a whole page.
-fn reviews(api: &Api) -> Slot<Html> {
-    let api = api.clone();
-    Slot::fetch(async move |nav| api.reviews(nav.param("id")?).await)
-        .layer(stack::api_call("reviews"))
-        .layer(stack::cache())
-        .hand_off("reviews")
-        .show(|_, reviews| html! { ul { @for review in &reviews { (card(review)) } } })
-        .deferred(|_| html! { p.faint { "Loading the reviews…" } })
-        .on_error(|_, _| html! { p.faint { "The reviews cannot be shown just now." } })
-}
-
-fn card(review: &Review) -> Markup {
-    html! {
-        li.card {
-            span.stars role="img" aria-label={ (review.stars) " stars of 5" } {
-                @for star in 1..=5 { @if star <= review.stars { "★" } @else { "☆" } }
-            }
-            blockquote { (review.text) }
-            small.faint { "Sample review" }
-        }
-    }
 }

@@ -1,4 +1,5 @@
-//! The pages. Each module has a page's fetch and its markup.
+//! The pages. Each module has a page's fetch and its markup. Only the server has the actions, so the
+//! browser sends it the forms.
 
 use maud::Markup;
 use tower_nav::{Html, Page};
@@ -13,6 +14,8 @@ pub(crate) mod home;
 pub(crate) mod site;
 
 mod crumbs;
+mod field;
+mod reviews;
 mod shelf;
 
 pub(crate) use crumbs::Crumb;

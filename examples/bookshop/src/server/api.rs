@@ -12,7 +12,7 @@ use tower_nav::NavigationError;
 
 use super::Backend;
 use super::failure::Failure;
-use crate::model::{Book, BookChange, Edit, Review, Session};
+use crate::model::{Book, Edit, Review, Session};
 
 type Answer<T> = Result<Json<T>, Failure>;
 
@@ -20,7 +20,7 @@ pub(super) fn router(backend: Backend) -> Router {
     Router::new()
         .route("/session", get(session))
         .route("/books", get(books))
-        .route("/books/{id}", get(book).put(save))
+        .route("/books/{id}", get(book))
         .route("/books/{id}/reviews", get(reviews))
         .route("/edits", get(edits))
         .fallback(async || Failure(NavigationError::not_found()))
@@ -52,14 +52,4 @@ async fn reviews(State(backend): State<Backend>, Path(id): Path<u32>) -> Answer<
 async fn edits(State(backend): State<Backend>, headers: HeaderMap) -> Answer<Vec<Edit>> {
     backend.admin(&headers).await?;
     Ok(Json(backend.edits().await?))
-}
-
-async fn save(
-    State(backend): State<Backend>,
-    Path(id): Path<u32>,
-    headers: HeaderMap,
-    Json(change): Json<BookChange>,
-) -> Answer<Book> {
-    let editor = backend.admin(&headers).await?;
-    Ok(Json(backend.db.save(id, change, editor).await?))
 }

@@ -50,7 +50,7 @@ impl Backend {
     }
 }
 
-/// What axum's handlers call.
+/// What the API's handlers call.
 impl Backend {
     pub(super) async fn session_of(&self, headers: &HeaderMap) -> Result<Session, BoxError> {
         let user = match cookie::signed_in(&self.key, headers) {

@@ -1,21 +1,28 @@
 //! The session cookie: a name and an expiry, signed.
 
-use axum::http::HeaderMap;
-use axum_extra::extract::cookie::{Cookie, CookieJar, Key, SameSite, SignedCookieJar};
+use axum::http::{HeaderMap, HeaderValue};
+use axum_extra::extract::cookie::SignedCookieJar;
+use cookie::{Cookie, CookieJar, Key, SameSite};
 use time::{Duration, UtcDateTime};
+use tower_nav::BoxError;
 
 const NAME: &str = "session";
 const VERSION: &str = "1";
 const LIFETIME: Duration = Duration::days(7);
 
-pub(super) fn sign_in(key: &Key, user: &str) -> SignedCookieJar {
+/// The `Set-Cookie` value that starts a session.
+pub(super) fn sign_in(key: &Key, user: &str) -> Result<HeaderValue, BoxError> {
     // `Max-Age` only asks the browser to forget. The signed expiry is the one that is enforced.
     let expires = (UtcDateTime::now() + LIFETIME).unix_timestamp();
-    SignedCookieJar::new(key.clone()).add(cookie(format!("{VERSION}.{expires}.{user}"), LIFETIME))
+    let mut jar = CookieJar::new();
+    let session = cookie(format!("{VERSION}.{expires}.{user}"), LIFETIME);
+    jar.signed_mut(key).add(session);
+    let signed = jar.get(NAME).ok_or("the cookie was not signed")?;
+    Ok(signed.encoded().to_string().parse()?)
 }
 
-pub(super) fn sign_out() -> CookieJar {
-    CookieJar::new().add(cookie(String::new(), Duration::ZERO))
+pub(super) fn sign_out() -> Result<HeaderValue, BoxError> {
+    Ok(cookie(String::new(), Duration::ZERO).to_string().parse()?)
 }
 
 /// The name in the request's cookie, unless that is forged, expired or of another version.

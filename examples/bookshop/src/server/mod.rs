@@ -1,4 +1,4 @@
-//! The server half: the pages, the forms and the API in one axum app.
+//! The server half: the pages with their actions, and the API, in one axum app.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -17,6 +17,7 @@ use tracing_subscriber::prelude::*;
 
 use crate::{routes, stack};
 
+pub(crate) mod actions;
 mod analytics;
 mod api;
 mod assets;
@@ -25,7 +26,6 @@ mod config;
 mod cookie;
 mod db;
 mod failure;
-mod forms;
 mod shutdown;
 
 pub(crate) use backend::Backend;
@@ -87,13 +87,14 @@ fn app(pages: Router<Html>, backend: Backend, web: Option<PathBuf>) -> axum::Rou
         |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
 
     axum::Router::new()
-        .nest("/api", api::router(backend.clone()))
+        .nest("/api", api::router(backend))
         .nest("/assets", assets::router(web.as_deref()))
-        .route("/analytics", post(analytics::receive))
-        .merge(forms::router(backend, pages.clone()))
+        .route(
+            "/analytics",
+            post(analytics::receive).layer(CsrfLayer::new()),
+        )
         .fallback_service(pages)
         .layer(DefaultBodyLimit::max(64 * 1024))
-        .layer(CsrfLayer::new())
         .layer(header(CONTENT_SECURITY_POLICY, POLICY))
         .layer(header(X_CONTENT_TYPE_OPTIONS, "nosniff"))
         // Every page carries its visitor's session, so no shared cache may keep one.

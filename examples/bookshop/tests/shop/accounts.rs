@@ -53,10 +53,21 @@ fn a_wrong_name_or_password_signs_nobody_in() {
         );
         assert!(visitor.cookies.is_empty(), "{user} with {password}");
 
-        let form = visitor.get(reply.header("location"));
-        assert!(form.text("[role=alert]").contains("do not match"));
-        assert_eq!(form.attributes("[name=next]", "value"), ["/admin"]);
+        assert_eq!(reply.status, 422);
+        assert!(reply.text("[role=alert]").contains("do not match"));
+        assert_eq!(reply.attributes("main input", "value"), [user, "/admin"]);
     }
+}
+
+#[test]
+fn a_wrong_password_is_nowhere_in_the_page() {
+    let fields = [("user", "admin"), ("password", "hunter2")];
+    let reply = Shop::start().visitor().post("/login", &fields);
+    assert_eq!(
+        reply.attributes("[aria-invalid=true]", "name"),
+        ["password"]
+    );
+    assert!(!reply.body.contains("hunter2"));
 }
 
 #[test]
@@ -164,6 +175,7 @@ fn signing_out_ends_the_session() {
             .count("form[method=post][action='/logout']"),
         1
     );
+    assert_eq!(reader.get("/logout").status, 405);
     assert_eq!(reader.post("/logout", &[]).redirect(), (303, "/"));
     assert_eq!(reader.get("/account").status, 303);
 }

@@ -51,36 +51,14 @@ fn the_session_names_the_visitor_and_nothing_secret() {
 }
 
 #[test]
-fn only_an_admin_can_save_or_see_the_edits() {
+fn only_an_admin_can_see_the_edits() {
     let shop = Shop::start();
     let rows = [
-        (shop.visitor(), 401, "Dracula"),
-        (shop.signed_in("reader"), 403, "Dracula"),
-        (shop.signed_in("admin"), 200, "The Un-Dead"),
+        (shop.visitor(), 401),
+        (shop.signed_in("reader"), 403),
+        (shop.signed_in("admin"), 200),
     ];
-    for (mut visitor, status, title) in rows {
-        let change = json!({ "title": "The Un-Dead" });
-        assert_eq!(
-            visitor.send_json("PUT", "/api/books/7", &change).status,
-            status
-        );
+    for (mut visitor, status) in rows {
         assert_eq!(visitor.get("/api/edits").status, status);
-        assert_eq!(visitor.get("/api/books/7").json()["title"], title);
     }
-}
-
-#[test]
-fn a_title_that_is_not_valid_is_refused_with_the_reason() {
-    let shop = Shop::start();
-    let mut admin = shop.signed_in("admin");
-    for title in ["", "  ", "two\nlines", &"é".repeat(201)] {
-        let reply = admin.send_json("PUT", "/api/books/7", &json!({ "title": title }));
-        assert_eq!(reply.status, 422, "{title:?}");
-        assert_eq!(
-            reply.json()["error"],
-            "A title must be one line of 1 to 200 characters."
-        );
-    }
-    let longest = json!({ "title": "é".repeat(200) });
-    assert_eq!(admin.send_json("PUT", "/api/books/7", &longest).status, 200);
 }

@@ -91,13 +91,62 @@ fn the_page_after_a_save_says_so_once() {
 }
 
 #[test]
-fn a_blank_title_leads_back_to_the_form_with_the_reason() {
+fn the_form_comes_back_with_every_mistake_beside_its_field() {
     let shop = Shop::start();
     let mut admin = shop.signed_in("admin");
-    assert_eq!(admin.post(FORM, &[("title", " ")]).redirect(), (303, FORM));
-    let form = admin.get(FORM);
-    assert!(form.text("#flash").contains("1 to 200 characters"));
-    assert_eq!(form.attributes("[name=title]", "value"), ["Dracula"]);
+    let form = admin.post(FORM, &[("title", " "), ("year", HOSTILE)]);
+    assert_eq!(form.status, 422);
+    assert_eq!(
+        form.attributes("[aria-invalid=true]", "value"),
+        [" ", HOSTILE]
+    );
+    assert_eq!(form.text("#title + .fault"), "Give the book a title.");
+    assert_eq!(form.text("#year + .fault"), "Enter a whole number.");
+    assert_eq!((form.count("#admin-menu"), form.count("img")), (1, 0));
+
+    for title in ["two\nlines", &"é".repeat(201)] {
+        let form = admin.post(FORM, &[("title", title)]);
+        assert!(form.text(".fault").contains("one line of at most 200"));
+    }
+    assert_eq!(admin.get("/books/7").text("main h1"), "Dracula");
+    assert_eq!(admin.post(FORM, &[("title", &"é".repeat(200))]).status, 303);
+}
+
+#[test]
+fn the_year_changes_only_if_one_is_given() {
+    let shop = Shop::start();
+    let mut admin = shop.signed_in("admin");
+    let rows: [(&[_], _); 3] = [
+        (&[("year", " 1901 ")], 1901),
+        (&[("year", "")], 1901),
+        (&[], 1901),
+    ];
+    assert!(
+        admin
+            .get("/books/7")
+            .text(".book .eyebrow")
+            .ends_with("1897")
+    );
+    for (year, shown) in rows {
+        assert_eq!(
+            admin
+                .post(FORM, &[&[("title", "Dracula")], year].concat())
+                .status,
+            303
+        );
+        assert!(
+            admin
+                .get("/books/7")
+                .text(".book .eyebrow")
+                .ends_with(&shown.to_string())
+        );
+    }
+    assert!(
+        admin
+            .get("/admin")
+            .text("main .card")
+            .contains("changed the year of Dracula")
+    );
 }
 
 #[test]

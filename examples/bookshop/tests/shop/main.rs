@@ -8,3 +8,4 @@ mod editing;
 mod instances;
 mod pages;
 mod process;
+mod reviews;

@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use axum::http::Request;
 use tower_nav::{Cancel, Cause, Ending, Html, Redirect, Route, Router, StatusCode};
 use tower_nav_middleware::retry::{RetryLayer, RetryPolicy};
@@ -21,6 +23,10 @@ async fn events_with(
         .route(
             "/old",
             text("").before(async |_| Err(Redirect::to("/books/1").into())),
+        )
+        .route(
+            "/form",
+            text("").action(async |_, _: BTreeMap<String, u8>| Ok(())),
         )
         .route("/stay", text("").before(async |_| Err(Cancel.into())))
         .route("/broken", text("").before(async |_| Err(failure(503))))
@@ -183,4 +189,26 @@ async fn a_request_for_an_icon_or_a_script_is_no_page_view() {
         let events = events(async |router| drop(get_with(router, "/", headers).await)).await;
         assert_eq!(events[0].is_page_view(), is_page_view, "{headers:?}");
     }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_submission_is_no_page_view_and_has_none_of_its_fields() {
+    let events = events(async |router| {
+        let navigator = client(router, "/").await;
+        navigator.submit("/form", [("pin", "hunter2")]).await;
+        navigator.submit("/form", [("pin", "7")]).await;
+        send(router, Request::post("/form").body(String::new()).unwrap()).await;
+    })
+    .await;
+    let summary = |it: &Event| (it.cause(), it.status().unwrap().as_u16(), it.is_page_view());
+    assert_eq!(
+        Vec::from_iter(events[1..].iter().map(summary)),
+        [
+            (Cause::Submit, 422, false),
+            (Cause::Submit, 303, false),
+            (Cause::Refresh, 200, true),
+            (Cause::Submit, 303, false),
+        ]
+    );
+    assert!(!format!("{events:?}").contains("hunter2"));
 }

@@ -56,12 +56,12 @@ fn links_and_reloading_ask_too() {
 #[test]
 fn saving_asks_nothing_says_so_once_and_leaves_no_old_title_in_the_cache() {
     let shop = Shop::open_as("admin", "/account");
-    let documents = shop.requests("Document").len();
     for link in ["/books", "/books/7", EDIT] {
         shop.follow(link);
     }
     shop.type_into("[name=title]", " Returns");
-    shop.press_enter();
+    shop.turn_page(|| shop.press_enter());
+    shop.wait_until_ready();
     shop.shows("Dracula Returns", "/books/7");
     assert_eq!(shop.text("#flash"), "Saved “Dracula Returns”.");
 
@@ -69,23 +69,47 @@ fn saving_asks_nothing_says_so_once_and_leaves_no_old_title_in_the_cache() {
     shop.wait_for_text("#book-list [href='/books/7'] strong", "Dracula Returns");
     shop.lacks("#flash");
     assert!(shop.dialogs().is_empty());
-    assert_eq!(shop.requests("Document").len(), documents);
 }
 
 #[test]
-fn a_save_that_fails_keeps_the_text_and_can_be_tried_again() {
+fn a_refused_form_outlasts_the_takeover_and_can_be_mended() {
     let shop = half_edited();
-    shop.set_offline(true);
-    shop.click("main button");
-    shop.wait_for_text(
-        "#edit-error",
-        "Not saved: The shop cannot be reached. Check your connection.",
-    );
+    shop.type_into("[name=year]", " or so");
+    shop.turn_page(|| shop.click("main button"));
+    shop.wait_until_ready();
     assert_form_is_intact(&shop);
+    assert_eq!(
+        shop.eval("document.querySelector('[aria-invalid=true]').value"),
+        "1897 or so"
+    );
+    assert_eq!(shop.text("#year + .fault"), "Enter a whole number.");
 
-    shop.set_offline(false);
-    shop.click("main button");
+    // The title is still not saved.
+    shop.follow("/books");
+    shop.wait("the question", || shop.dialogs() == ["confirm"]);
+
+    shop.eval("document.querySelector('[name=year]').value = '1901'");
+    shop.turn_page(|| shop.click("main button"));
     shop.shows("Dracula Returns", "/books/7");
+}
+
+#[test]
+fn the_error_page_of_a_post_outlasts_the_takeover() {
+    let shop = Shop::open_as("reader", "/account");
+    shop.follow("/books");
+    shop.follow("/books/7");
+    shop.type_into("#text", "Good.");
+    shop.eval("document.querySelector('[name=_action]').value = 'unknown'");
+    shop.turn_page(|| shop.click("#review-form button"));
+    shop.wait_until_ready();
+    shop.shows("Something went wrong", "/books/7");
+
+    let documents = shop.requests("Document").len();
+    shop.follow("/books");
+    shop.shows("All books", "/books");
+    shop.go(-1);
+    shop.shows("Dracula", "/books/7");
+    assert_eq!(shop.requests("Document").len(), documents);
 }
 
 #[test]

@@ -37,3 +37,21 @@ fn an_admin_signs_in_saves_a_title_and_signs_out() {
     shop.shows("Sign in", "/login?next=%2Fadmin");
     assert_eq!(shop.api_requests(), [""; 0]);
 }
+
+#[test]
+fn a_reader_mends_a_review_and_a_reload_does_not_post_it_again() {
+    let shop = open("/login?next=/books/7");
+    shop.sign_in("reader");
+    shop.type_into("#text", " ");
+    shop.turn_page(|| shop.click("#review-form button"));
+    assert_eq!(shop.text("#text + .fault"), "Say what you thought of it.");
+
+    shop.type_into("#text", "Длинно, but good.");
+    shop.turn_page(|| shop.click("#review-form button"));
+    shop.shows("Dracula", "/books/7");
+    shop.turn_page(|| drop(shop.call("Page.reload", serde_json::json!({}))));
+    assert_eq!(
+        shop.text("#reviews li:nth-child(4):last-child blockquote"),
+        "Длинно, but good."
+    );
+}

@@ -1,10 +1,10 @@
 //! The catalogue's queries.
 
 use rusqlite::{OptionalExtension, Row, TransactionBehavior};
-use tower_nav::{BoxError, NavigationError, StatusCode};
+use tower_nav::{BoxError, NavigationError};
 
 use super::Db;
-use crate::model::{Book, BookChange, Edit, Review, Revision, User};
+use crate::model::{Book, Edit, Review, Revision, User};
 
 impl Db {
     /// The books with `search` in their title, author or genre.
@@ -57,46 +57,46 @@ impl Db {
 
     pub(crate) async fn revision(&self) -> Result<Revision, BoxError> {
         self.run(|db| {
-            db.query_row("SELECT ifnull(max(id), 0) FROM edits", [], |row| {
-                row.get(0).map(Revision)
-            })
+            let sql = "SELECT ifnull((SELECT max(id) FROM edits), 0)
+                            + ifnull((SELECT max(id) FROM reviews WHERE author NOT NULL), 0)";
+            db.query_row(sql, [], |row| row.get(0).map(Revision))
         })
         .await
     }
 
-    /// Fails with a 422 that says what is wrong, if the change is not valid.
     pub(crate) async fn save(
         &self,
         id: u32,
-        change: BookChange,
+        title: String,
+        year: Option<u16>,
         editor: User,
     ) -> Result<Book, BoxError> {
-        let title = valid_title(&change)?.to_owned();
         self.run(move |db| {
             let save = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
             save.execute(
                 "INSERT INTO edits (book, editor, old_title, new_title)
-                 SELECT id, ?2, title, ?3 FROM books WHERE id = ?1 AND title != ?3",
-                (id, editor.name, &title),
+                 SELECT id, ?2, title, ?3 FROM books WHERE id = ?1 AND (title != ?3 OR year != ?4)",
+                (id, editor.name, &title, year),
             )?;
-            save.execute("UPDATE books SET title = ?2 WHERE id = ?1", (id, &title))?;
+            save.execute(
+                "UPDATE books SET title = ?2, year = ifnull(?3, year) WHERE id = ?1",
+                (id, &title, year),
+            )?;
             save.commit()
         })
         .await?;
         self.book(id).await
     }
-}
 
-fn valid_title(change: &BookChange) -> Result<&str, NavigationError> {
-    let (title, max) = (change.title.trim(), BookChange::MAX_TITLE);
-    if (1..=max).contains(&title.chars().count()) && !title.contains(char::is_control) {
-        return Ok(title);
+    pub(crate) async fn add_review(&self, book: u32, review: Review) -> Result<(), BoxError> {
+        let sql = "INSERT INTO reviews (book, stars, text, author)
+                   SELECT id, ?2, ?3, ?4 FROM books WHERE id = ?1";
+        let values = (book, review.stars, review.text, review.author);
+        match self.run(move |db| db.execute(sql, values)).await? {
+            0 => Err(NavigationError::not_found().into()),
+            _ => Ok(()),
+        }
     }
-    Err(
-        NavigationError::new(StatusCode::UNPROCESSABLE_ENTITY).with_message(format!(
-            "A title must be one line of 1 to {max} characters."
-        )),
-    )
 }
 
 fn book(row: &Row<'_>) -> rusqlite::Result<Book> {
@@ -115,6 +115,7 @@ fn review(row: &Row<'_>) -> rusqlite::Result<Review> {
     Ok(Review {
         stars: row.get("stars")?,
         text: row.get("text")?,
+        author: row.get("author")?,
     })
 }
 

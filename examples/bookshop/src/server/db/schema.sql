@@ -1,3 +1,5 @@
+-- Version 1. `setup.rs` has the steps from here to the present version.
+
 CREATE TABLE books (
     id INTEGER PRIMARY KEY,
     title TEXT NOT NULL,
@@ -21,7 +23,6 @@ CREATE TABLE users (
     password_hash TEXT NOT NULL
 ) STRICT;
 
--- The highest id is the catalogue's revision.
 CREATE TABLE edits (
     id INTEGER PRIMARY KEY,
     book INTEGER NOT NULL REFERENCES books,

@@ -1,4 +1,4 @@
-//! Opening a database, and seeding a new one.
+//! Opening a database, seeding a new one, and upgrading an old one.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -10,7 +10,9 @@ use tower_nav::BoxError;
 
 use crate::model::User;
 
-const SCHEMA_VERSION: u32 = 1;
+/// The first takes version 1 to version 2, and so on.
+const MIGRATIONS: [&str; 1] = ["ALTER TABLE reviews ADD COLUMN author TEXT REFERENCES users"];
+const SCHEMA_VERSION: u32 = MIGRATIONS.len() as u32 + 1;
 
 /// How long to wait for another instance to finish writing.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -22,14 +24,18 @@ pub(super) fn open(file: Option<&Path>) -> Result<Connection, BoxError> {
 
     // With the write lock taken before looking, only one of two new instances finds it empty.
     let setup = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    let version = setup.pragma_query_value(None, "user_version", |row| row.get(0))?;
+    let version: u32 = setup.pragma_query_value(None, "user_version", |row| row.get(0))?;
     let is_empty = !setup.prepare("SELECT 1 FROM sqlite_schema")?.exists([])?;
     match version {
-        SCHEMA_VERSION => {}
+        1..=SCHEMA_VERSION => {}
         0 if is_empty => seed(&setup)?,
         0 => return Err("it holds tables that are not the bookshop's".into()),
         _ => return Err(format!("its version is {version}, not {SCHEMA_VERSION}").into()),
     }
+    for migration in &MIGRATIONS[version.saturating_sub(1) as usize..] {
+        setup.execute_batch(migration)?;
+    }
+    setup.pragma_update(None, "user_version", SCHEMA_VERSION)?;
     setup.commit()?;
 
     use_write_ahead_log(&db)?;
@@ -49,7 +55,7 @@ fn seed(db: &Connection) -> Result<(), BoxError> {
         "INSERT INTO cookie_key VALUES (?)",
         [Key::generate().master()],
     )?;
-    Ok(db.pragma_update(None, "user_version", SCHEMA_VERSION)?)
+    Ok(())
 }
 
 /// Lets readers carry on while another instance writes.

@@ -1,0 +1,97 @@
+use std::error::Error;
+use std::fmt;
+use std::sync::LazyLock;
+
+use http::StatusCode;
+
+use super::navigation::NavigationError;
+
+/// What is wrong with a form: messages for its fields, and for the form as a whole.
+///
+/// When an [action](crate::Route::action_service) fails with one, the route's page is shown again as a
+/// 422, and its show finds the messages in the [`Submission`](crate::Submission). From any other step it
+/// is an ordinary error with that status.
+///
+/// ```
+/// use tower_nav::Invalid;
+///
+/// let mut invalid = Invalid::field("title", "Give it a title.");
+/// invalid.add("year", "That is in the future.");
+/// assert_eq!(invalid.message("year"), Some("That is in the future."));
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Invalid(pub(crate) Vec<(Option<String>, String)>);
+
+impl Invalid {
+    /// A message for one field.
+    pub fn field(name: impl Into<String>, message: impl Into<String>) -> Self {
+        Self(vec![(Some(name.into()), message.into())])
+    }
+
+    /// A message for the whole form.
+    pub fn form(message: impl Into<String>) -> Self {
+        Self(vec![(None, message.into())])
+    }
+
+    /// Adds a message for a field.
+    pub fn add(&mut self, name: impl Into<String>, message: impl Into<String>) {
+        self.0.push((Some(name.into()), message.into()));
+    }
+
+    /// Adds a message for the whole form.
+    pub fn add_to_form(&mut self, message: impl Into<String>) {
+        self.0.push((None, message.into()));
+    }
+
+    /// The first message for a field.
+    pub fn message(&self, name: &str) -> Option<&str> {
+        self.first_for(Some(name))
+    }
+
+    /// The first message for the whole form.
+    pub fn form_message(&self) -> Option<&str> {
+        self.first_for(None)
+    }
+
+    /// Every message with its field's name, in the order added. One for the whole form has no name.
+    pub fn messages(&self) -> impl Iterator<Item = (Option<&str>, &str)> {
+        self.0.iter().map(|(name, it)| (name.as_deref(), &**it))
+    }
+
+    /// Whether it has no message.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn first_for(&self, name: Option<&str>) -> Option<&str> {
+        let found = self.messages().find(|(own, _)| *own == name);
+        found.map(|(_, message)| message)
+    }
+
+    /// The error for a route that has no page to show the messages on.
+    pub(crate) fn into_error(self) -> NavigationError {
+        let lines = self.messages().map(|(name, message)| match name {
+            Some(name) => format!("{name}: {message}"),
+            None => message.to_owned(),
+        });
+        NavigationError::new(StatusCode::UNPROCESSABLE_ENTITY)
+            .with_message(Vec::from_iter(lines).join("\n"))
+            .with_source(self)
+    }
+}
+
+/// Leaves out the messages. They can quote the visitor, and this goes into logs.
+impl fmt::Display for Invalid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the form is not valid")
+    }
+}
+
+/// Its source has the status, so that a layer does not take it for a failure of the server.
+impl Error for Invalid {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        static STATUS: LazyLock<NavigationError> =
+            LazyLock::new(|| StatusCode::UNPROCESSABLE_ENTITY.into());
+        Some(&*STATUS)
+    }
+}

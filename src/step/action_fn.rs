@@ -1,0 +1,117 @@
+use std::marker::PhantomData;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::task::{Context, Poll};
+
+use tower::BoxError;
+use tower_service::Service;
+
+use crate::error::{Invalid, SharedError};
+use crate::form::FromSubmission;
+use crate::platform::{BoxFuture, MaybeSend, MaybeSync, opaque_debug};
+use crate::request::NavigationRequest;
+
+/// Makes an action from an async closure, for when it is to have layers of its own or be tested alone.
+///
+/// The closure is called at most once for a request. A layer that tries again gets the same result.
+///
+/// ```
+/// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tower_nav::BoxError> {
+/// use tower::ServiceExt;
+/// use tower_nav::{Invalid, NavigationRequest, action_fn};
+///
+/// #[derive(serde::Deserialize)]
+/// struct Order { copies: u8 }
+///
+/// let order = action_fn(async |_, order: Order| match order.copies {
+///     0 => Err(Invalid::field("copies", "Order at least one.").into()),
+///     _ => Ok(()),
+/// });
+///
+/// let nav = NavigationRequest::parse("/")?.with_submission([("copies", "0")]);
+/// let error = order.oneshot(nav).await.unwrap_err();
+/// assert_eq!(error.downcast_ref(), Some(&Invalid::field("copies", "Order at least one.")));
+/// # Ok(()) }
+/// ```
+pub fn action_fn<F, T, Fut, R>(action: F) -> ActionFn<F, T>
+where
+    F: FnOnce(NavigationRequest, T) -> Fut + Clone,
+    T: FromSubmission,
+    Fut: Future<Output = Result<R, BoxError>>,
+{
+    ActionFn {
+        action,
+        key: Arc::default(),
+        form: PhantomData,
+    }
+}
+
+/// The service that [`action_fn`] makes.
+pub struct ActionFn<F, T> {
+    action: F,
+    /// Its address tells this closure and its clones from others.
+    key: Arc<()>,
+    form: PhantomData<fn(T)>,
+}
+
+opaque_debug!(ActionFn<F, T>);
+
+impl<F: Clone, T> Clone for ActionFn<F, T> {
+    fn clone(&self) -> Self {
+        Self {
+            action: self.action.clone(),
+            key: self.key.clone(),
+            form: PhantomData,
+        }
+    }
+}
+
+impl<F, T, Fut, R> Service<NavigationRequest> for ActionFn<F, T>
+where
+    F: FnOnce(NavigationRequest, T) -> Fut + Clone + MaybeSend + 'static,
+    T: FromSubmission + 'static,
+    Fut: Future<Output = Result<R, BoxError>> + MaybeSend + 'static,
+    R: Clone + MaybeSend + MaybeSync + 'static,
+{
+    type Response = R;
+    type Error = BoxError;
+    type Future = BoxFuture<'static, Result<R, BoxError>>;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), BoxError>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, nav: NavigationRequest) -> Self::Future {
+        let action = self.action.clone();
+        // `once` alone would begin the action again, if a timeout had dropped it.
+        let memory = nav.once(&self.key, async |_| {
+            Arc::<(AtomicBool, OnceLock<_>)>::default()
+        });
+        Box::pin(async move {
+            let (has_begun, ended) = &*memory.await;
+            if !has_begun.swap(true, Ordering::SeqCst) {
+                let result = call(action, nav).await.map_err(SharedError::from);
+                ended.get_or_init(|| result);
+            }
+            match ended.get() {
+                Some(Ok(success)) => Ok(R::clone(success)),
+                Some(Err(error)) => Err(match error.downcast_ref::<Invalid>() {
+                    Some(invalid) => invalid.clone().into(),
+                    None => error.clone().into(),
+                }),
+                None => Err("the action was cut short, and is not run again".into()),
+            }
+        })
+    }
+}
+
+/// Reads the form, and calls the closure if that went well.
+pub(crate) async fn call<F, T, Fut, R>(action: F, nav: NavigationRequest) -> Result<R, BoxError>
+where
+    F: FnOnce(NavigationRequest, T) -> Fut,
+    T: FromSubmission,
+    Fut: Future<Output = Result<R, BoxError>>,
+{
+    let running = T::from_submission(nav.submission()).map(|form| action(nav, form))?;
+    running.await
+}

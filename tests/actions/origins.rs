@@ -1,0 +1,73 @@
+//! Posts from other sites.
+
+use tower_nav::Router;
+use tower_nav::server::HttpService;
+
+use crate::support::Trace;
+use crate::support::http::{form, html, send, service, with_header};
+
+fn site(trace: &Trace) -> HttpService {
+    let route = html("").action(async |_, ()| Ok(()));
+    service(
+        Router::builder()
+            .before(trace.step("filter"))
+            .route("/", route),
+    )
+}
+
+async fn status(service: &HttpService, site: &str, origin: &str) -> u16 {
+    let headers = [("sec-fetch-site", site), ("origin", origin)];
+    let sent = headers.into_iter().filter(|(_, value)| !value.is_empty());
+    let request = sent.fold(form("/", ""), |it, (name, value)| {
+        with_header(it, name, value)
+    });
+    send(service, request).await.status
+}
+
+#[tokio::test]
+async fn a_post_from_another_site_is_a_403_and_runs_no_step() {
+    let trace = Trace::default();
+    let service = site(&trace);
+    for (site, origin, expected) in [
+        ("", "", 303),
+        ("same-origin", "https://behind-a-proxy.example", 303),
+        ("none", "", 303),
+        ("", "http://localhost", 303),
+        ("cross-site", "http://localhost", 403),
+        ("same-site", "http://blog.localhost", 403),
+        ("", "http://localhost:8000", 403),
+        ("", "null", 403),
+    ] {
+        assert_eq!(
+            status(&service, site, origin).await,
+            expected,
+            "{site} {origin}"
+        );
+        assert_eq!(trace.take().is_empty(), expected == 403);
+    }
+}
+
+#[tokio::test]
+async fn trusted_origins_can_be_listed() {
+    let service = site(&Trace::default())
+        .trust_origin("https://a.example")
+        .unwrap();
+    let service = service.trust_origin("https://b.example").unwrap();
+    for (origin, expected) in [
+        ("https://a.example", 303),
+        ("https://b.example", 303),
+        ("http://a.example", 403),
+        ("https://a.example.net", 403),
+    ] {
+        assert_eq!(
+            status(&service, "cross-site", origin).await,
+            expected,
+            "{origin}"
+        );
+    }
+    let error = service.trust_origin("https://a.example/pay").unwrap_err();
+    assert!(
+        error.to_string().contains("https://a.example/pay"),
+        "{error}"
+    );
+}
