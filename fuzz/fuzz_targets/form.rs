@@ -29,6 +29,7 @@ struct Form {
     e: Choice,
     f: std::net::Ipv4Addr,
     g: (char, String),
+    h: std::net::SocketAddrV6,
 }
 
 #[derive(Debug, Deserialize)]

@@ -1,4 +1,4 @@
-//! Deciding which clicks and submitteds are the app's. All others stay the browser's.
+//! Deciding which clicks and submissions are the app's. All others stay the browser's.
 
 use std::rc::Rc;
 

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use http::StatusCode;
 
+use super::ending::Ending;
 use super::navigation::NavigationError;
 
 /// What is wrong with a form: messages for its fields, and for the form as a whole.
@@ -66,6 +67,12 @@ impl Invalid {
     fn first_for(&self, name: Option<&str>) -> Option<&str> {
         let found = self.messages().find(|(own, _)| *own == name);
         found.map(|(_, message)| message)
+    }
+
+    /// Finds one among an error's causes, unless an error around it has another status.
+    pub(crate) fn find<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a Self> {
+        let has_status = Ending::of(error) == Ending::Failed(StatusCode::UNPROCESSABLE_ENTITY);
+        super::find(error).filter(|_| has_status)
     }
 
     /// The error for a route that has no page to show the messages on.

@@ -62,7 +62,7 @@ impl Submission {
     ///
     /// `check` runs even if some fields did not parse. Those hold stand-ins, such as 1 or an empty
     /// string, and they keep the message that they have. It does not run if a field's own type
-    /// refuses the stand-in, as one for email addresses would.
+    /// refuses every stand-in. There are some for names, email addresses, URLs, dates, times and UUIDs.
     ///
     /// ```
     /// #[derive(Debug, serde::Deserialize)]

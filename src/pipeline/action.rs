@@ -65,7 +65,7 @@ pub(super) async fn submit<V: 'static>(nav: NavigationRequest) -> Result<(), Box
     if let Some(redirect) = error::find::<Redirect>(&**ended) {
         return Err(redirect.clone().see_other().into());
     }
-    let Some(invalid) = error::find::<Invalid>(&**ended) else {
+    let Some(invalid) = Invalid::find(&**ended) else {
         return Err(ended.clone().into());
     };
 
@@ -100,7 +100,14 @@ fn same_page(nav: &NavigationRequest) -> Target {
     if nav.route().is_some_and(|route| route.has_page()) {
         return nav.address().into();
     }
-    referrer(nav).map_or_else(|| "/".into(), Target::from)
+    // It can be this route's own error page.
+    let has_page = |it: &Location| {
+        nav.table()
+            .is_none_or(|table| table.methods_of(it).has_page)
+    };
+    referrer(nav)
+        .filter(has_page)
+        .map_or_else(|| "/".into(), Target::from)
 }
 
 fn referrer(nav: &NavigationRequest) -> Option<Location> {

@@ -71,11 +71,6 @@ pub(super) type Recover<V> = fn(
 ) -> BoxFuture<'_, ControlFlow<Routed<V>, Assembled<V>>>;
 
 impl<V> Level<V> {
-    /// For a route.
-    pub(crate) fn has_action(&self) -> bool {
-        self.last_filter.is_some()
-    }
-
     pub(crate) fn count_layers(&self) -> usize {
         self.ops
             .iter()

@@ -12,7 +12,7 @@ use tower::BoxError;
 use super::action::Action;
 use super::plan::{Plan, foreign};
 use crate::error::panic::contain_async;
-use crate::error::{self, Ending, Invalid, SharedError};
+use crate::error::{Ending, Invalid, NavigationError, SharedError};
 use crate::platform::BoxFuture;
 use crate::request::{HeldState, NavigationRequest, Post};
 
@@ -59,7 +59,7 @@ struct Waiting<'a> {
     nav: &'a NavigationRequest,
     post: &'a Post,
     running: Running,
-    log: fn(&NavigationRequest, &mut error::NavigationError),
+    log: fn(&NavigationRequest, &mut NavigationError),
 }
 
 impl Drop for Waiting<'_> {
@@ -72,7 +72,7 @@ impl Drop for Waiting<'_> {
                 // Nobody else is going to hear of it.
                 if let Some(ended) = nav.post().and_then(|post| post.ended.get())
                     && Ending::of(&*ended.error).is_failure()
-                    && error::find::<Invalid>(&*ended.error).is_none()
+                    && Invalid::find(&*ended.error).is_none()
                 {
                     log(&nav, &mut BoxError::from(ended.error.clone()).into());
                 }

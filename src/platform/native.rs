@@ -75,6 +75,8 @@ pub(crate) fn spawn(work: BoxFuture<'static, ()>) {
 #[cfg(feature = "server")]
 pub(crate) fn spawn_for(limit: Duration, work: BoxFuture<'static, ()>) {
     if let Ok(runtime) = Handle::try_current() {
-        runtime.spawn(async move { tokio::time::timeout(limit, work).await });
+        // Not tokio's timer, which panics in a runtime that was built without one.
+        let deadline = futures_timer::Delay::new(limit);
+        runtime.spawn(async { drop(futures_util::future::select(work, deadline).await) });
     }
 }

@@ -17,11 +17,8 @@ impl NavigationRequest {
     #[must_use]
     pub fn rewrite(&self, location: Location) -> Self {
         let takes_place = self.step().is_outside_router();
-        let source = Source {
-            address: Some(Box::new(self.address().clone())),
-            ..self.source().clone()
-        };
-        let mut mode = self.mode_of_copy();
+        let (mut source, mut mode) = self.origin_of_copy();
+        source.address = Some(Box::new(self.address().clone()));
         // What a router gives to a step is not the response, so no adapter is going to settle it.
         if !takes_place && source.http.is_some() {
             mode.settle = Mode::serving().settle;
@@ -57,12 +54,13 @@ impl NavigationRequest {
     }
 
     /// A step can give its copy to another router, which must show a page and not run an action.
-    fn mode_of_copy(&self) -> Mode {
-        let mut mode = self.mode().clone();
+    fn origin_of_copy(&self) -> (Source, Mode) {
+        let (mut source, mut mode) = (self.source().clone(), self.mode().clone());
         if mode.runs_action && !self.step().is_outside_router() {
             (mode.runs_action, mode.admit) = (false, None);
+            source.post = self.post().map(|post| post.form_only().into());
         }
-        mode
+        (source, mode)
     }
 
     /// The request that last took this one's place, or else this one.
@@ -84,7 +82,8 @@ impl NavigationRequest {
     /// written to it stays in it, and its [finish hooks](Self::on_finish) run with that last drop.
     #[must_use]
     pub fn detach(&self) -> Self {
-        self.detach_with(self.source().clone(), self.mode_of_copy())
+        let (source, mode) = self.origin_of_copy();
+        self.detach_with(source, mode)
     }
 
     pub(super) fn detach_with(&self, source: Source, mode: Mode) -> Self {

@@ -50,7 +50,7 @@ pub(crate) struct Ended {
 }
 
 impl Post {
-    fn new(body: Option<ReadBody>, adopt: Adopt) -> Self {
+    fn new(body: Option<ReadBody>, adopt: Option<Adopt>) -> Self {
         Self {
             #[cfg(feature = "server")]
             is_foreign: false,
@@ -60,13 +60,28 @@ impl Post {
             has_begun: AtomicBool::new(false),
             ended: OnceLock::new(),
             refused: OnceLock::new(),
-            adopt: Lock::new(Some(adopt)),
+            adopt: Lock::new(adopt),
         }
+    }
+
+    /// For a step's copy of the request. The whole would make a cycle, if the action kept that copy.
+    pub(super) fn form_only(&self) -> Self {
+        let post = Self::new(None, None);
+        if let Some(form) = self.submission() {
+            post.form.get_or_init(|| Ok(form.clone()));
+        }
+        post
+    }
+
+    fn submission(&self) -> Option<&Submission> {
+        self.refused
+            .get()
+            .or_else(|| self.form.get()?.as_ref().ok())
     }
 
     #[cfg(feature = "server")]
     pub(crate) fn unread(body: ReadBody, is_foreign: bool) -> Self {
-        let post = Self::new(Some(body), Box::new(platform::spawn));
+        let post = Self::new(Some(body), Some(Box::new(platform::spawn)));
         Self { is_foreign, ..post }
     }
 
@@ -140,13 +155,12 @@ impl NavigationRequest {
     /// It is empty in any other navigation, and until the guards have passed. In a browser that takes
     /// over a 422 page, it has the messages, and the fields that the page read on the server.
     pub fn submission(&self) -> &Submission {
-        let sent = self.post().and_then(|post| {
-            let read = post.form.get().and_then(|form| form.as_ref().ok());
-            post.refused.get().or(read)
-        });
+        let sent = self.post().and_then(Post::submission);
         #[cfg(feature = "serde")]
         let sent = sent.or_else(|| match &self.mode().hand_off {
-            super::HandOffMode::Read(received) => Submission::handed_off(received, self.location()),
+            super::HandOffMode::Read(received) if !self.source().is_anonymous => {
+                Submission::handed_off(received, self.location())
+            }
             _ => None,
         });
         sent.unwrap_or_else(|| Submission::none())
@@ -166,7 +180,7 @@ impl NavigationRequest {
     }
 
     pub(crate) fn submitting(&self, form: Submission, adopt: Adopt) -> Self {
-        let post = Post::new(None, adopt);
+        let post = Post::new(None, Some(adopt));
         post.form.get_or_init(|| Ok(form));
         let source = Source {
             post: Some(Arc::new(post)),
@@ -177,7 +191,10 @@ impl NavigationRequest {
             runs_action: true,
             ..self.mode().clone()
         };
-        self.detach_with(source, mode)
+        let nav = self.detach_with(source, mode);
+        nav.journal()
+            .forget(&|_, note| matches!(note, Note::Once { .. }));
+        nav
     }
 
     pub(crate) fn post(&self) -> Option<&Post> {

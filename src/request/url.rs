@@ -11,7 +11,7 @@ use crate::error::{NavigationError, Target};
 use crate::location::{Base, Location, UrlError};
 use crate::pattern::{Params, Pattern, UrlForError};
 use crate::platform::Spread;
-use crate::table::{Kind, RouteInfo, Table};
+use crate::table::{Kind, Methods, RouteInfo, Table};
 
 impl NavigationRequest {
     /// A request that has matched `pattern`, with which to test a step alone.
@@ -26,8 +26,7 @@ impl NavigationRequest {
                 pattern,
                 name: None,
                 kind,
-                has_page: true,
-                has_action: false,
+                methods: Methods::PAGE,
                 levels: Vec::new(),
                 plan: Box::new(()),
             })

@@ -2,8 +2,10 @@
 
 use std::pin::pin;
 
-use crate::error::Ending;
+use http::StatusCode;
+
 use crate::error::panic::contain_async;
+use crate::error::{Ending, NavigationError};
 use crate::page::{Outcome, Routed};
 use crate::pipeline::{Plan, discard};
 use crate::platform::Lease;
@@ -23,8 +25,7 @@ pub(super) fn call<V: 'static>(
         let result = contain_async(pin!(async { layers(nav.clone()).await })).await;
         let mut result = result.or_else(|error| Outcome::from_error(nav, error));
         if let Ok(Outcome::Page(page)) = &result
-            && nav.last_heir().matched().is_none()
-            && let Err(error) = nav.check_answer(page.status())
+            && let Err(error) = check_own_page(&nav.last_heir(), &table, page.status())
         {
             result = Err(error);
         }
@@ -39,6 +40,25 @@ pub(super) fn call<V: 'static>(
         }
         unrouted.end(Outcome::ending_of(&result));
         result
+    }
+}
+
+/// If the layers have answered a submission by themselves, asks what the router would have said.
+fn check_own_page(
+    nav: &NavigationRequest,
+    table: &Lease<Table>,
+    status: StatusCode,
+) -> Result<(), NavigationError> {
+    let (None, Some(admit), Err(skipped)) =
+        (nav.matched(), nav.mode().admit, nav.check_answer(status))
+    else {
+        return Ok(());
+    };
+    match admit(&nav.detach().match_in(table.clone())).map_err(NavigationError::from) {
+        // It is for a fallback service, and none of the router's business.
+        Err(miss) if miss.status() == StatusCode::NOT_FOUND => Ok(()),
+        Err(refusal) if refusal.status().is_client_error() => Err(refusal),
+        _ => Err(skipped),
     }
 }
 

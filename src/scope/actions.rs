@@ -22,10 +22,9 @@ impl<V: MaybeSend + 'static> Route<V> {
     /// [`Invalid`](crate::Invalid) is an error like any other, since there is no form to show again.
     pub fn without_page() -> Self {
         let refusal = || NavigationError::new(StatusCode::METHOD_NOT_ALLOWED).into();
-        Self {
-            has_page: false,
-            ..Self::show(move |_| Err::<Page<V>, BoxError>(refusal()))
-        }
+        let mut route = Self::show(move |_| Err::<Page<V>, BoxError>(refusal()));
+        route.methods.has_page = false;
+        route
     }
 
     /// Sets the action that takes this route's forms, as a closure. See
@@ -74,8 +73,9 @@ impl<V: MaybeSend + 'static> Route<V> {
     /// [`NavigationRequest::submission`].
     ///
     /// It runs once the before filters of every level have passed, wherever it is written among them,
-    /// and before any fetch. It runs at most once for a submission, and goes on to its end if the
-    /// visitor leaves.
+    /// and before any fetch. It is called at most once for a submission, and goes on to its end if the
+    /// visitor leaves. A retry layer inside this service is the service's own affair, but the closure of
+    /// an `action_fn` runs once even then.
     ///
     /// A success is a 303. An [`Invalid`](crate::Invalid) shows the page again, as a 422. Any other
     /// error goes to the handlers.
@@ -93,6 +93,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         name: impl Into<Cow<'static, str>>,
         action: impl Step<NavigationRequest, Response: IntoRedirect>,
     ) -> Self {
+        self.methods.has_action = true;
         self.level.with_actions();
         self.metadata(Action::new(name.into(), action))
     }

@@ -9,7 +9,7 @@ use crate::pattern::{Pattern, PatternError};
 use crate::pipeline::{Level, Listener, Plan};
 use crate::platform::{MaybeSend, dyn_shared};
 use crate::step::renderer::Renderer;
-use crate::table::{Kind, LazyTable, LevelInfo, RouteInfo, Settings, Table};
+use crate::table::{Kind, LazyTable, LevelInfo, Methods, RouteInfo, Settings, Table};
 
 // Layouts and layers nest futures, which take stack to poll. In a debug build this many of both
 // fit on a 2 MB thread, with room for the host and the steps.
@@ -193,7 +193,7 @@ impl Compiler {
         if let Some(pattern) = self.pattern(outside.prefix(), own) {
             self.count_layers(outside, &pattern, &route.level);
             let mut entry = self.entry(outside, pattern, kind, *route.level, Some(route.renderer));
-            (entry.name, entry.has_page) = (route.name, route.has_page);
+            (entry.name, entry.methods) = (route.name, route.methods);
             self.entries.push(entry);
         }
     }
@@ -218,14 +218,12 @@ impl Compiler {
         level: Level<V>,
         renderer: Option<Arc<Renderer<V>>>,
     ) -> RouteInfo {
-        let has_action = level.has_action();
         let Ancestors { levels, infos } = outside.with(&pattern, level);
         RouteInfo {
             pattern,
             name: None,
             kind,
-            has_page: true,
-            has_action,
+            methods: Methods::PAGE,
             levels: infos,
             plan: Box::new(Plan::new(levels, renderer, self.listeners.clone())),
         }

@@ -12,6 +12,7 @@ use crate::platform::{MaybeSend, MaybeSync, opaque_debug};
 use crate::request::NavigationRequest;
 use crate::step::renderer::Renderer;
 use crate::step::{Fetch, Step, StepFn, erase};
+use crate::table::Methods;
 
 /// Filters around a fetch and a show, and the [actions](Self::action_service) that take its forms.
 ///
@@ -33,7 +34,7 @@ pub struct Route<V> {
     pub(crate) level: Box<Level<V>>,
     pub(crate) renderer: Arc<Renderer<V>>,
     pub(crate) name: Option<Cow<'static, str>>,
-    pub(crate) has_page: bool,
+    pub(crate) methods: Methods,
 }
 
 opaque_debug!(Route<V>);
@@ -80,7 +81,7 @@ impl<V: MaybeSend + 'static> Route<V> {
             level: Box::default(),
             renderer,
             name: None,
-            has_page: true,
+            methods: Methods::PAGE,
         }
     }
 
@@ -150,7 +151,7 @@ impl<V> Clone for Route<V> {
             level: self.level.clone(),
             renderer: self.renderer.clone(),
             name: self.name.clone(),
-            has_page: self.has_page,
+            methods: self.methods,
         }
     }
 }

@@ -7,7 +7,7 @@ use super::spelling;
 use crate::error::NavigationError;
 use crate::location::Location;
 use crate::request::NavigationRequest;
-use crate::table::{Matched, Verdict};
+use crate::table::{Methods, Verdict};
 
 pub(super) fn is_for_page(method: &Method) -> bool {
     method == Method::GET || method == Method::HEAD
@@ -28,7 +28,7 @@ pub(super) fn check(nav: &NavigationRequest) -> Result<(), BoxError> {
         // A browser repeats the POST after a 308.
         (Some(_), Some(matched))
             if let Some(slash @ Verdict::Slash) = matched.found.verdict.as_deref()
-                && methods(nav, &nav.location().with_other_ending()).1 =>
+                && methods(nav, &nav.location().with_other_ending()).has_action =>
         {
             Err(slash.to_error(nav.address()))
         }
@@ -38,7 +38,11 @@ pub(super) fn check(nav: &NavigationRequest) -> Result<(), BoxError> {
 
 /// The `Allow` header of a 405.
 pub(super) fn allow(nav: &NavigationRequest) -> HeaderValue {
-    HeaderValue::from_static(match methods(nav, nav.location()) {
+    let Methods {
+        has_page,
+        has_action,
+    } = methods(nav, nav.location());
+    HeaderValue::from_static(match (has_page, has_action) {
         (true, false) => "GET, HEAD",
         (true, true) => "GET, HEAD, POST",
         (false, true) => "POST",
@@ -46,10 +50,7 @@ pub(super) fn allow(nav: &NavigationRequest) -> HeaderValue {
     })
 }
 
-/// Whether the location has a page, and whether it has an action.
-fn methods(nav: &NavigationRequest, location: &Location) -> (bool, bool) {
-    let matched = nav.table().map(|it| Matched::new(it.clone(), location));
-    matched.map_or((true, false), |it| {
-        (it.entry().has_page(), it.entry().has_action())
-    })
+fn methods(nav: &NavigationRequest, location: &Location) -> Methods {
+    nav.table()
+        .map_or(Methods::PAGE, |it| it.methods_of(location))
 }

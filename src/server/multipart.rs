@@ -3,7 +3,8 @@
 use std::convert::Infallible;
 
 use futures_util::stream;
-use multer::Multipart;
+use http::header::CONTENT_DISPOSITION;
+use multer::{Field, Multipart};
 
 use super::form::{check_room, malformed, text};
 use crate::error::NavigationError;
@@ -21,7 +22,7 @@ pub(super) async fn parse(body: Vec<u8>, boundary: String) -> Result<Submission,
         let name = part
             .name()
             .ok_or_else(|| malformed("A part has no name."))?;
-        let (name, file_name) = (unescape(name), part.file_name().map(unescape));
+        let (name, file_name) = (unescape(name), file_name(&part));
         let content_type = part.content_type().map(ToString::to_string);
         let bytes = Vec::from(part.bytes().await.map_err(broken)?);
         match file_name {
@@ -37,6 +38,14 @@ pub(super) async fn parse(body: Vec<u8>, boundary: String) -> Result<Submission,
         }
     }
     Ok(Submission::new(fields, files))
+}
+
+/// A file whose name multer cannot read, such as one that ends in a backslash, is still a file.
+fn file_name(part: &Field<'_>) -> Option<String> {
+    let head = part.headers().get(CONTENT_DISPOSITION)?.as_bytes();
+    let mut params = head.split(|&byte| byte == b';');
+    let is_file = params.any(|it| it.trim_ascii_start().starts_with(b"filename"));
+    part.file_name().or(is_file.then_some("")).map(unescape)
 }
 
 /// Undoes the only escapes that the HTML Standard has for a part's names.

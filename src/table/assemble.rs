@@ -35,7 +35,7 @@ impl Table {
             #[cfg(feature = "server")]
             may_have_actions: entries
                 .iter()
-                .any(|it| it.has_action || it.lazy().is_some()),
+                .any(|it| it.has_action() || it.lazy().is_some()),
             entries,
             first_miss,
             last_resort,

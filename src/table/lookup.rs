@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Table;
-use super::route_info::{Kind, RouteInfo};
+use super::route_info::{Kind, Methods, RouteInfo};
 use super::verdict::Verdict;
 use crate::location::{Location, Shape, with_other_ending};
 use crate::pattern::{Captures, Params};
@@ -76,6 +76,10 @@ impl Table {
         !self
             .lookup(respelled.as_ref().unwrap_or(location))
             .is_miss(self)
+    }
+
+    pub(crate) fn methods_of(&self, location: &Location) -> Methods {
+        self.lookup(&location.to_canonical()).entry(self).methods
     }
 
     pub(crate) fn corrects_slash_of(&self, location: &Location) -> bool {

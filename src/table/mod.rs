@@ -15,7 +15,7 @@ mod verdict;
 pub(crate) use lazy::LazyTable;
 pub(crate) use lookup::Matched;
 pub use route_info::RouteInfo;
-pub(crate) use route_info::{Kind, LevelInfo};
+pub(crate) use route_info::{Kind, LevelInfo, Methods};
 #[cfg(feature = "serde")]
 pub(crate) use settings::Public;
 pub(crate) use settings::{Config, Settings};

@@ -12,12 +12,25 @@ pub struct RouteInfo {
     pub(crate) pattern: Pattern,
     pub(crate) name: Option<Cow<'static, str>>,
     pub(crate) kind: Kind,
-    pub(crate) has_page: bool,
-    pub(crate) has_action: bool,
+    pub(crate) methods: Methods,
     /// The scopes from the root inward, then the route itself.
     pub(crate) levels: Vec<Arc<LevelInfo>>,
     /// The `Plan<V>` that runs it.
     pub(crate) plan: Box<dyn_shared!(Any)>,
+}
+
+/// What a route takes: a GET, a POST or both.
+#[derive(Clone, Copy)]
+pub(crate) struct Methods {
+    pub(crate) has_page: bool,
+    pub(crate) has_action: bool,
+}
+
+impl Methods {
+    pub(crate) const PAGE: Self = Self {
+        has_page: true,
+        has_action: false,
+    };
 }
 
 pub(crate) enum Kind {
@@ -52,12 +65,12 @@ impl RouteInfo {
 
     /// Whether it answers a GET, as all do but a route [of actions alone](crate::Route::without_page).
     pub fn has_page(&self) -> bool {
-        self.has_page
+        self.methods.has_page
     }
 
     /// Whether it takes a form.
     pub fn has_action(&self) -> bool {
-        self.has_action
+        self.methods.has_action
     }
 
     /// The nearest fixed metadata of type `T`: the route's own, or else a scope's.

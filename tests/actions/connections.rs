@@ -75,11 +75,28 @@ async fn a_client_that_is_still_sending_gets_its_answer_and_can_ask_again() {
     }
 }
 
-#[tokio::test(start_paused = true)]
-async fn a_body_that_never_comes_is_given_up() {
-    let address = under_hyper(site()).await;
-    let bytes = head("/guarded", "content-length: 10") + "a=b";
-    assert_eq!(statuses(address, &bytes).await, ["303"]);
+#[test]
+fn a_body_that_never_comes_is_waited_for_and_given_up_even_with_no_timer_in_the_runtime() {
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_io()
+        .build();
+    runtime.unwrap().block_on(async {
+        let address = under_hyper(site()).await;
+        let (start, begun) = (head("/guarded", "content-length: 4"), "a=b");
+        let mut stream = TcpStream::connect(address).await.unwrap();
+        // The first body ends after its answer, and the second never does.
+        stream
+            .write_all([&start, begun].concat().as_bytes())
+            .await
+            .unwrap();
+        let mut answers = char::from(stream.read_u8().await.unwrap()).to_string();
+        stream
+            .write_all(["c", &start, begun].concat().as_bytes())
+            .await
+            .unwrap();
+        stream.read_to_string(&mut answers).await.unwrap();
+        assert_eq!(answers.matches("HTTP/1.1 303").count(), 2);
+    });
 }
 
 #[tokio::test]

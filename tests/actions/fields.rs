@@ -147,21 +147,40 @@ fn every_fault_is_reported_once_whatever_its_kind() {
 }
 
 #[test]
-fn a_type_that_refuses_its_stand_in_hides_no_other_field_that_was_sent() {
+fn a_type_that_checks_its_text_hides_no_other_fault() {
     #[derive(Debug, Deserialize)]
     #[expect(dead_code, reason = "only the faults are looked at")]
     struct Account {
         email: Email,
-        age: u8,
-        backup: Email,
+        host: std::net::IpAddr,
+        binding: Binding,
     }
-    let parsed = form("email=a&age=x&backup=b").parse_with(|_: &Account, _| unreachable!());
+    let parsed = form("email=a&host=b").parse_with(|_: &Account, it| it.add_to_form("Checked."));
     assert_eq!(
         messages(&parsed.unwrap_err()),
         [
             "email: Enter an email address.",
-            "age: Enter a whole number.",
-            "backup: Enter an email address.",
+            "host: invalid IP address syntax",
+            "binding: Choose one of the options.",
+            "form: Checked.",
+        ]
+    );
+}
+
+#[test]
+fn a_type_that_refuses_every_stand_in_hides_no_other_field_that_was_sent() {
+    #[derive(Debug, Deserialize)]
+    #[expect(dead_code, reason = "only the faults are looked at")]
+    struct Server {
+        socket: std::net::SocketAddrV6,
+        age: u8,
+    }
+    let parsed = form("socket=a&age=x").parse_with(|_: &Server, _| unreachable!());
+    assert_eq!(
+        messages(&parsed.unwrap_err()),
+        [
+            "socket: invalid IPv6 socket address syntax",
+            "age: Enter a whole number."
         ]
     );
 }

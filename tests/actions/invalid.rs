@@ -2,10 +2,10 @@
 
 use maud::html;
 use tower_nav::http::header::CACHE_CONTROL;
-use tower_nav::{Html, Invalid, Route, Router, Submission};
+use tower_nav::{Html, Invalid, NavigationError, Route, Router, Submission};
 
 use crate::support::http::{get, post, service, value};
-use crate::support::{Trace, refuse, submit, text};
+use crate::support::{Trace, refuse, status, submit, text};
 
 #[derive(serde::Deserialize)]
 struct Book {
@@ -120,6 +120,14 @@ async fn from_another_step_it_is_an_ordinary_error() {
         .action(async |_, ()| Ok(()));
     let router = Router::builder().route("/", route).build().unwrap();
     assert!(submit(&router, "/", &[]).await.starts_with("failed 422"));
+}
+
+#[tokio::test]
+async fn an_error_with_another_status_around_it_wins() {
+    let conflict = || NavigationError::new(status(409)).with_source(Invalid::default());
+    let route = text("").action(async move |_, ()| Err::<(), _>(conflict().into()));
+    let router = Router::builder().route("/", route).build().unwrap();
+    assert!(submit(&router, "/", &[]).await.starts_with("failed 409"));
 }
 
 #[test]

@@ -3,10 +3,13 @@
 use std::convert::Infallible;
 
 use http::{Request, Response};
+use tower::layer::layer_fn;
 use tower::service_fn;
 use tower::util::MapRequestLayer;
 use tower_nav::server::HttpService;
-use tower_nav::{Html, NavigationRequest, Redirect, Route, Router, RouterBuilder, Scope};
+use tower_nav::{
+    Html, NavigationRequest, Outcome, Page, Redirect, Route, Router, RouterBuilder, Scope, step_fn,
+};
 
 use crate::support::Trace;
 use crate::support::http::{form, html, post, request, send, service};
@@ -127,5 +130,21 @@ fn a_router_tells_which_routes_have_pages_and_actions() {
             ("/form", true, true),
             ("/logout", false, true)
         ]
+    );
+}
+
+#[tokio::test]
+async fn a_page_from_a_layer_around_the_router_answers_a_post_only_for_a_fallback() {
+    let answer = layer_fn(|_| step_fn(async |_| Ok(Outcome::Page(Page::new(Html::text("ok"))))));
+    let pages = HttpService::new(site(&Trace::default()).build().unwrap().wrap(answer));
+    let other = service_fn(async |_| Ok::<_, Infallible>(Response::new(String::new())));
+
+    assert_eq!(post(&pages, "/health", "").await.status, 405);
+    assert_eq!(post(&pages, "/page", "").await.status, 405);
+    assert_eq!(
+        send(&pages.fallback(other), form("/health", ""))
+            .await
+            .summary(),
+        "200 ok"
     );
 }

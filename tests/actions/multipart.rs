@@ -66,6 +66,16 @@ async fn an_empty_file_input_is_no_file_and_an_empty_form_no_fault() {
     assert_eq!(answer(&[]).await, "422 ");
 }
 
+#[tokio::test]
+async fn a_file_whose_name_cannot_be_read_is_still_a_file() {
+    for head in ["name=a; filename=\"b\\\"", "name=a; filename*=UTF-8''b"] {
+        assert_eq!(
+            answer(&[(head, b"\xff")]).await,
+            "422 , application/octet-stream, [255]"
+        );
+    }
+}
+
 #[test]
 fn a_file_name_is_never_a_path() {
     for (sent, name) in [

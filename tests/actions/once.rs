@@ -9,7 +9,7 @@ use tower::limit::ConcurrencyLimitLayer;
 use tower::retry::RetryLayer;
 use tower::timeout::TimeoutLayer;
 use tower::util::{MapErrLayer, MapRequestLayer};
-use tower::{Layer, ServiceBuilder};
+use tower::{Layer, ServiceBuilder, ServiceExt};
 use tower_nav::http::header::{ETAG, SET_COOKIE};
 use tower_nav::server::HttpService;
 use tower_nav::{
@@ -226,4 +226,22 @@ async fn its_other_headers_go_with_its_failure_like_those_of_any_step() {
     let service = service(Router::builder().route("/", route));
     assert_eq!(post(&service, "/", "").await.header("etag"), ["1"]);
     assert_eq!(post(&service, "/", "fail").await.header("etag"), [""; 0]);
+}
+
+#[tokio::test]
+async fn a_request_is_freed_though_its_action_attaches_a_copy_of_it() {
+    let witness = Arc::new(());
+    let route = text("").action(async |nav, ()| {
+        let copy = nav.detach();
+        assert_eq!(copy.submission().value("a"), Some("b"));
+        nav.insert(copy);
+        Ok(())
+    });
+    let router = Router::builder().route("/", route).build().unwrap();
+    let nav = NavigationRequest::parse("/")
+        .unwrap()
+        .with_submission([("a", "b")]);
+    nav.insert(witness.clone());
+    router.oneshot(nav).await.unwrap();
+    assert_eq!(Arc::strong_count(&witness), 1);
 }

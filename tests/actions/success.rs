@@ -87,6 +87,7 @@ async fn a_route_without_a_page_leads_back_to_where_the_form_was() {
             "/.//elsewhere.example",
         ),
         ("https://elsewhere.example/books/7", "/"),
+        ("http://localhost/like", "/"),
         ("", "/"),
     ] {
         let request = with_header(form("/like", ""), "referer", referrer);
@@ -106,7 +107,12 @@ async fn an_action_can_be_tested_alone() {
             nav.param::<u32>("id")? + form.by
         )))
     });
-    let nav = NavigationRequest::matching("/:id", "/7").unwrap();
-    let redirect = action.oneshot(nav.with_submission([("by", "2")])).await;
-    assert_eq!(redirect.unwrap().url(), "/9");
+    let mut nav = NavigationRequest::matching("/:id", "/7").unwrap();
+    for (by, url) in [("2", "/9"), ("1", "/8")] {
+        nav = nav.with_submission([("by", by)]);
+        assert_eq!(
+            action.clone().oneshot(nav.clone()).await.unwrap().url(),
+            url
+        );
+    }
 }

@@ -20,7 +20,8 @@ pub(crate) fn router(api: &Api, analytics: AnalyticsLayer) -> Result<Router<Html
         login.action_service(actions::sign_in(api)),
         book.named_action_service("review", actions::add_review(api)),
         edit.action_service(actions::save_book(api)),
-        root.route("/logout", actions::sign_out()),
+        root.layer(actions::patience())
+            .route("/logout", actions::sign_out()),
     );
 
     let shelves = Scope::new()

@@ -39,7 +39,7 @@ where
 {
     async fn answer(self, nav: NavigationRequest) -> Result<S::Response, BoxError> {
         // It may hold the action, and what it gives may quote the form, so it is not shared or kept.
-        if nav.cause() == Cause::Submit {
+        if nav.cause() == Cause::Submit || nav.submission().invalid().is_some() {
             return self.inner.oneshot(nav).await.map_err(Into::into);
         }
         let slot = Slot {

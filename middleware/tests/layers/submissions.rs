@@ -43,19 +43,32 @@ async fn no_cache_answers_in_place_of_an_action() {
     }
 }
 
-#[tokio::test(start_paused = true)]
-async fn a_refused_form_is_fetched_afresh_and_never_kept() {
+fn refusing() -> Router<Html> {
     let fetch =
         Route::fetch(async |nav| Ok(nav.submission().form_error().unwrap_or("-").to_owned()));
-    let router = only(
+    only(
         fetch
             .layer(CacheLayer::public())
             .show(show_text)
             .action(refuse),
-    );
+    )
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_refused_form_is_fetched_afresh_and_never_kept() {
+    let router = refusing();
     let navigator = client(&router, "/").await;
 
     navigator.submit("/", Submission::default()).await;
+    assert_eq!(shown(&navigator), "No.");
+    assert_eq!(get(&router, "/").await.text(), "-");
+}
+
+#[tokio::test(start_paused = true)]
+async fn nor_is_one_that_a_client_takes_over() {
+    let router = refusing();
+    let served = send(&router, Request::post("/").body(String::new()).unwrap()).await;
+    let navigator = client_with_hand_off(&router, "/", &served.hand_off()).await;
     assert_eq!(shown(&navigator), "No.");
     assert_eq!(get(&router, "/").await.text(), "-");
 }

@@ -10,7 +10,7 @@ use super::{Field, FieldError, Fields, Pair, Readable, group};
 
 /// Gives `report` each field at fault, or `None` for the whole form, with a sentence for the visitor.
 ///
-/// If there were faults, the value has stand-ins in it. There is none if a type refused its stand-in.
+/// If there were faults, the value has stand-ins in it. There is none if a type refused every stand-in.
 pub(crate) fn from_form<T: DeserializeOwned>(
     pairs: &[Pair<'_>],
     report: &mut dyn FnMut(Option<&str>, String),
@@ -35,7 +35,7 @@ pub(crate) fn from_form<T: DeserializeOwned>(
 
 struct Reading<'a> {
     entries: Vec<Entry<'a>>,
-    /// The fields whose types refused a stand-in.
+    /// The fields whose types refused every stand-in.
     dropped: Vec<&'a str>,
     has_faults: bool,
 }
@@ -45,12 +45,28 @@ struct Entry<'a> {
     state: State,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum State {
     Sent,
     Absent,
-    StandIn,
+    /// With its index in [`STAND_INS`].
+    StandIn(usize),
 }
+
+/// The texts that are tried in turn for a field at fault. Most types that check their text take one.
+const STAND_INS: [&str; 11] = [
+    "",
+    "example",
+    "1",
+    "a@example.com",
+    "https://example.com/",
+    "2000-01-01",
+    "00:00:00",
+    "2000-01-01T00:00:00",
+    "2000-01-01T00:00:00Z",
+    "0.0.0.0",
+    "00000000-0000-0000-0000-000000000000",
+];
 
 impl Reading<'_> {
     /// Changes the entries so that the next reading gets further, if that can be done.
@@ -76,9 +92,16 @@ impl Reading<'_> {
 
         // The fields that have been read go last, so that many faults take no longer than one.
         self.entries.rotate_left(index);
-        match std::mem::replace(&mut self.entries[0].state, State::StandIn) {
-            State::StandIn => self.dropped.push(self.entries.remove(0).field.name),
-            State::Sent | State::Absent => report(Some(name), error.reason),
+        let state = &mut self.entries[0].state;
+        match *state {
+            State::Sent | State::Absent => {
+                report(Some(name), error.reason);
+                *state = State::StandIn(0);
+            }
+            State::StandIn(tried) if tried + 1 < STAND_INS.len() => {
+                *state = State::StandIn(tried + 1)
+            }
+            State::StandIn(_) => self.dropped.push(self.entries.remove(0).field.name),
         }
         self.has_faults = true;
         Some(())
@@ -94,7 +117,7 @@ impl Readable for Entry<'_> {
         match self.state {
             State::Sent => Input::Sent(self.field.value()),
             State::Absent => Input::Absent,
-            State::StandIn => Input::StandIn,
+            State::StandIn(index) => Input::StandIn(STAND_INS[index]),
         }
     }
 }

@@ -19,8 +19,8 @@ pub(super) enum Input<'a> {
     Sent(Value<'a>),
     /// A browser sends nothing for a box that is not ticked, or a list with nothing chosen.
     Absent,
-    /// Any value of the type that is asked for, in place of one that is at fault.
-    StandIn,
+    /// Any value of the type that is asked for, in place of one that is at fault. A string is this text.
+    StandIn(&'static str),
 }
 
 impl<'a> Input<'a> {
@@ -28,7 +28,7 @@ impl<'a> Input<'a> {
         match self {
             Self::Sent(value) => value.whole.ok_or("This field was sent more than once."),
             Self::Absent => Err(BLANK),
-            Self::StandIn => Ok(stand_in),
+            Self::StandIn(_) => Ok(stand_in),
         }
         .map_err(FieldError::custom)
     }
@@ -93,7 +93,10 @@ impl<'de> Deserializer<'de> for Input<'de> {
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        visitor.visit_borrowed_str(self.text("")?)
+        match self {
+            Self::StandIn(text) => visitor.visit_borrowed_str(text),
+            _ => visitor.visit_borrowed_str(self.text("")?),
+        }
     }
 
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
@@ -109,7 +112,7 @@ impl<'de> Deserializer<'de> for Input<'de> {
         // The last counts, since some forms put a hidden "false" in front of a checkbox.
         let text = match self {
             Self::Sent(value) => value.whole.or_else(|| value.items?.last().map(|it| &**it)),
-            Self::Absent | Self::StandIn => None,
+            Self::Absent | Self::StandIn(_) => None,
         };
         match text.unwrap_or_default() {
             "on" | "true" | "yes" | "1" => visitor.visit_bool(true),
@@ -131,7 +134,7 @@ impl<'de> Deserializer<'de> for Input<'de> {
         let (name, items) = match self {
             Self::Sent(value) if let Some(items) = value.items => (value.name, items),
             Self::Sent(_) => return self.deserialize_str(visitor),
-            Self::Absent | Self::StandIn => ("", &[][..]),
+            Self::Absent | Self::StandIn(_) => ("", &[][..]),
         };
         let items = items.iter().map(|item| Self::Sent(Value::item(name, item)));
         SeqDeserializer::new(items).deserialize_any(visitor)

@@ -1,5 +1,7 @@
 //! What the forms do. Each is an action of the route that shows the form, and so is behind its guards.
 
+use std::time::Duration;
+
 use serde::Deserialize;
 use tower::ServiceBuilder;
 use tower::limit::ConcurrencyLimitLayer;
@@ -9,9 +11,15 @@ use tower_nav::{
 };
 use tower_nav_middleware::auth::signed_in;
 use tower_nav_middleware::flash::Flash;
+use tower_nav_middleware::timeout::TimeoutLayer;
 
 use super::{Backend, cookie};
 use crate::model::{Book, Review, User};
+
+/// Bounds how long a form may take to arrive. An action that has begun still runs to its end.
+pub(crate) fn patience() -> TimeoutLayer {
+    TimeoutLayer::new(Duration::from_secs(60))
+}
 
 #[derive(Deserialize)]
 struct Login {
