@@ -31,6 +31,7 @@ mod response;
 mod source;
 mod stay;
 mod step_id;
+mod submission;
 mod url;
 mod values;
 
