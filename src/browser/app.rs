@@ -1,4 +1,6 @@
 use std::cell::{Cell, RefCell};
+use std::future::poll_fn;
+use std::pin::Pin;
 use std::rc::Rc;
 
 use web_sys::Event;
@@ -15,7 +17,11 @@ use crate::router::Router;
 
 const READY: &str = "data-ready";
 
-thread_local!(static IS_RUNNING: Cell<bool> = const { Cell::new(false) });
+thread_local! {
+    static IS_RUNNING: Cell<bool> = const { Cell::new(false) };
+    /// Whether the driver is being polled.
+    static IS_DRIVING: Cell<bool> = const { Cell::new(false) };
+}
 
 /// A handle on the running app. Clones are the same app, and dropping them does not stop it.
 #[derive(Clone)]
@@ -54,7 +60,7 @@ impl App {
         IS_RUNNING.get()
     }
 
-    pub(super) fn run(links: Links, driver: Driver<Html>, on_traversal: Listener) -> Self {
+    pub(super) fn run(links: Links, mut driver: Driver<Html>, on_traversal: Listener) -> Self {
         IS_RUNNING.set(true);
         let (tab, navigator) = (links.tab.clone(), links.navigator.clone());
         let links = Rc::new(links);
@@ -62,7 +68,14 @@ impl App {
         for (name, handler) in HANDLERS {
             let links = links.clone();
             let callback = Box::new(move |event| handler(&links, &event));
-            listeners.push(Listener::new(&tab.window, name, callback));
+            let listener = Listener::new(&tab.window, name, callback);
+            listeners.push(match *name {
+                // Any other listener can prevent these, even one on the window that is added later.
+                "click" | "submit" => {
+                    Listener::capturing(&tab.window, name, Box::new(move |_| listener.go_last()))
+                }
+                _ => listener,
+            });
         }
 
         let app = Self {
@@ -76,13 +89,19 @@ impl App {
         let observer = app.navigator.observe(move |state| {
             tab.displayed.replace(state.location().clone());
             let is_ready = state.pending().is_none() && binding.borrow().is_some();
-            if is_ready && !tab.html.has_attribute(READY) {
+            if is_ready && dom::attribute(&tab.html, READY).is_none() {
                 dom::set_attribute(&tab.html, READY, "");
             }
         });
         let binding = app.binding.clone();
         wasm_bindgen_futures::spawn_local(async move {
-            driver.await;
+            poll_fn(|cx| {
+                IS_DRIVING.set(true);
+                let polled = Pin::new(&mut driver).poll(cx);
+                IS_DRIVING.set(false);
+                polled
+            })
+            .await;
             // The navigator can be stopped directly, too.
             drop((observer, binding.take()));
         });
@@ -93,14 +112,31 @@ impl App {
 type Handler = fn(&Links, &Event);
 
 const HANDLERS: &[(&str, Handler)] = &[
-    ("click", Links::click),
-    ("submit", Links::submit),
+    ("click", |links, event| {
+        if is_alive(event) {
+            links.click(event);
+        }
+    }),
+    ("submit", |links, event| {
+        if is_alive(event) {
+            links.submit(event);
+        }
+    }),
+    ("focusout", |links, _| {
+        // The whole window loses the focus too, and then gives it back.
+        if dom::call(&links.tab.document, "hasFocus", &[]).is_truthy() {
+            links.tab.lend_focus(None);
+        }
+    }),
     ("mouseover", Links::approach),
     ("focusin", Links::approach),
     ("scroll", |links, _| links.tab.scroll.note()),
     ("beforeunload", |links, event| {
-        if !links.tab.is_leaving.take() && !links.navigator.can_close() {
-            event.prevent_default();
+        if !links.tab.is_leaving.take() && is_alive(event) {
+            links.navigator.give_way();
+            if !links.navigator.can_close() {
+                event.prevent_default();
+            }
         }
     }),
     ("pagehide", |links, _| links.tab.hand_back_scroll()),
@@ -113,10 +149,16 @@ const HANDLERS: &[(&str, Handler)] = &[
     }),
 ];
 
+/// A panic never returns from the driver, and a visitor's own click never comes from inside it.
+fn is_alive(event: &Event) -> bool {
+    !(IS_DRIVING.get() && dom::get(event, "isTrusted").is_truthy())
+}
+
 impl Drop for Binding {
     fn drop(&mut self) {
         self.tab.hand_back_scroll();
-        let _ = self.tab.html.remove_attribute(READY);
+        self.tab.lend_focus(None);
+        dom::ask(&self.tab.html, "removeAttribute", READY);
         IS_RUNNING.set(false);
     }
 }

@@ -5,6 +5,7 @@ use web_sys::Element;
 
 use super::address::Address;
 use super::app::App;
+use super::dom;
 use super::entries::Entries;
 use super::error::StartError;
 use super::history::TabHistory;
@@ -76,7 +77,7 @@ impl AppBuilder {
     ///
     /// It runs once such an element is in the document. The closure that it returns runs when the
     /// element has been removed, or the app stops. An element whose attributes differ on the next
-    /// page is replaced, and so mounted afresh.
+    /// page is replaced, and so mounted afresh, unless the visitor is typing in it.
     pub fn on_mount<Unmount: FnOnce() + 'static>(
         mut self,
         name: &'static str,
@@ -107,29 +108,25 @@ impl AppBuilder {
             return Err(StartError::AlreadyRunning);
         }
         let tab = Rc::new(self.tab().ok_or(StartError::NoWindow)?);
-        let body: Element = tab.document.body().ok_or(StartError::NoBody)?.into();
+        let body = dom::relative(&tab.document, "body").ok_or(StartError::NoBody)?;
         tab.scroll.load();
 
         let mut navigator = self.navigator;
         if let Some(store) = self.storage.open(&tab.window) {
             navigator = navigator.store(store);
         }
+        // Each is for one navigation, and would be stale for an app that is started later.
+        let take =
+            |id| dom::found(dom::ask(&tab.document, "getElementById", id)).inspect(dom::detach);
         #[cfg(feature = "serde")]
-        if let Some(script) = tab.document.get_element_by_id(marks::HAND_OFF_ID) {
-            navigator = navigator.hand_off(script.text_content().unwrap_or_default());
-            // It is for one navigation, and would be stale for an app that is started later.
-            script.remove();
+        if let Some(script) = take(marks::HAND_OFF_ID) {
+            navigator = navigator.hand_off(dom::text(&script, "textContent"));
         }
-        if tab
-            .document
-            .get_element_by_id(marks::FAILED_POST_ID)
-            .inspect(Element::remove)
-            .is_some()
-        {
+        if take(marks::FAILED_POST_ID).is_some() {
             navigator = navigator.after_failed_post();
         }
 
-        let root = self.root.unwrap_or_else(|| body.clone());
+        let root = self.root.map_or_else(|| body.clone(), Into::into);
         let router = self.router.clone();
         let screen = DomScreen::new(&tab, router, body, root, self.updates_meta, self.mounts);
         let (history, on_traversal) = TabHistory::new(&tab);
@@ -154,11 +151,12 @@ impl AppBuilder {
             hash_root: self.uses_hash.then(|| base.prepend(&Location::default())),
         };
         Some(Tab {
-            html: document.document_element()?,
+            html: dom::relative(&document, "documentElement")?,
             displayed: RefCell::new(address.current()),
             entries: Entries::new(&window, window.history().ok()?),
             scroll: Scroll::new(&window, self.storage),
             trigger: Cell::new(None),
+            lent_focus: Cell::new(None),
             is_leaving: Cell::new(false),
             address,
             document,

@@ -1,33 +1,40 @@
 //! Short ways to reach into the DOM. None of them throws.
+//!
+//! Markup can hide any property of a form or of the document: `<img name="title">` takes the place of
+//! `document.title`. So a node is always reached through its prototype, and never by web-sys's methods.
 
 use js_sys::{Array, Function, Object, Reflect};
 use wasm_bindgen::prelude::*;
 use web_sys::{Element, Node};
 
+// Those that run for each of many nodes have imports of their own, which need no look-up by name.
 #[wasm_bindgen]
 extern "C" {
     #[wasm_bindgen(js_namespace = Reflect, js_name = get)]
     fn get_for(prototype: &Object, name: &str, receiver: &JsValue) -> JsValue;
+    #[wasm_bindgen(js_namespace = Reflect, js_name = set)]
+    fn set_for(prototype: &Object, name: &str, value: &JsValue, receiver: &JsValue);
+
+    #[wasm_bindgen(js_namespace = ["Node", "prototype", "isEqualNode"], js_name = call)]
+    pub(super) fn is_equal(node: &Node, other: &Node) -> bool;
+    #[wasm_bindgen(js_namespace = ["Node", "prototype", "contains"], js_name = call)]
+    pub(super) fn contains(outer: &Node, inner: &Node) -> bool;
+    /// The node must be an element.
+    #[wasm_bindgen(js_namespace = ["Element", "prototype", "getAttribute"], js_name = call)]
+    pub(super) fn attribute(element: &Node, name: &str) -> Option<String>;
 }
 
-/// A property that the object's class has. On a form, a field with that name would hide it.
-pub(super) fn inherited(object: &JsValue, name: &str) -> JsValue {
-    match object.is_object() {
-        true => get_for(&Object::get_prototype_of(object), name, object),
-        false => JsValue::UNDEFINED,
+fn without_named_properties(object: &JsValue) -> Object {
+    match object.is_instance_of::<Node>() {
+        true => Object::get_prototype_of(object),
+        false => object.clone().unchecked_into(),
     }
-}
-
-/// A node's `firstChild`, `nextSibling` or `parentNode`.
-pub(super) fn relative(node: &Node, name: &str) -> Option<Node> {
-    let found = inherited(node, name);
-    found.is_object().then(|| found.unchecked_into())
 }
 
 /// A property, or `undefined` if it or the object is missing.
 pub(super) fn get(object: &JsValue, name: &str) -> JsValue {
     match object.is_object() {
-        true => Reflect::get(object, &name.into()).unwrap_or_default(),
+        true => get_for(&without_named_properties(object), name, object),
         false => JsValue::UNDEFINED,
     }
 }
@@ -37,19 +44,35 @@ pub(super) fn text(object: &JsValue, name: &str) -> String {
     get(object, name).as_string().unwrap_or_default()
 }
 
-pub(super) fn set(object: &JsValue, name: &str, value: &JsValue) {
-    let _ = Reflect::set(object, &name.into(), value);
+/// A property that is a node, such as `parentNode` or `activeElement`.
+pub(super) fn relative(object: &JsValue, name: &str) -> Option<Node> {
+    found(get(object, name))
 }
 
-/// Calls a method that some browsers lack, and gives `undefined` in those.
+/// What a method such as `closest` has found.
+pub(super) fn found(node: JsValue) -> Option<Node> {
+    node.is_object().then(|| node.unchecked_into())
+}
+
+pub(super) fn set(object: &JsValue, name: &str, value: &JsValue) {
+    if object.is_object() {
+        set_for(&without_named_properties(object), name, value, object);
+    }
+}
+
+/// Calls a method, and gives `undefined` if that throws or this browser lacks it.
 pub(super) fn call(object: &JsValue, name: &str, args: &[&JsValue]) -> JsValue {
     let list = Array::new();
     for arg in args {
         list.push(arg);
     }
-    let method = get(object, name).dyn_into::<Function>();
-    let method = method.unwrap_or_else(|_| inherited(object, name).unchecked_into());
+    let method: Function = get(object, name).unchecked_into();
     Reflect::apply(&method, object, &list).unwrap_or_default()
+}
+
+/// Like [`call`], for a method that takes one string.
+pub(super) fn ask(object: &JsValue, name: &str, text: &str) -> JsValue {
+    call(object, name, &[&text.into()])
 }
 
 pub(super) fn object(properties: &[(&str, JsValue)]) -> JsValue {
@@ -60,39 +83,58 @@ pub(super) fn object(properties: &[(&str, JsValue)]) -> JsValue {
     object
 }
 
-/// The items of an array, or none if it is not one.
-pub(super) fn items(array: &JsValue) -> impl Iterator<Item = JsValue> + use<> {
-    let array: Array = array.clone().dyn_into().unwrap_or_default();
-    (0..array.length()).map(move |index| array.get(index))
+/// The items of an array or a list of nodes, at this moment. Anything else has none.
+pub(super) fn items(list: &JsValue) -> Vec<JsValue> {
+    match list.is_object() {
+        true => Array::from(list).to_vec(),
+        false => Vec::new(),
+    }
 }
 
-/// The descendants that match, at this moment.
-pub(super) fn select(within: &Element, selector: &str) -> impl Iterator<Item = Element> + use<> {
-    let found = within.query_selector_all(selector).ok();
-    (0..).map_while(move |index| Some(found.as_ref()?.item(index)?.unchecked_into()))
+/// Like [`items`], for nodes.
+pub(super) fn nodes(list: &JsValue) -> Vec<Node> {
+    items(list)
+        .into_iter()
+        .map(JsCast::unchecked_into)
+        .collect()
 }
 
-pub(super) fn children(parent: &Node) -> impl Iterator<Item = Node> + use<> {
-    std::iter::successors(relative(parent, "firstChild"), |node| {
-        relative(node, "nextSibling")
-    })
+/// The descendants that match.
+pub(super) fn select(within: &JsValue, selector: &str) -> Vec<Node> {
+    nodes(&ask(within, "querySelectorAll", selector))
 }
 
-pub(super) fn as_element(node: &Node) -> Option<&Element> {
-    node.dyn_ref()
+pub(super) fn children(parent: &Node) -> Vec<Node> {
+    nodes(&get(parent, "childNodes"))
 }
 
-pub(super) fn set_attribute(element: &Element, name: &str, value: &str) {
-    // It fails only for a name that is not valid, and ours are fixed.
-    let _ = element.set_attribute(name, value);
+/// The comments inside a node, each with its text. The browser skips all else, which is quick.
+pub(super) fn comments(within: &Node) -> Vec<(Node, String)> {
+    const SHOW_COMMENT: u8 = 128;
+    let (document, filter) = (get(within, "ownerDocument"), SHOW_COMMENT.into());
+    let walker = call(&document, "createTreeWalker", &[within, &filter]);
+    let mut comments = Vec::new();
+    while let Some(comment) = found(call(&walker, "nextNode", &[])) {
+        let text = text(&comment, "data");
+        comments.push((comment, text));
+    }
+    comments
 }
 
-pub(super) fn matches(element: &Element, selector: &str) -> bool {
-    call(element, "matches", &[&selector.into()]).is_truthy()
+pub(super) fn is_element(node: &Node) -> bool {
+    node.is_instance_of::<Element>()
 }
 
-pub(super) fn contains(outer: &Node, inner: &Node) -> bool {
-    call(outer, "contains", &[inner]).is_truthy()
+pub(super) fn set_attribute(element: &Node, name: &str, value: &str) {
+    call(element, "setAttribute", &[&name.into(), &value.into()]);
+}
+
+pub(super) fn matches(node: &JsValue, selector: &str) -> bool {
+    ask(node, "matches", selector).is_truthy()
+}
+
+pub(super) fn deep_clone(node: &Node) -> Node {
+    call(node, "cloneNode", &[&true.into()]).unchecked_into()
 }
 
 pub(super) fn detach(node: &Node) {

@@ -5,7 +5,7 @@
 //! is a Navigation API, that gives the distance between entries. It is exact even if the browser
 //! has dropped entries in between, or other scripts have added some.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use js_sys::{Array, Math};
 use wasm_bindgen::JsValue;
@@ -33,7 +33,9 @@ impl Stamp {
     }
 
     fn read(state: &JsValue) -> Option<Self> {
-        let mut numbers = dom::items(&dom::get(state, PROPERTY)).map(|item| item.as_f64());
+        let mut numbers = dom::items(&dom::get(state, PROPERTY))
+            .into_iter()
+            .map(|item| item.as_f64());
         let mut next = || numbers.next().flatten().filter(|number| number.abs() < 1e9);
         next().filter(|version| *version == VERSION)?;
         Some(Self {
@@ -67,6 +69,8 @@ pub(super) struct Entries {
     window: Window,
     pub(super) history: History,
     last: RefCell<Sighting>,
+    /// While this is set, a `popstate` is no traversal.
+    pub(super) is_revisiting: Cell<bool>,
 }
 
 impl Entries {
@@ -75,6 +79,7 @@ impl Entries {
             window: window.clone(),
             history,
             last: RefCell::default(),
+            is_revisiting: Cell::new(false),
         };
         entries.settle(entries.stamp().unwrap_or_else(|| Stamp::new(0)));
         entries
@@ -154,20 +159,53 @@ impl Entries {
         if from == to {
             return from.is_string().then_some(0);
         }
-        let entries = dom::call(&self.navigation(), "entries", &[]);
-        let place =
-            |key: &JsValue| dom::items(&entries).position(|entry| dom::get(&entry, "key") == *key);
+        let entries = self.entries();
+        let place = |key: &JsValue| entries.iter().position(|it| dom::get(it, "key") == *key);
         Some(place(to)? as i32 - place(from)? as i32)
     }
 
-    /// Whether this document has an entry at that distance, if the Navigation API is there to tell.
-    pub(super) fn has_entry_at(&self, delta: i64) -> Option<bool> {
+    /// Moves through the history. Gives whether this document has an entry there, if the Navigation API
+    /// is there to tell.
+    pub(super) fn go(&self, delta: i64) -> Option<bool> {
         let navigation = self.navigation();
-        let current = dom::get(&dom::get(&navigation, "currentEntry"), "index").as_f64()?;
-        let place = usize::try_from(delta.saturating_add(current as i64));
-        let mut entries = dom::items(&dom::call(&navigation, "entries", &[]));
-        let entry = place.ok().and_then(|place| entries.nth(place));
-        Some(entry.is_some_and(|entry| dom::get(&entry, "sameDocument").is_truthy()))
+        let current = dom::get(&dom::get(&navigation, "currentEntry"), "index").as_f64();
+        let place = current.map(|it| usize::try_from(delta.saturating_add(it as i64)));
+        let entry = place.and_then(|place| self.entries().get(place.ok()?).cloned());
+        match entry.filter(|entry| dom::get(entry, "sameDocument").is_truthy()) {
+            // `history.go` would count the entries of iframes too.
+            Some(entry) => {
+                let going = dom::call(&navigation, "traverseTo", &[&dom::get(&entry, "key")]);
+                // A rejection only says that another navigation has overtaken it.
+                dom::call(
+                    &dom::get(&going, "committed"),
+                    "catch",
+                    &[&dom::get(&self.window, "Boolean")],
+                );
+                Some(true)
+            }
+            None => {
+                // A larger number would wrap around, perhaps to zero, which reloads.
+                if let Ok(delta) = i32::try_from(delta) {
+                    dom::call(&self.history, "go", &[&delta.into()]);
+                }
+                current.map(|_| false)
+            }
+        }
+    }
+
+    /// Navigates to the current URL's fragment, or to an empty one. That makes no request and no entry.
+    pub(super) fn revisit(&self) {
+        let (state, bar) = (self.state(), self.window.location());
+        let url = dom::text(&bar, "href");
+        let hash = if url.contains('#') { "" } else { "#" };
+        self.is_revisiting.set(true);
+        dom::ask(&bar, "replace", &[&url, hash].concat());
+        self.is_revisiting.set(false);
+        let _ = self.history.replace_state_with_url(&state, "", Some(&url));
+    }
+
+    fn entries(&self) -> Vec<JsValue> {
+        dom::items(&dom::call(&self.navigation(), "entries", &[]))
     }
 
     fn navigation(&self) -> JsValue {

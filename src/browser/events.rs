@@ -11,31 +11,64 @@ use super::dom;
 
 type Callback = Closure<dyn Fn(Event)>;
 
-/// A listener on the window, which hears an event after the page's own handlers have.
 pub(super) struct Listener {
-    window: Window,
+    target: JsValue,
     event: &'static str,
     callback: Callback,
+    captures: bool,
 }
 
 impl Listener {
+    /// One on the window, which hears an event after the page's own handlers have.
     pub(super) fn new(window: &Window, event: &'static str, callback: Box<dyn Fn(Event)>) -> Self {
-        let callback = Closure::wrap(callback);
-        let _ = window.add_event_listener_with_callback(event, callback.as_ref().unchecked_ref());
-        Self {
-            window: window.clone(),
+        Self::add(window, event, callback, false)
+    }
+
+    /// One that hears an event on its way in, and so also one that does not bubble.
+    pub(super) fn capturing(
+        target: &JsValue,
+        event: &'static str,
+        callback: Box<dyn Fn(Event)>,
+    ) -> Self {
+        Self::add(target, event, callback, true)
+    }
+
+    fn add(
+        target: &JsValue,
+        event: &'static str,
+        callback: Box<dyn Fn(Event)>,
+        captures: bool,
+    ) -> Self {
+        let (target, callback) = (target.clone(), Closure::wrap(callback));
+        let listener = Self {
+            target,
             event,
             callback,
-        }
+            captures,
+        };
+        listener.call("addEventListener");
+        listener
+    }
+
+    /// Puts it behind the listeners that have been added to its target since.
+    pub(super) fn go_last(&self) {
+        self.call("removeEventListener");
+        self.call("addEventListener");
+    }
+
+    fn call(&self, method: &str) {
+        let args = [
+            &self.event.into(),
+            self.callback.as_ref(),
+            &self.captures.into(),
+        ];
+        dom::call(&self.target, method, &args);
     }
 }
 
 impl Drop for Listener {
     fn drop(&mut self) {
-        let callback = self.callback.as_ref().unchecked_ref();
-        let _ = self
-            .window
-            .remove_event_listener_with_callback(self.event, callback);
+        self.call("removeEventListener");
     }
 }
 

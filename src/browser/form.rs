@@ -1,8 +1,7 @@
 //! Reading a form as the browser would submit it.
 
-use js_sys::Array;
 use wasm_bindgen::prelude::*;
-use web_sys::Element;
+use web_sys::Node;
 
 use super::dom;
 
@@ -12,21 +11,21 @@ extern "C" {
     type FormData;
 
     #[wasm_bindgen(constructor, catch)]
-    fn new(form: &Element, submitter: Option<&Element>) -> Result<FormData, JsValue>;
+    fn new(form: &Node, submitter: Option<&Node>) -> Result<FormData, JsValue>;
 }
 
 pub(super) struct Submitted {
-    pub(super) form: Element,
+    pub(super) form: Node,
     /// The button that was pressed.
-    pub(super) submitter: Option<Element>,
+    pub(super) submitter: Option<Node>,
 }
 
 impl Submitted {
     /// An attribute of the form, which the button can override: `formaction` for `action`.
     pub(super) fn attribute(&self, name: &str) -> Option<String> {
         let button = self.submitter.as_ref();
-        let own = button.and_then(|button| button.get_attribute(&format!("form{name}")));
-        own.or_else(|| self.form.get_attribute(name))
+        let own = button.and_then(|button| dom::attribute(button, &format!("form{name}")));
+        own.or_else(|| dom::attribute(&self.form, name))
     }
 
     pub(super) fn is_get(&self) -> bool {
@@ -37,7 +36,7 @@ impl Submitted {
     pub(super) fn query(&self) -> Option<String> {
         let data = FormData::new(&self.form, self.submitter.as_ref()).ok()?;
         let mut query = form_urlencoded::Serializer::new(String::new());
-        for pair in dom::items(&Array::from(&data)) {
+        for pair in dom::items(&data) {
             let value = dom::get(&pair, "1");
             // A file is sent as its name.
             let value = value

@@ -30,6 +30,9 @@ impl TabHistory {
         let traversals = Rc::<Reports<_>>::default();
         let (shared, reports) = (tab.clone(), traversals.clone());
         let on_traversal = Box::new(move |_| {
+            if shared.entries.is_revisiting.get() {
+                return;
+            }
             // On the way to a new entry, the browser may have scrolled to its fragment already.
             if shared.entries.stamp().is_some() {
                 shared.scroll.note();
@@ -81,17 +84,13 @@ impl History for TabHistory {
     fn go(&mut self, delta: i64) {
         let goal = self.current().index().saturating_add(delta);
         let is_seen = (self.seen.0..=self.seen.1).contains(&goal);
-        let is_known = self.tab.entries.has_entry_at(delta).unwrap_or(is_seen);
+        let is_known = self.tab.entries.go(delta).unwrap_or(is_seen);
         let patience = if is_known {
             PATIENCE_IF_KNOWN
         } else {
             PATIENCE
         };
         self.deadline = Some(Alarm::after(&self.tab.window, patience));
-        // A larger number would wrap around, perhaps to zero, which reloads.
-        if let Ok(delta) = i32::try_from(delta) {
-            let _ = self.tab.entries.history.go_with_delta(delta);
-        }
     }
 
     fn poll_traversal(&mut self, cx: &mut Context<'_>) -> Poll<Entry> {

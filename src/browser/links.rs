@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use wasm_bindgen::JsCast;
-use web_sys::{Element, Event};
+use web_sys::{Event, Node};
 
 use super::dom;
 use super::form::Submitted;
@@ -33,8 +32,23 @@ impl Links {
             event.prevent_default();
         } else if let Some(location) = self.link(event) {
             event.prevent_default();
-            self.tab.trigger.set(Some(Trigger::Link));
-            self.navigator.push(location);
+            self.tab
+                .trigger
+                .set(Some((Trigger::Link, self.navigator.push(location))));
+        } else {
+            self.follow_foreign_query();
+        }
+    }
+
+    /// Another script may have changed the query. A link to a fragment would then seem to lead away.
+    fn follow_foreign_query(&self) {
+        let (state, current) = (self.navigator.state(), self.tab.address.current());
+        let displayed = state.location();
+        if state.pending().is_none()
+            && displayed.path() == current.path()
+            && !displayed.same_document(&current)
+        {
+            self.navigator.replace_url(current);
         }
     }
 
@@ -48,14 +62,15 @@ impl Links {
     pub(super) fn submit(&self, event: &Event) {
         if let Some(location) = self.form(event) {
             event.prevent_default();
-            self.tab.trigger.set(Some(Trigger::Form));
-            self.navigator.push(location);
+            self.tab
+                .trigger
+                .set(Some((Trigger::Form, self.navigator.push(location))));
         }
     }
 
     /// A button for a view that the page does not have is left to do what it does without scripts.
     fn switch_view(&self, event: &Event) -> Option<()> {
-        let names = nearest(event, "[data-switch-view]")?.get_attribute("data-switch-view")?;
+        let names = dom::attribute(&nearest(event, "[data-switch-view]")?, "data-switch-view")?;
         let (slot, view) = names.split_once(':')?;
         self.navigator.state().view_state(slot, view)?;
         self.navigator.switch_view(slot, view);
@@ -63,23 +78,30 @@ impl Links {
     }
 
     fn link(&self, event: &Event) -> Option<Location> {
-        let link = nearest(event, ":any-link")?;
-        let is_special = dom::matches(&link, "[download],[rel~=external i]");
-        if is_special || dom::get(&link, "isContentEditable").is_truthy() {
+        // A control inside a link has an action of its own.
+        let controls =
+            ":any-link,input,label,select,textarea,summary,form button:not([type=button])";
+        let link = nearest(event, controls)?;
+        let is_plain = dom::matches(&link, ":any-link:not([download],[ping],[rel~=external i])");
+        if !is_plain || dom::get(&link, "isContentEditable").is_truthy() {
             return None;
         }
-        let href = link.get_attribute("href");
-        let to = self.resolve(&href.or_else(|| link.get_attribute("xlink:href"))?)?;
-        self.admit(event, link.get_attribute("target"), to)
+        let href = dom::attribute(&link, "href");
+        let to = self.resolve(&href.or_else(|| dom::attribute(&link, "xlink:href"))?)?;
+        self.admit(event, dom::attribute(&link, "target"), to)
     }
 
     fn form(&self, event: &Event) -> Option<Location> {
         let submitted = Submitted {
             form: nearest(event, "form")?,
-            submitter: dom::get(event, "submitter").dyn_into().ok(),
+            submitter: dom::relative(event, "submitter"),
         };
         let button = submitted.submitter.as_ref();
-        let opts_out = button.is_some_and(|button| button.has_attribute("data-native"));
+        let opts_out = button.is_some_and(|button| dom::matches(button, "[data-native]"))
+            || dom::matches(
+                &submitted.form,
+                "[accept-charset]:not([accept-charset=utf-8 i]),[rel~=external i]",
+            );
         if event.default_prevented() || opts_out || !submitted.is_get() {
             return None;
         }
@@ -108,13 +130,15 @@ impl Links {
 
     /// The rules that links and forms share.
     fn admit(&self, event: &Event, target: Option<String>, to: Location) -> Option<Location> {
-        let base = || dom::select(&self.tab.html, "base[target]").next();
-        let target = target.or_else(|| base()?.get_attribute("target"));
+        let bases = dom::select(&self.tab.html, "base[target]");
+        let target = target.or_else(|| dom::attribute(bases.first()?, "target"));
         let address = &self.tab.address;
         // In hash mode the browser would take a fragment for the whole location.
         let is_fragment = address.hash_root.is_none()
-            && to.fragment().is_some()
-            && to.same_document(&address.current());
+            && to.fragment().is_some_and(|fragment| {
+                // Only a page load can scroll to a piece of text.
+                to.same_document(&address.current()) || fragment.split_once(":~:").is_some()
+            });
 
         let is_ours = target.is_none_or(|it| it.is_empty() || it.eq_ignore_ascii_case("_self"))
             && nearest(event, "[data-native]").is_none()
@@ -125,8 +149,8 @@ impl Links {
 }
 
 /// Like `closest` on the event's target, but it also sees into open shadow trees.
-fn nearest(event: &Event, selector: &str) -> Option<Element> {
-    dom::items(&event.composed_path())
-        .filter_map(|target| target.dyn_into::<Element>().ok())
-        .find(|element| dom::matches(element, selector))
+fn nearest(event: &Event, selector: &str) -> Option<Node> {
+    let path = dom::nodes(&dom::call(event, "composedPath", &[]));
+    path.into_iter()
+        .find(|target| dom::matches(target, selector))
 }

@@ -7,6 +7,7 @@
 use std::cell::{Cell, RefCell};
 
 use js_sys::{Array, JSON};
+use wasm_bindgen::JsValue;
 use web_sys::Window;
 
 use super::dom;
@@ -20,6 +21,16 @@ const VERSION: f64 = 1.0;
 const MAX_POSITIONS: usize = 100;
 
 pub(super) type Point = [f64; 2];
+pub(super) const TOP: Point = [0.0, 0.0];
+
+/// For `scrollTo`. A page load does not glide, whatever the style sheet says.
+pub(super) fn options([x, y]: Point) -> JsValue {
+    dom::object(&[
+        ("left", x.into()),
+        ("top", y.into()),
+        ("behavior", "instant".into()),
+    ])
+}
 
 pub(super) struct Scroll {
     window: Window,
@@ -49,11 +60,8 @@ impl Scroll {
         [read("scrollX"), read("scrollY")]
     }
 
-    pub(super) fn move_to(&self, [x, y]: Point) {
-        // A page load does not glide, whatever the style sheet says.
-        let behavior = ("behavior", "instant".into());
-        let options = dom::object(&[("left", x.into()), ("top", y.into()), behavior]);
-        dom::call(&self.window, "scrollTo", &[&options]);
+    pub(super) fn move_to(&self, point: Point) {
+        dom::call(&self.window, "scrollTo", &[&options(point)]);
     }
 
     /// Notes the present position for the displayed page's entry.
@@ -83,7 +91,7 @@ impl Scroll {
     pub(super) fn load(&self) {
         let text = self.storage.open(&self.window).and_then(|it| it.get(KEY));
         let parsed = JSON::parse(&text.unwrap_or_default()).unwrap_or_default();
-        let mut numbers = dom::items(&parsed).map(|item| item.as_f64());
+        let mut numbers = dom::items(&parsed).into_iter().map(|item| item.as_f64());
         let mut next = || numbers.next().flatten();
         if next() == Some(VERSION) {
             while let (Some(id), Some(x), Some(y)) = (next(), next(), next()) {

@@ -1,13 +1,14 @@
 use std::cell::{Cell, RefCell};
 
-use web_sys::{Document, Element, Window};
+use futures_util::FutureExt;
+use web_sys::{Document, Node, Window};
 
 use super::address::Address;
 use super::dom;
 use super::entries::Entries;
 use super::scroll::Scroll;
 use crate::location::Location;
-use crate::navigator::Entry;
+use crate::navigator::{Entry, Navigation};
 
 /// What the history, the screen and the listeners share.
 ///
@@ -16,14 +17,16 @@ pub(super) struct Tab {
     pub(super) window: Window,
     pub(super) document: Document,
     /// The `<html>` element.
-    pub(super) html: Element,
+    pub(super) html: Node,
     pub(super) address: Address,
     pub(super) entries: Entries,
     pub(super) scroll: Scroll,
     /// The URL of the displayed page. While a new one is being shown, it is still the old one's.
     pub(super) displayed: RefCell<Location>,
-    /// What the visitor has used to navigate since the last page was shown, if anything.
-    pub(super) trigger: Cell<Option<Trigger>>,
+    /// The last navigation that the visitor began, and what they used for it.
+    pub(super) trigger: Cell<Option<(Trigger, Navigation)>>,
+    /// The element that has been given a `tabindex`, for as long as it has the focus.
+    pub(super) lent_focus: Cell<Option<Node>>,
     /// The leave guards have agreed to an external redirect, and need not be asked again.
     pub(super) is_leaving: Cell<bool>,
 }
@@ -32,6 +35,19 @@ impl Tab {
     pub(super) fn entry(&self, has_moved: bool) -> Entry {
         let index = self.entries.locate(has_moved).index;
         Entry::new(index.into(), self.address.current())
+    }
+
+    /// What the visitor used for the navigation that is being shown, if it was they who began it.
+    pub(super) fn take_trigger(&self) -> Option<Trigger> {
+        let (trigger, navigation) = self.trigger.take()?;
+        navigation.now_or_never().is_none().then_some(trigger)
+    }
+
+    /// Takes the `tabindex` back from the element that last had it.
+    pub(super) fn lend_focus(&self, element: Option<Node>) {
+        if let Some(last) = self.lent_focus.replace(element) {
+            dom::ask(&last, "removeAttribute", "tabindex");
+        }
     }
 
     /// Left to itself, the browser scrolls at once on Back, when the old page is still displayed.

@@ -228,6 +228,11 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
         }
     }
 
+    #[cfg(all(feature = "browser", target_family = "wasm"))]
+    pub(crate) fn give_way(&self) {
+        self.send(Command::GiveWay);
+    }
+
     pub(super) fn navigate(&self, intent: Intent) -> Navigation {
         let (done, completion) = oneshot::channel();
         self.0.queued.fetch_add(1, Ordering::SeqCst);

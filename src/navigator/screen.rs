@@ -13,6 +13,12 @@ pub trait Screen<V>: MaybeSend + 'static {
     /// Displays a page, which is inside its layouts. The history is already at `location`.
     fn show(&mut self, page: &Page<V>, location: &Location, change: Change);
 
+    /// Whether a new page can be displayed. The old one stays until it can, and a newer navigation can
+    /// still overtake it. By default it always can.
+    fn poll_prepared(&mut self, _page: &Page<V>, _cx: &mut Context<'_>) -> Poll<()> {
+        Poll::Ready(())
+    }
+
     /// Tells of a navigation that failed with no error page to show. Any displayed page stays.
     fn failed(&mut self, _error: &NavigationError) {}
 

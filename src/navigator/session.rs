@@ -39,6 +39,9 @@ pub(super) enum Command {
         slot: String,
         view: String,
     },
+    /// The browser is loading a document, which overtakes a link that was clicked before.
+    #[cfg(all(feature = "browser", target_family = "wasm"))]
+    GiveWay,
     Stop,
 }
 

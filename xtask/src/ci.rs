@@ -47,7 +47,7 @@ pub(crate) fn lint(workspace: &Workspace) -> Result<()> {
     }
 
     let libraries = workspace.libraries().map(|library| &*library.name);
-    let apps = web::APPS.iter().map(|app| app.package);
+    let apps = web::APPS.iter().chain([&web::BENCH]).map(|app| app.package);
     Toolchain::get()?
         .cargo(workspace, "clippy")?
         .args(libraries.chain(apps).flat_map(|name| ["--package", name]))

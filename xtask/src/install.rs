@@ -48,18 +48,29 @@ fn apt_get() -> Result<Command> {
     Ok(command)
 }
 
-/// The browser that `CHROMIUM` names, or one on `PATH`, which is installed if need be.
-pub(crate) fn chromium() -> Result<PathBuf> {
+/// The browser that `variable` names, or one of `names` on `PATH`. If need be, the Debian package of
+/// the first name is installed.
+fn browser(variable: &str, names: &[&str]) -> Result<PathBuf> {
     let found = || {
-        let named = env::var_os("CHROMIUM").map(PathBuf::from);
-        let names = ["chromium", "chromium-browser", "google-chrome"];
-        named.or_else(|| names.into_iter().find_map(find))
+        let named = env::var_os(variable).map(PathBuf::from);
+        named.or_else(|| names.iter().copied().find_map(find))
     };
     if found().is_none() {
-        let purpose = "the browser tests (or set CHROMIUM to the path of Chromium or Chrome)";
-        packages(purpose, &["chromium"])?;
+        let purpose = format!("the browser tests (or set {variable} to the browser's path)");
+        packages(&purpose, &names[..1])?;
     }
-    found().context("Chromium is not on PATH; set CHROMIUM to its path")
+    found().with_context(|| format!("{} is not on PATH; set {variable} to its path", names[0]))
+}
+
+pub(crate) fn chromium() -> Result<PathBuf> {
+    browser(
+        "CHROMIUM",
+        &["chromium", "chromium-browser", "google-chrome"],
+    )
+}
+
+pub(crate) fn firefox() -> Result<PathBuf> {
+    browser("FIREFOX", &["firefox-esr", "firefox"])
 }
 
 /// The nginx that `NGINX` names, or one that is installed, if need be by this.
@@ -83,6 +94,13 @@ pub(crate) fn shellcheck() -> Result<Command> {
         packages("linting shell scripts", &["shellcheck"])?;
     }
     Ok(Command::new("shellcheck"))
+}
+
+pub(crate) fn npm() -> Result<Command> {
+    if find("npm").is_none() {
+        packages("fetching the benchmark's peers", &["npm"])?;
+    }
+    Ok(Command::new("npm"))
 }
 
 /// Makes sure that a cargo subcommand is there, which rustup's minimal profile leaves out.

@@ -23,14 +23,15 @@ const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
   demo            Build both halves of the bookshop, and serve them
-  test [FILTER]   Run every test, those in Chromium too
+  test [FILTER]   Run every test, those in browsers too
   test-browser [ARGS]
-                  Run the tests in Chromium alone; ARGS go to the test binary
+                  Run the tests in Chromium and Firefox alone; ARGS go to the test binary
   test-as-browser Another name for test-browser
   web [APP]       Build one or all of the browser apps into target/web/
   size            Print the gzipped size of the browser examples, and check their budgets
   bench [compare|profile ID|threads|socket|build-time]
                   Measure beside axum, xitca-web and matchit
+  bench browser   Measure in Chromium beside innerHTML, morphdom and idiomorph
   package         Package the libraries, and use them from outside as the README says
   lint            Run rustfmt, shellcheck and clippy, natively and for WebAssembly
   features        Check each feature of the libraries alone
@@ -63,6 +64,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["web"] => web::build_all(workspace),
         ["web", name] => web::App::named(name)?.build(workspace).map(drop),
         ["size"] => size::run(workspace),
+        ["bench", "browser"] => bench::in_browser(workspace),
         ["bench", args @ ..] => bench::run(workspace, args),
         ["package"] => package::run(workspace),
         ["lint"] => ci::lint(workspace),

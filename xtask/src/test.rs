@@ -35,12 +35,13 @@ pub(crate) fn in_browser(workspace: &Workspace, args: &[&str]) -> Result<()> {
 
 /// Gets ready for the browser tests, and gives the command that runs them.
 fn set_up(workspace: &Workspace) -> Result<Command> {
-    let chromium = install::chromium()?;
+    let (chromium, firefox) = (install::chromium()?, install::firefox()?);
     web::build_all(workspace)?;
     let mut cargo = workspace.cargo();
     cargo
         .args(["test", "--package", "browser-tests"])
         .env("CHROMIUM", chromium)
+        .env("FIREFOX", firefox)
         .env("BOOKSHOP", workspace.target.join("debug/bookshop"))
         .env("WEB_APPS", workspace.target.join("web"));
     Ok(cargo)

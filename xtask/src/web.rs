@@ -71,6 +71,14 @@ pub(crate) const APPS: &[App] = &[
     },
 ];
 
+/// No test needs this one.
+pub(crate) const BENCH: App = App {
+    name: "bench",
+    package: "browser-bench",
+    profile: Profile::Small,
+    files: &[],
+};
+
 pub(crate) fn build_all(workspace: &Workspace) -> Result<()> {
     APPS.iter()
         .try_for_each(|app| app.build(workspace).map(drop))

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use web_sys::Element;
+use web_sys::Node;
 
 use crate::browser::dom;
 use crate::browser::tab::Tab;
@@ -11,7 +11,7 @@ use crate::page::{MetaTag, Page};
 
 pub(super) struct Head {
     tab: Rc<Tab>,
-    body: Element,
+    body: Node,
     updates_meta: bool,
     is_served: bool,
     /// For pages that have none. It is settled by the first page.
@@ -21,7 +21,7 @@ pub(super) struct Head {
 }
 
 impl Head {
-    pub(super) fn new(tab: &Rc<Tab>, body: Element, updates_meta: bool, is_served: bool) -> Self {
+    pub(super) fn new(tab: &Rc<Tab>, body: Node, updates_meta: bool, is_served: bool) -> Self {
         Self {
             tab: tab.clone(),
             body,
@@ -35,7 +35,7 @@ impl Head {
     /// For when the served page is replaced before the app has learned which classes are its own.
     pub(super) fn disown_served_classes(&mut self) {
         if self.is_served {
-            self.classes = self.body.get_attribute("class").unwrap_or_default();
+            self.classes = dom::text(&self.body, "className");
         }
     }
 
@@ -48,7 +48,7 @@ impl Head {
     }
 
     fn update_title(&mut self, title: Option<&str>) {
-        let present = self.tab.document.title();
+        let present = dom::text(&self.tab.document, "title");
         let is_a_page_title = title.is_some_and(|title| self.is_served || title == present);
         let default = self
             .default_title
@@ -58,38 +58,41 @@ impl Head {
             });
         let title = title.unwrap_or(default);
         if title != present {
-            self.tab.document.set_title(title);
+            dom::set(&self.tab.document, "title", &title.into());
         }
     }
 
     fn update_classes(&mut self, classes: &str) {
-        let (list, old) = (self.body.class_list(), std::mem::take(&mut self.classes));
+        let (list, old) = (
+            dom::get(&self.body, "classList"),
+            std::mem::take(&mut self.classes),
+        );
         for class in old
             .split_ascii_whitespace()
             .chain(classes.split_ascii_whitespace())
         {
             let is_wanted = classes.split_ascii_whitespace().any(|it| it == class);
-            let _ = list.toggle_with_force(class, is_wanted);
+            dom::call(&list, "toggle", &[&class.into(), &is_wanted.into()]);
         }
         self.classes = classes.to_owned();
     }
 
     fn update_meta(&self, tags: &[MetaTag]) {
         let selector = format!("head>[{}]", marks::PAGE_TAG);
-        let mut stale: Vec<_> = dom::select(&self.tab.html, &selector).collect();
+        let mut stale = dom::select(&self.tab.html, &selector);
         let head = dom::get(&self.tab.document, "head");
         for element in tags.iter().filter_map(|tag| self.element(tag)) {
-            match stale.iter().position(|it| it.is_equal_node(Some(&element))) {
+            match stale.iter().position(|it| dom::is_equal(it, &element)) {
                 Some(index) => drop(stale.swap_remove(index)),
                 None => drop(dom::call(&head, "append", &[&element])),
             }
         }
-        stale.iter().for_each(Element::remove);
+        stale.iter().for_each(dom::detach);
     }
 
-    fn element(&self, tag: &MetaTag) -> Option<Element> {
+    fn element(&self, tag: &MetaTag) -> Option<Node> {
         let [element, name, content] = marks::spelling(tag);
-        let element = self.tab.document.create_element(element).ok()?;
+        let element = dom::found(dom::ask(&self.tab.document, "createElement", element))?;
         dom::set_attribute(&element, name, tag.name());
         dom::set_attribute(&element, content, tag.content());
         dom::set_attribute(&element, marks::PAGE_TAG, "");

@@ -5,10 +5,11 @@ use std::rc::Rc;
 use std::task::{Context, Poll, ready};
 
 use http::header::CONTENT_TYPE;
-use web_sys::Element;
+use web_sys::Node;
 
 use super::dom;
-use super::events::Alarm;
+use super::entries::EntryId;
+use super::events::{Alarm, Listener};
 use super::tab::{Tab, Trigger};
 use crate::error::NavigationError;
 use crate::html::{Html, marks};
@@ -18,17 +19,25 @@ use crate::page::Page;
 use crate::request::Cause;
 use crate::router::Router;
 
+mod content;
 mod head;
 mod mounts;
 mod notices;
 mod patch;
+mod styles;
 mod viewport;
 
+use content::Content;
 use head::Head;
 pub(super) use mounts::Mounts;
 use notices::Notices;
+use patch::fields::Draft;
 use patch::{Keep, Patcher};
+use styles::Styles;
 use viewport::{Aim, Viewport};
+
+/// No browser keeps more entries than this for a tab.
+const MAX_DRAFTS: usize = 100;
 
 pub(super) struct DomScreen {
     tab: Rc<Tab>,
@@ -37,7 +46,13 @@ pub(super) struct DomScreen {
     head: Head,
     mounts: Mounts,
     notices: Notices,
-    viewport: Viewport,
+    styles: Styles,
+    viewport: Rc<Viewport>,
+    _on_image: Listener,
+    /// The history entry of the displayed page.
+    entry: Option<EntryId>,
+    /// What was typed on entries that have been left, oldest first.
+    drafts: Vec<(EntryId, Draft)>,
     has_shown: bool,
     idle: Option<Alarm>,
 }
@@ -46,18 +61,31 @@ impl DomScreen {
     pub(super) fn new(
         tab: &Rc<Tab>,
         router: Router<Html>,
-        body: Element,
-        root: Element,
+        body: Node,
+        root: Node,
         updates_meta: bool,
         mounts: Mounts,
     ) -> Self {
         let patcher = Patcher::adopt(&tab.document, root);
+        let viewport = Rc::new(Viewport::new(tab));
+        let shared = viewport.clone();
+        // An image with no size pushes down what follows it.
+        let aim_again = move |_| {
+            shared
+                .take_unreached()
+                .into_iter()
+                .for_each(|it| shared.scroll(it))
+        };
         Self {
+            _on_image: Listener::capturing(&tab.document, "load", Box::new(aim_again)),
+            styles: Styles::new(tab),
+            entry: None,
+            drafts: Vec::new(),
             tab: tab.clone(),
             router,
             head: Head::new(tab, body.clone(), updates_meta, patcher.is_served),
             notices: Notices::new(&tab.document, body),
-            viewport: Viewport::new(tab),
+            viewport,
             patcher,
             mounts,
             has_shown: false,
@@ -71,12 +99,14 @@ impl DomScreen {
     }
 
     fn draw(&mut self, page: &Page<Html>, keep: &Keep) {
-        if let Some(parsed) = self.patcher.parse(&markup(page)) {
+        let markup = markup(page);
+        if !self.patcher.keeps(&markup, keep) {
+            let model = self.patcher.parse(&markup);
             if self.tab.address.hash_root.is_some() {
-                self.point_links_at_fragment(&parsed);
+                self.point_links_at_fragment(&model.root);
             }
-            let focused = self.tab.document.active_element();
-            self.patcher.patch(&parsed, keep);
+            let (focused, in_use) = (self.viewport.focused(), self.viewport.field_in_use());
+            self.patcher.patch(model, keep, in_use.as_ref());
             // An element that has been moved has lost the focus.
             if let Some(element) = focused.filter(|it| !self.viewport.has_focus(it)) {
                 viewport::focus(&element);
@@ -87,21 +117,33 @@ impl DomScreen {
     }
 
     /// So that a link also works when it is copied, or opened in a new tab.
-    fn point_links_at_fragment(&self, parsed: &Element) {
-        for link in dom::select(parsed, "a[href^='/']:not([download],[rel~=external i])") {
-            let location = Location::parse(&link.get_attribute("href").unwrap_or_default());
-            if let Ok(location) = location
-                && self.router.matches(&location)
-                && matches!(link.closest("[data-native]"), Ok(None))
-            {
+    fn point_links_at_fragment(&self, parsed: &Node) {
+        let own = "a[href^='/']:not([download],[rel~=external i],[data-native],[data-native] *)";
+        for link in dom::select(parsed, own) {
+            let location = Location::parse(&dom::attribute(&link, "href").unwrap_or_default());
+            if let Some(location) = location.ok().filter(|it| self.router.matches(it)) {
                 dom::set_attribute(&link, "href", &format!("#{location}"));
             }
         }
     }
 
+    /// Keeps what was typed on the entry that is being left, and gives what was on the current one.
+    fn swap_drafts(&mut self) -> Option<Draft> {
+        let entry = self.tab.entries.locate(false).id;
+        let left = self.entry.replace(entry).filter(|left| *left != entry)?;
+        if let Some(draft) = Draft::take(&self.patcher.root) {
+            if self.drafts.len() == MAX_DRAFTS {
+                self.drafts.remove(0);
+            }
+            self.drafts.push((left, draft));
+        }
+        let index = self.drafts.iter().position(|it| it.0 == entry)?;
+        Some(self.drafts.remove(index).1)
+    }
+
     fn show_page(&mut self, page: &Page<Html>, location: &Location, cause: Cause) {
         let is_first = !std::mem::replace(&mut self.has_shown, true);
-        let trigger = self.tab.trigger.take();
+        let trigger = self.tab.take_trigger();
         let from = self.tab.displayed.borrow().clone();
         let is_again = is_first || matches!(cause, Cause::Refresh | Cause::Submit);
         let is_same_page = is_again && from.same_document(location);
@@ -125,7 +167,13 @@ impl DomScreen {
             _ if is_same_path => Keep::Unchanged,
             _ => Keep::Surroundings,
         };
+        let draft = self.swap_drafts();
+        if !is_same_page && !is_refining {
+            viewport::close_top_layer(&self.patcher.root);
+        }
         self.draw(page, &keep);
+        self.styles.apply();
+        draft.iter().for_each(|it| it.restore(&self.patcher.root));
 
         if cause == Cause::Load {
             return self.viewport.resume(saved, location, self.is_served());
@@ -133,18 +181,24 @@ impl DomScreen {
         if is_same_page {
             return;
         }
+        let content = Content::of(&self.patcher);
+        // Before the scrolling, so that the page is laid out only once.
+        if !is_refining {
+            let title = match content.first("h1").filter(|_| page.title().is_none()) {
+                Some(heading) => dom::text(&heading, "textContent"),
+                None => dom::text(&self.tab.document, "title"),
+            };
+            self.notices.announce(&title);
+        }
         if !(is_refining && cause == Cause::Replace) {
+            content.scroll_to_top();
+            self.viewport.set_target(location);
             self.viewport.scroll(Aim::new(cause, saved, location));
         }
         let is_typing = field.is_some_and(|field| self.viewport.has_focus(&field));
         if !is_typing || (trigger == Some(Trigger::Form) && !is_refining) {
-            self.viewport.move_focus(location, &self.patcher);
-        }
-        if !is_refining {
-            let heading = || self.patcher.in_content("h1")?.text_content();
-            let title = page.title().map(str::to_owned).or_else(heading);
-            self.notices
-                .announce(&title.unwrap_or_else(|| self.tab.document.title()));
+            self.viewport
+                .move_focus(location, &content, cause != Cause::Traverse);
         }
     }
 }
@@ -168,6 +222,7 @@ impl Screen<Html> for DomScreen {
         match change {
             Change::Page(cause) => self.show_page(page, location, cause),
             Change::Fragment(cause) => {
+                self.entry = Some(self.tab.entries.locate(false).id);
                 let saved = self.viewport.enter();
                 self.viewport
                     .move_within_page(Aim::new(cause, saved, location));
@@ -175,15 +230,19 @@ impl Screen<Html> for DomScreen {
             Change::Slot => {
                 let unreached = self.viewport.take_unreached();
                 self.draw(page, &Keep::All);
-                if let Some(aim) = unreached {
-                    self.viewport.scroll(aim);
-                }
+                unreached
+                    .into_iter()
+                    .for_each(|it| self.viewport.scroll(it));
             }
         }
     }
 
+    fn poll_prepared(&mut self, page: &Page<Html>, cx: &mut Context<'_>) -> Poll<()> {
+        self.styles.poll_loaded(&markup(page), &self.patcher, cx)
+    }
+
     fn failed(&mut self, error: &NavigationError) {
-        let is_first = !self.has_shown && !self.tab.html.has_attribute("data-ready");
+        let is_first = !self.has_shown && !dom::matches(&self.tab.html, "[data-ready]");
         // The visitor has the page that they asked for, from the server.
         if !(is_first && self.is_served()) {
             self.notices.show_failure(error.message());

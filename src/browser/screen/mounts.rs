@@ -1,6 +1,7 @@
 //! The hooks of elements with `data-mount`.
 
-use web_sys::Element;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, Node};
 
 use crate::browser::dom;
 
@@ -11,7 +12,7 @@ type Unmount = Box<dyn FnOnce()>;
 pub(crate) struct Mounts {
     hooks: Vec<(&'static str, Hook)>,
     /// In the order mounted.
-    mounted: Vec<(Element, Unmount)>,
+    mounted: Vec<(Node, Unmount)>,
 }
 
 impl Mounts {
@@ -20,10 +21,10 @@ impl Mounts {
     }
 
     /// Unmounts the elements that have left the document, and then mounts the new ones in `root`.
-    pub(super) fn update(&mut self, root: &Element) {
+    pub(super) fn update(&mut self, root: &Node) {
         let mounted = &mut self.mounted;
         for index in (0..mounted.len()).rev() {
-            if !mounted[index].0.is_connected() {
+            if dom::get(&mounted[index].0, "isConnected").is_falsy() {
                 mounted.remove(index).1();
             }
         }
@@ -32,9 +33,9 @@ impl Mounts {
             if mounted[..kept].iter().any(|(own, _)| *own == element) {
                 continue;
             }
-            let name = element.get_attribute("data-mount").unwrap_or_default();
+            let name = dom::attribute(&element, "data-mount").unwrap_or_default();
             for (_, hook) in self.hooks.iter_mut().filter(|(own, _)| *own == name) {
-                mounted.push((element.clone(), hook(element.clone())));
+                mounted.push((element.clone(), hook(element.clone().unchecked_into())));
             }
         }
     }

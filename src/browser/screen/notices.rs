@@ -1,6 +1,6 @@
 //! What a browser tells a visitor of its own accord after a page load: the title, or a failure.
 
-use web_sys::{Document, Element};
+use web_sys::{Document, Node};
 
 use crate::browser::dom;
 
@@ -11,14 +11,14 @@ const BANNER: &str = "position:fixed;inset:auto 0 0;z-index:2147483647;padding:1
 
 pub(super) struct Notices {
     document: Document,
-    body: Element,
+    body: Node,
     /// It is there from the start, since screen readers pass over a live region that has just come.
-    announcer: Option<Element>,
-    failure: Option<Element>,
+    announcer: Option<Node>,
+    failure: Option<Node>,
 }
 
 impl Notices {
-    pub(super) fn new(document: &Document, body: Element) -> Self {
+    pub(super) fn new(document: &Document, body: Node) -> Self {
         let mut notices = Self {
             document: document.clone(),
             body,
@@ -31,7 +31,7 @@ impl Notices {
 
     pub(super) fn announce(&self, title: &str) {
         if let Some(announcer) = &self.announcer {
-            announcer.set_text_content(Some(title));
+            dom::set(announcer, "textContent", &title.into());
         }
     }
 
@@ -39,23 +39,23 @@ impl Notices {
         self.clear_failure();
         self.failure = self.add("tower-nav-failure", ["role", "alert"], BANNER);
         if let Some(failure) = &self.failure {
-            failure.set_text_content(Some(message));
+            dom::set(failure, "textContent", &message.into());
         }
     }
 
     pub(super) fn clear_failure(&mut self) {
         if let Some(failure) = self.failure.take() {
-            failure.remove();
+            dom::detach(&failure);
         }
     }
 
-    fn add(&self, id: &str, [name, value]: [&str; 2], style: &str) -> Option<Element> {
-        let element = self.document.create_element("div").ok()?;
+    fn add(&self, id: &str, [name, value]: [&str; 2], style: &str) -> Option<Node> {
+        let element = dom::found(dom::ask(&self.document, "createElement", "div"))?;
         dom::set_attribute(&element, "id", id);
         dom::set_attribute(&element, name, value);
         // A Content-Security-Policy that forbids the attribute allows the property.
         dom::set(&dom::get(&element, "style"), "cssText", &style.into());
-        self.body.append_child(&element).ok()?;
+        dom::call(&self.body, "append", &[&element]);
         Some(element)
     }
 }
@@ -64,7 +64,7 @@ impl Drop for Notices {
     fn drop(&mut self) {
         self.clear_failure();
         if let Some(announcer) = &self.announcer {
-            announcer.remove();
+            dom::detach(announcer);
         }
     }
 }

@@ -130,6 +130,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     Some(Command::Adopt(action)) => self.actions.push(action),
                     Some(Command::Emit(event)) => self.emit(&*event),
                     Some(Command::SwitchView { slot, view }) => self.switch_view(&slot, &view),
+                    #[cfg(all(feature = "browser", target_family = "wasm"))]
+                    Some(Command::GiveWay) => {
+                        if self.pending.as_ref().is_some_and(|it| it.pushes) {
+                            self.end(Completion::Cancelled);
+                        }
+                    }
                     Some(Command::Stop) | None => return Poll::Ready(()),
                 }
             } else if let Poll::Ready(entry) = self.history.poll_traversal(cx) {

@@ -110,6 +110,11 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 Poll::Pending => return false,
                 Poll::Ready(routed) => Ok(Phase::Routed(nav.clone(), routed)),
             },
+            Phase::Routed(_, Ok(Outcome::Page(page)))
+                if self.setup.screen.poll_prepared(page, cx).is_pending() =>
+            {
+                return false;
+            }
             Phase::Waiting | Phase::Cleared | Phase::Routed(..) => {
                 let phase = std::mem::replace(&mut pending.phase, Phase::Waiting);
                 self.act_on(phase);

@@ -1,22 +1,18 @@
-//! The one browser that all tests share.
+//! Chromium, over the DevTools protocol.
 //!
 //! It is spoken to through pipes, so it opens no port, and exits when this process does, however
 //! that ends.
 
 use std::collections::HashMap;
-use std::env;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{ChildStdin, ChildStdout, Command, Stdio};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, mpsc};
-use std::time::Duration;
+use std::process::{Command, Stdio};
+use std::sync::{Arc, LazyLock};
+use std::{env, thread};
 
 use serde_json::{Value, json};
 
-use crate::record::Record;
-
-/// How long anything may take. It is only ever reached by a test that fails.
-pub(crate) const PATIENCE: Duration = Duration::from_secs(60);
+use crate::connection::{Connection, Record, text};
+use crate::driver::{Driver, Key, Reply};
 
 /// Chromium wants its pipes as descriptors 3 and 4, which only a shell can arrange without `unsafe`.
 const LAUNCH: &str = r#"
@@ -48,109 +44,166 @@ const FLAGS: &[&str] = &[
     "--disable-features=PaintHolding",
 ];
 
-pub(crate) static CHROMIUM: LazyLock<Arc<Chromium>> = LazyLock::new(Chromium::launch);
+static CHROMIUM: LazyLock<Arc<Connection>> = LazyLock::new(|| {
+    let log = env::var_os("BROWSER_LOG").map_or_else(Stdio::null, |_| Stdio::inherit());
+    let mut shell = Command::new("sh")
+        .args(["-c", LAUNCH, "sh"])
+        .args(FLAGS)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(log)
+        .spawn()
+        .expect("the browser tests need `sh`");
+    let (mut input, output) = (shell.stdin.take().unwrap(), shell.stdout.take().unwrap());
+    thread::spawn(move || shell.wait());
+    let write = move |message: String| drop(input.write_all((message + "\0").as_bytes()));
+    let messages = BufReader::new(output).split(0).map_while(Result::ok);
+    Connection::open(write, messages, note)
+});
 
-pub(crate) struct Chromium {
-    pipe: Mutex<ChildStdin>,
-    last_id: AtomicU64,
-    /// `None` once the browser has gone.
-    waiting: Mutex<Option<HashMap<u64, mpsc::Sender<Value>>>>,
-    /// By session.
-    pub(crate) records: Mutex<HashMap<String, Record>>,
+fn call_browser(method: &str, params: Value) -> Reply {
+    CHROMIUM.call(json!({ "method": method, "params": params }))
 }
 
-impl Chromium {
-    fn launch() -> Arc<Self> {
-        let shows_log = env::var_os("CHROMIUM_LOG").is_some();
-        let mut shell = Command::new("sh")
-            .args(["-c", LAUNCH, "sh"])
-            .args(FLAGS)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(if shows_log {
-                Stdio::inherit()
-            } else {
-                Stdio::null()
-            })
-            .spawn()
-            .expect("the browser tests need `sh`");
-        let chromium = Arc::new(Self {
-            pipe: Mutex::new(shell.stdin.take().unwrap()),
-            last_id: AtomicU64::new(0),
-            waiting: Mutex::new(Some(HashMap::new())),
-            records: Mutex::default(),
-        });
-        let listener = chromium.clone();
-        std::thread::spawn(move || {
-            listener.listen(shell.stdout.take().unwrap());
-            shell.wait()
-        });
-        chromium
+#[derive(Debug)]
+pub(crate) struct Session {
+    context: Value,
+    id: String,
+}
+
+impl Session {
+    pub(crate) fn open([width, height]: [u32; 2]) -> Result<Self, String> {
+        let context = call_browser("Target.createBrowserContext", json!({}))?;
+        let blank =
+            json!({ "url": "about:blank", "browserContextId": context["browserContextId"] });
+        let target = call_browser("Target.createTarget", blank)?;
+        let attach = json!({ "targetId": target["targetId"], "flatten": true });
+        let id = text(&call_browser("Target.attachToTarget", attach)?["sessionId"]);
+
+        let session = Self { context, id };
+        for domain in ["Page", "Runtime", "Log", "Network"] {
+            session.call(&format!("{domain}.enable"), json!({}))?;
+        }
+        session.call(
+            "Emulation.setFocusEmulationEnabled",
+            json!({ "enabled": true }),
+        )?;
+        let size =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
+        session.call("Emulation.setDeviceMetricsOverride", size)?;
+        Ok(session)
+    }
+}
+
+impl Driver for Session {
+    fn address(&self) -> (&Connection, &str) {
+        (&CHROMIUM, &self.id)
     }
 
-    /// Sends a command to the browser or to a tab's session, and waits for the result.
-    pub(crate) fn call(
-        &self,
-        session: Option<&str>,
-        method: &str,
-        params: Value,
-    ) -> Result<Value, String> {
-        match self.send(session, method, params).recv_timeout(PATIENCE) {
-            Ok(reply) if reply["error"].is_null() => Ok(reply["result"].clone()),
-            Ok(reply) => Err(format!("{method}: {}", reply["error"])),
-            Err(mpsc::RecvTimeoutError::Timeout) => Err(format!("{method}: no answer")),
-            Err(mpsc::RecvTimeoutError::Disconnected) => Err(
-                "Chromium is not running. `cargo xtask test` installs it, CHROMIUM sets its path, \
-                 and CHROMIUM_LOG=1 shows its log"
-                    .into(),
-            ),
+    fn call(&self, method: &str, params: Value) -> Reply {
+        CHROMIUM.call(json!({ "sessionId": self.id, "method": method, "params": params }))
+    }
+
+    fn eval(&self, script: &str) -> Reply {
+        let params = json!({ "expression": script, "awaitPromise": true, "returnByValue": true });
+        let mut reply = self.call("Runtime.evaluate", params)?;
+        match reply.get("exceptionDetails") {
+            Some(details) => Err(details["exception"]["description"].to_string()),
+            None => Ok(reply["result"]["value"].take()),
         }
     }
 
-    fn send(&self, session: Option<&str>, method: &str, params: Value) -> mpsc::Receiver<Value> {
-        let id = self.last_id.fetch_add(1, Ordering::Relaxed) + 1;
-        let (reply, replied) = mpsc::channel();
-        if let Some(waiting) = &mut *self.waiting.lock().unwrap() {
-            waiting.insert(id, reply);
-        }
-        let mut message = json!({ "id": id, "method": method, "params": params });
-        if let Some(session) = session {
-            message["sessionId"] = session.into();
-        }
-        // If the browser has gone, the caller finds that out from the channel.
-        let _ = self
-            .pipe
-            .lock()
-            .unwrap()
-            .write_all(format!("{message}\0").as_bytes());
-        replied
+    fn on_each_document(&self, script: &str) -> Reply {
+        self.call(
+            "Page.addScriptToEvaluateOnNewDocument",
+            json!({ "source": script }),
+        )
     }
 
-    fn listen(&self, pipe: ChildStdout) {
-        for bytes in BufReader::new(pipe).split(0).map_while(Result::ok) {
-            let message: Value = serde_json::from_slice(&bytes).unwrap_or_default();
-            if let Some(id) = message["id"].as_u64() {
-                let reply = self
-                    .waiting
-                    .lock()
-                    .unwrap()
-                    .as_mut()
-                    .and_then(|it| it.remove(&id));
-                let _ = reply.map(|reply| reply.send(message));
-            } else if let Some(session) = message["sessionId"].as_str() {
-                let mut records = self.records.lock().unwrap();
-                let answer = records.get_mut(session).and_then(|it| it.note(&message));
-                drop(records);
-                // A dialog blocks its page, and with it the command that the test is waiting on.
-                if let Some(accept) = answer {
-                    self.send(
-                        Some(session),
-                        "Page.handleJavaScriptDialog",
-                        json!({ "accept": accept }),
-                    );
-                }
+    fn navigate(&self, url: &str) -> Reply {
+        self.call("Page.navigate", json!({ "url": url }))
+    }
+
+    fn reload(&self) -> Reply {
+        self.call("Page.reload", json!({}))
+    }
+
+    fn go(&self, delta: isize) -> Reply {
+        let history = self.call("Page.getNavigationHistory", json!({}))?;
+        let index = history["currentIndex"].as_u64().unwrap() as usize;
+        let entry = &history["entries"][index.checked_add_signed(delta).unwrap()];
+        self.call(
+            "Page.navigateToHistoryEntry",
+            json!({ "entryId": entry["id"] }),
+        )
+    }
+
+    fn mouse(&self, [x, y]: [i64; 2], clicks: bool) -> Reply {
+        let dispatch = |event| self.call("Input.dispatchMouseEvent", event);
+        let button =
+            |kind| json!({ "type": kind, "x": x, "y": y, "button": "left", "clickCount": 1 });
+        let moved = dispatch(json!({ "type": "mouseMoved", "x": x, "y": y }));
+        match clicks {
+            true => dispatch(button("mousePressed")).and(dispatch(button("mouseReleased"))),
+            false => moved,
+        }
+    }
+
+    fn press(&self, key: Key) -> Reply {
+        let (key, code, text) = match key {
+            Key::End => ("End", 35, ""),
+            Key::Enter => ("Enter", 13, "\r"),
+        };
+        let dispatch = |kind| {
+            let event =
+                json!({ "type": kind, "key": key, "windowsVirtualKeyCode": code, "text": text });
+            self.call("Input.dispatchKeyEvent", event)
+        };
+        dispatch("keyDown").and(dispatch("keyUp"))
+    }
+
+    fn insert(&self, text: &str) -> Reply {
+        self.call("Input.insertText", json!({ "text": text }))
+    }
+
+    fn close(&self) -> Reply {
+        call_browser("Target.disposeBrowserContext", self.context.clone())
+    }
+}
+
+fn note(event: &Value, records: &mut HashMap<String, Record>) -> Option<Value> {
+    let (session, params) = (event["sessionId"].as_str()?, &event["params"]);
+    let record = records.get_mut(session)?;
+    match event["method"].as_str()? {
+        "Runtime.consoleAPICalled" if params["type"] == "error" => {
+            let first = &params["args"][0];
+            record
+                .errors
+                .push(text(first.get("value").unwrap_or(first)));
+        }
+        "Runtime.exceptionThrown" => record.errors.push(text(&params["exceptionDetails"])),
+        "Inspector.targetCrashed" => record.errors.push("the tab crashed".into()),
+        "Log.entryAdded" => {
+            let entry = &params["entry"];
+            // A status of 4xx or 5xx is logged too, and is for the test to judge.
+            if entry["level"] == "error" && entry["source"] != "network" {
+                record.errors.push(text(&entry["text"]));
             }
         }
-        self.waiting.lock().unwrap().take();
+        "Network.requestWillBeSent" => {
+            let request = (text(&params["type"]), text(&params["request"]["url"]));
+            record.requests.push(request);
+        }
+        "Page.frameNavigated" if params["frame"]["parentId"].is_null() => record.documents += 1,
+        "Page.javascriptDialogOpening" => {
+            record.dialogs.push(text(&params["type"]));
+            let (method, answer) = (
+                "Page.handleJavaScriptDialog",
+                json!({ "accept": record.accepts_dialogs }),
+            );
+            return Some(json!({ "sessionId": session, "method": method, "params": answer }));
+        }
+        _ => {}
     }
+    None
 }

@@ -1,12 +1,13 @@
 //! Opening pages and looking at them.
 
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use crate::chromium::{CHROMIUM, PATIENCE};
-use crate::record::Record;
+use crate::connection::{PATIENCE, Record};
+use crate::driver::{Browser, Driver};
+use crate::{chromium, firefox};
 
 /// A window of 1000 by 700 pixels, in a profile of its own. Its methods panic on failure.
 ///
@@ -14,52 +15,33 @@ use crate::record::Record;
 /// [`expect_error`](Self::expect_error) has not taken.
 #[derive(Debug)]
 pub struct Tab {
-    context: Value,
-    session: String,
+    pub(crate) driver: Box<dyn Driver>,
 }
 
 impl Tab {
     /// Opens a blank tab.
-    pub fn new() -> Self {
-        let browser = |method, params| CHROMIUM.call(None, method, params).unwrap();
-        let context = browser("Target.createBrowserContext", json!({}));
-        let target = browser(
-            "Target.createTarget",
-            json!({ "url": "about:blank", "browserContextId": context["browserContextId"] }),
-        );
-        let attach = json!({ "targetId": target["targetId"], "flatten": true });
-        let session = browser("Target.attachToTarget", attach)["sessionId"].clone();
-        let session = session.as_str().unwrap().to_owned();
-        CHROMIUM
+    pub fn new(browser: Browser) -> Self {
+        let size = [1000, 700];
+        let driver: Box<dyn Driver> = match browser {
+            Browser::Chromium => Box::new(chromium::Session::open(size).unwrap()),
+            Browser::Firefox => Box::new(firefox::Context::open(size).unwrap()),
+        };
+        let (connection, id) = driver.address();
+        connection
             .records
             .lock()
             .unwrap()
-            .insert(session.clone(), Record::default());
-
-        let tab = Self { context, session };
-        for domain in ["Page", "Runtime", "Log", "Network"] {
-            tab.call(&format!("{domain}.enable"), json!({}));
-        }
-        tab.call(
-            "Emulation.setFocusEmulationEnabled",
-            json!({ "enabled": true }),
-        );
-        let size = json!({ "width": 1000, "height": 700, "deviceScaleFactor": 1, "mobile": false });
-        tab.call("Emulation.setDeviceMetricsOverride", size);
-        tab
+            .insert(id.into(), Record::default());
+        Self { driver }
     }
 
-    /// Sends any command of the DevTools protocol.
+    /// Sends any command of the browser's protocol.
     #[track_caller]
     pub fn call(&self, method: &str, params: Value) -> Value {
-        self.try_call(method, params).unwrap()
+        self.driver.call(method, params).unwrap()
     }
 
-    pub(crate) fn try_call(&self, method: &str, params: Value) -> Result<Value, String> {
-        CHROMIUM.call(Some(&self.session), method, params)
-    }
-
-    /// Turns the pages' JavaScript off. [`eval`](Self::eval) still works.
+    /// Turns the pages' JavaScript off, in Chromium. [`eval`](Self::eval) still works.
     pub fn disable_scripts(&self) {
         self.call(
             "Emulation.setScriptExecutionDisabled",
@@ -69,22 +51,19 @@ impl Tab {
 
     /// Runs a script in each document from now on, before the document's own.
     pub fn on_each_document(&self, script: &str) {
-        self.call(
-            "Page.addScriptToEvaluateOnNewDocument",
-            json!({ "source": script }),
-        );
+        self.driver.on_each_document(script).unwrap();
     }
 
     /// Loads a document, and waits until it has been parsed.
     #[track_caller]
     pub fn visit(&self, url: &str) {
-        self.loading(|| drop(self.call("Page.navigate", json!({ "url": url }))));
+        self.loading(|| drop(self.driver.navigate(url).unwrap()));
     }
 
     /// Presses Reload, and waits until the document has been parsed.
     #[track_caller]
     pub fn reload(&self) {
-        self.loading(|| drop(self.call("Page.reload", json!({}))));
+        self.loading(|| drop(self.driver.reload().unwrap()));
     }
 
     /// Does something that leads to another document, and waits until that has been parsed.
@@ -99,24 +78,15 @@ impl Tab {
     /// Waits until the app has taken over.
     #[track_caller]
     pub fn wait_until_ready(&self) {
-        self.wait_for("document.documentElement.hasAttribute('data-ready')");
+        self.wait_for(&select(":root[data-ready]"));
     }
 
     /// Runs a script, awaits its last value, and gives that as JSON.
     #[track_caller]
     pub fn eval(&self, script: &str) -> Value {
-        match self.try_eval(script) {
+        match self.driver.eval(script) {
             Ok(value) => value,
             Err(error) => panic!("`{script}` failed: {error}"),
-        }
-    }
-
-    fn try_eval(&self, script: &str) -> Result<Value, String> {
-        let params = json!({ "expression": script, "awaitPromise": true, "returnByValue": true });
-        let reply = self.try_call("Runtime.evaluate", params)?;
-        match reply.get("exceptionDetails") {
-            Some(details) => Err(details["exception"]["description"].to_string()),
-            None => Ok(reply["result"]["value"].clone()),
         }
     }
 
@@ -143,8 +113,8 @@ impl Tab {
     #[track_caller]
     pub fn wait_for_value(&self, expression: &str, expected: impl Into<Value>) {
         let (expected, mut last) = (Ok(expected.into()), Ok(Value::Null));
-        let is_reached = poll(|| {
-            last = self.try_eval(expression);
+        let is_reached = self.poll(|| {
+            last = self.driver.eval(expression);
             last == expected
         });
         assert!(is_reached, "`{expression}` is {last:?}, not {expected:?}");
@@ -153,7 +123,7 @@ impl Tab {
     /// Waits until `condition` holds.
     #[track_caller]
     pub fn wait(&self, what: &str, condition: impl FnMut() -> bool) {
-        assert!(poll(condition), "gave up waiting for {what}");
+        assert!(self.poll(condition), "gave up waiting for {what}");
     }
 
     /// Waits for an error with this text in the console, and accepts all that have it so far.
@@ -186,31 +156,29 @@ impl Tab {
     }
 
     fn record<T>(&self, with: impl FnOnce(&mut Record) -> T) -> T {
-        with(
-            CHROMIUM
-                .records
-                .lock()
-                .unwrap()
-                .get_mut(&self.session)
-                .unwrap(),
-        )
+        let (connection, id) = self.driver.address();
+        with(connection.records.lock().unwrap().get_mut(id).unwrap())
     }
-}
 
-impl Default for Tab {
-    fn default() -> Self {
-        Self::new()
+    /// Whether `condition` comes to hold within the tests' patience.
+    fn poll(&self, mut condition: impl FnMut() -> bool) -> bool {
+        let deadline = Instant::now() + PATIENCE;
+        while !condition() {
+            if Instant::now() > deadline {
+                return false;
+            }
+            self.driver.address().0.wait_for_news();
+        }
+        true
     }
 }
 
 impl Drop for Tab {
     fn drop(&mut self) {
         // Events arrive in order, so after this answer none is still on its way.
-        let _ = self.try_eval("0");
-        let record = CHROMIUM.records.lock().unwrap().remove(&self.session);
-        let _ = CHROMIUM.call(None, "Target.disposeBrowserContext", self.context.take());
-
-        let errors = record.unwrap_or_default().errors;
+        let _ = self.driver.eval("0");
+        let errors = self.record(std::mem::take).errors;
+        let _ = self.driver.close();
         if thread::panicking() {
             eprintln!("errors in the console: {errors:#?}");
         } else {
@@ -220,16 +188,7 @@ impl Drop for Tab {
 }
 
 pub(crate) fn select(selector: &str) -> String {
-    format!("document.querySelector({})", Value::from(selector))
-}
-
-fn poll(mut condition: impl FnMut() -> bool) -> bool {
-    let deadline = Instant::now() + PATIENCE;
-    while !condition() {
-        if Instant::now() > deadline {
-            return false;
-        }
-        thread::sleep(Duration::from_millis(20));
-    }
-    true
+    // Markup can hide a property of the document.
+    let selector = Value::from(selector);
+    format!("Document.prototype.querySelector.call(document, {selector})")
 }

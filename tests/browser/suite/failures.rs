@@ -54,3 +54,13 @@ fn changing_the_url_before_the_first_page_does_not_leave_a_blank() {
     assert_eq!(app.eval("start().push_url('?tab=2')"), "Shown");
     app.shows("Book 1", "/books/1?tab=2");
 }
+
+#[test]
+fn after_a_panic_links_load_documents() {
+    let app = App::open(Mode::Path, "/");
+    app.eval("void app.push('/panics')");
+    app.expect_error("a bug in a show");
+    app.expect_error("unreachable");
+    app.loading(|| app.click("#one"));
+    app.shows("Book 1", "/books/1");
+}

@@ -1,15 +1,17 @@
 //! The test app, served and opened in each of the ways that it can run.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::middleware::map_response;
 use axum::response::{self, Response};
 use axum::routing::{any, get};
-use browser_tests::{Site, Tab, app_files};
+use browser_tests::{Browser, Site, Tab, app_files};
 use serde_json::{Value, json};
-use tower_nav::Html;
+use tokio::sync::watch;
 use tower_nav::server::HttpService;
+use tower_nav::{Html, StatusCode};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Mode {
@@ -41,6 +43,29 @@ macro_rules! in_modes {
 }
 pub(crate) use in_modes;
 
+/// Makes each function a test for each browser.
+macro_rules! in_browsers {
+    ($(fn $name:ident($browser:ident) $body:block)+) => {
+        $(mod $name {
+            use super::*;
+            use browser_tests::Browser;
+
+            fn run($browser: Browser) $body
+
+            #[test]
+            fn chromium() {
+                run(Browser::Chromium);
+            }
+
+            #[test]
+            fn firefox() {
+                run(Browser::Firefox);
+            }
+        })+
+    };
+}
+pub(crate) use in_browsers;
+
 /// Every test runs under this policy, which allows no inline script or style.
 const POLICY: &str = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'";
 
@@ -50,7 +75,12 @@ const HEAD: &str =
 const STYLE: &str = "
     .tall { height: 3000px }
     header { position: fixed; top: 0; right: 0 }
-    .box { height: 50px; overflow: auto }";
+    .box { height: 50px; overflow: auto }
+    .pane { height: 300px; overflow: auto }";
+
+/// These are served once the test calls [`App::release_files`].
+const HELD_STYLE: &str = "h1 { margin-left: 77px }";
+const HELD_IMAGE: &str = r#"<svg xmlns="http://www.w3.org/2000/svg" width="100" height="2000"/>"#;
 
 const BOOT: &str = "
     import init, { Handle } from '/web/test_app.js';
@@ -65,7 +95,7 @@ const PROBE: &str = "
     window.$ = selector => document.querySelector(selector);
     window.probe = {
         storage: 'default', updatesMeta: true, root: null, starts: true,
-        log: [], held: [], failing: [], waiting: {}, signals: {}, mayLeave: true, markup: {},
+        log: [], held: [], failing: [], waiting: {}, signals: {}, mayLeave: true, markup: {}, pages: {},
         note(event) { this.log.push(event) },
         request(name, signal) {
             this.note('fetch ' + name);
@@ -76,13 +106,14 @@ const PROBE: &str = "
         },
         release(name) { this.held = []; this.waiting[name](); delete this.waiting[name] },
         guard() { this.note('guard'); return this.mayLeave },
-        part(name) { return this.markup[name] ?? '' },
+        part(path, name) { return (this.pages[path] ?? this.markup)[name] ?? '' },
     };";
 
 pub(crate) struct App {
     tab: Tab,
     pub(crate) site: Site,
     pub(crate) mode: Mode,
+    holds_files: watch::Sender<bool>,
 }
 
 impl App {
@@ -93,28 +124,48 @@ impl App {
 
     /// The same, after running `script` in each new document.
     pub(crate) fn open_with(mode: Mode, path: &str, script: &str) -> Self {
-        let app = Self::prepare(mode, script);
-        app.visit(&app.url(path));
-        app.wait_until_ready();
-        app
+        Self::prepare(Browser::Chromium, mode, json!({}), script).arrive(path)
+    }
+
+    /// Opens the home page in either browser.
+    pub(crate) fn open_in(browser: Browser) -> Self {
+        Self::prepare(browser, Mode::Path, json!({}), "").arrive("/")
+    }
+
+    fn arrive(self, path: &str) -> Self {
+        self.visit(&self.url(path));
+        self.wait_until_ready();
+        self
     }
 
     /// Opens a page and loads the app, which waits for a call of `start()`.
     pub(crate) fn open_unstarted(mode: Mode, path: &str) -> Self {
-        let app = Self::prepare(mode, "probe.starts = false");
+        let app = Self::prepare(Browser::Chromium, mode, json!({}), "probe.starts = false");
         app.visit(&app.url(path));
         app.wait_for("window.start");
         app
     }
 
-    fn prepare(mode: Mode, script: &str) -> Self {
-        let tab = Tab::new();
-        let settings = json!({ "base": mode.base(), "usesHash": mode == Mode::Hash });
+    /// `pages` has the markup of each part of the pages under `/free`, by path, for both halves.
+    pub(crate) fn prepare(browser: Browser, mode: Mode, pages: Value, script: &str) -> Self {
+        let tab = Tab::new(browser);
+        let settings =
+            json!({ "base": mode.base(), "usesHash": mode == Mode::Hash, "pages": pages });
         tab.on_each_document(&format!(
             "{PROBE} Object.assign(probe, {settings}); {script}"
         ));
-        let site = Site::serve(|| site(mode));
-        Self { tab, site, mode }
+        let (holds_files, is_held) = watch::channel(true);
+        let site = Site::serve(|| site(mode, pages, is_held));
+        Self {
+            tab,
+            site,
+            mode,
+            holds_files,
+        }
+    }
+
+    pub(crate) fn release_files(&self) {
+        self.holds_files.send_replace(false);
     }
 
     pub(crate) fn start(&self) {
@@ -168,6 +219,13 @@ impl App {
         self.push(path);
     }
 
+    /// Refreshes the page, which has this content by now.
+    #[track_caller]
+    pub(crate) fn refresh_to(&self, content: &str) {
+        let script = format!("probe.markup.content = {}; app.refresh()", json!(content));
+        assert_eq!(self.eval(&script), "Shown");
+    }
+
     pub(crate) fn reload(&self) {
         self.tab.reload();
         self.wait_until_ready();
@@ -193,16 +251,34 @@ impl Mode {
     }
 }
 
-fn site(mode: Mode) -> axum::Router {
+fn site(mode: Mode, pages: Value, is_held: watch::Receiver<bool>) -> axum::Router {
     let file = |kind, text| get(async move || ([(CONTENT_TYPE, kind)], text));
+    let held = |kind, text| {
+        let mut is_held = is_held.clone();
+        get(async move || {
+            drop(is_held.wait_for(|it| !it).await);
+            ([(CONTENT_TYPE, kind)], text)
+        })
+    };
     let index = format!(
         r#"<!doctype html><title>Shell</title>{HEAD}<body class="shell"><p id="outside">Loading</p>
         <div id="root"></div>"#
     );
-    let pages = HttpService::new(browser_test_app::router(mode.base())).head(Html::markup(HEAD));
+    let parts = move |path: &str, name: &str| match pages.get(path) {
+        Some(page) => page[name].as_str().unwrap_or_default().to_owned(),
+        None => format!("<h1>{name}</h1>"),
+    };
+    let pages = HttpService::new(browser_test_app::router(mode.base(), Arc::new(parts)))
+        .head(Html::markup(HEAD));
     app_files("test_app")
         .route("/boot.js", file("text/javascript", BOOT))
         .route("/style.css", file("text/css", STYLE))
+        .route(
+            "/missing.css",
+            get((StatusCode::NOT_FOUND, [(CONTENT_TYPE, "text/css")])),
+        )
+        .route("/held.css", held("text/css", HELD_STYLE))
+        .route("/held.svg", held("image/svg+xml", HELD_IMAGE))
         .route("/index.html", get(async move || response::Html(index)))
         .route("/plain", any(async || response::Html("<h1>Plain</h1>")))
         .fallback_service(pages)

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::fixture::{App, Mode, in_modes};
+use crate::fixture::{App, Mode, in_browsers, in_modes};
 
 /// Makes Chromium like a browser that has the History API alone.
 pub(crate) const NO_NAVIGATION_API: &str = "window.navigation = undefined";
@@ -168,4 +168,40 @@ fn a_path_with_two_slashes_stays_on_the_site() {
     let app = App::open(Mode::Path, "/");
     assert_eq!(app.eval("app.push_url('/.//example.invalid/x')"), "Shown");
     app.shows("Home", "//example.invalid/x");
+}
+
+in_browsers! {
+    fn the_entries_of_a_frame_hold_up_no_traversal(browser) {
+        let app = App::open_in(browser);
+        // With no timers, a navigation that waits for its deadline never ends.
+        app.eval("window.setTimeout = () => {}");
+        app.push("/guarded");
+        app.push("/books/1");
+        app.push("/guarded");
+        app.eval("window.frame = document.createElement('iframe'); document.documentElement.append(frame)");
+        for url in ["/plain?1", "/plain?2"] {
+            app.eval(&format!("new Promise(done => {{ frame.onload = () => requestAnimationFrame(done); frame.src = '{url}' }})"));
+        }
+        app.eval("probe.mayLeave = false");
+        assert_eq!(app.eval("app.go(-2)"), "Blocked");
+        app.shows("Guarded", "/guarded");
+        app.eval("probe.mayLeave = true");
+        assert_eq!(app.eval("app.go(-1)"), "Shown");
+        app.click("#two");
+        app.shows("Book 2", "/books/2");
+    }
+
+    fn a_native_link_overtakes_a_slow_one(browser) {
+        let app = App::open_in(browser);
+        app.eval("probe.held = ['book 1']; $('main').innerHTML += '<a id=native href=/held.svg>Image</a>'");
+        app.click("#one");
+        app.wait_for("probe.waiting['book 1']");
+        // A browser may answer no script while it waits for a document.
+        app.eval("probe.signals['book 1'].onabort = () => sessionStorage.isAborted = true;
+            addEventListener('beforeunload', () => probe.release('book 1')); $('#native').click()");
+        app.release_files();
+        app.wait_for("location.pathname == '/held.svg'");
+        let state = "[sessionStorage.isAborted, navigation.entries().length]";
+        assert_eq!(app.eval(state), json!(["true", 2]));
+    }
 }

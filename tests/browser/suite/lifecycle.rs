@@ -1,6 +1,6 @@
 //! Starting, stopping and running for long.
 
-use browser_tests::{Site, Tab, app_files};
+use browser_tests::{Browser, Site, Tab, app_files};
 use serde_json::json;
 
 use crate::fixture::{App, Mode, in_modes};
@@ -87,7 +87,10 @@ fn five_thousand_navigations_leave_memory_and_listeners_flat() {
 
 #[test]
 fn the_hello_example_runs_from_a_static_folder() {
-    let (site, tab) = (Site::serve(|| app_files("hello")), Tab::new());
+    let (site, tab) = (
+        Site::serve(|| app_files("hello")),
+        Tab::new(Browser::Chromium),
+    );
     tab.visit(&site.url("/web/index.html"));
     tab.click("a");
     tab.wait_for_text("h1", "Hello, world!");
@@ -99,7 +102,10 @@ fn the_hello_example_runs_from_a_static_folder() {
 
 #[test]
 fn the_layout_example_runs_its_filters_and_its_layout() {
-    let (site, tab) = (Site::serve(|| app_files("layout")), Tab::new());
+    let (site, tab) = (
+        Site::serve(|| app_files("layout")),
+        Tab::new(Browser::Chromium),
+    );
     tab.visit(&site.url("/web/index.html"));
     tab.wait_for_text("main h1", "Emma");
     tab.click("nav a:last-child");

@@ -14,7 +14,9 @@ fn takes(app: &App, markup: &str, init: &str) -> bool {
             holder.setHTMLUnsafe({markup});
             const target = (holder.firstChild.shadowRoot ?? holder).querySelector('b, text');
             let taken;
-            addEventListener('click', it => {{ taken = it.defaultPrevented; it.preventDefault() }}, {{ once: true }});
+            const last = it => {{ taken = it.defaultPrevented; it.preventDefault() }};
+            // Only a listener that is added during the click comes after the app's.
+            holder.onclick = () => addEventListener('click', last, {{ once: true }});
             target.dispatchEvent(new MouseEvent('click', {{ bubbles: true, cancelable: true, composed: true, {init} }}));
             holder.remove();
             taken

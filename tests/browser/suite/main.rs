@@ -1,8 +1,9 @@
-//! The tests that run in Chromium: `cargo xtask test-browser [FILTER]`.
+//! The tests that run in browsers: `cargo xtask test-browser [FILTER]`.
 
 mod fixture;
 
 mod adoption;
+mod as_loads;
 mod bookshop;
 mod failures;
 mod forms;

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use axum::http::header::SET_COOKIE;
 use axum::routing::{get, post};
-use browser_tests::{Site, Tab, app_files};
+use browser_tests::{Browser, Site, Tab, app_files};
 use serde_json::{Value, json};
 use tower::service_fn;
 use tower_nav::server::HttpService;
@@ -51,7 +51,7 @@ impl Shop {
     fn open(path: &str, script: &str) -> Self {
         let collected = Arc::<Mutex<Vec<Value>>>::default();
         let shop = Self {
-            tab: Tab::new(),
+            tab: Tab::new(Browser::Chromium),
             site: Site::serve(|| site(collected.clone())),
             collected,
         };

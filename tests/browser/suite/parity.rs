@@ -1,5 +1,7 @@
 //! One scenario on a history in memory and on each of the browser's, compared after every step.
 
+use std::sync::Arc;
+
 use tower_nav::navigator::{History, MemoryHistory};
 use tower_nav::{Location, Navigator};
 
@@ -42,7 +44,7 @@ in_modes! {
     fn a_browser_history_behaves_like_one_in_memory(mode) {
         let app = App::open(mode, "/");
         let history = MemoryHistory::new(Location::parse(&[mode.base(), "/"].concat()).unwrap());
-        let router = browser_test_app::router(mode.base());
+        let router = browser_test_app::router(mode.base(), Arc::new(|_, _| String::new()));
         let (navigator, driver) = Navigator::builder(router).history(history.clone()).build();
         let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
         runtime.spawn(driver);

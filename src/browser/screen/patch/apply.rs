@@ -1,133 +1,252 @@
-//! Applying the differences between two trees to the document.
+//! Applying the differences between two models to the document.
 
-use wasm_bindgen::JsCast;
-use web_sys::{Attr, Element, Node};
+use std::cell::OnceCell;
 
-use super::tree::{Tree, TreeNode};
+use js_sys::{Array, Map};
+use wasm_bindgen::JsValue;
+use web_sys::Node;
+
+use super::likeness::kind;
+use super::own::OwnNodes;
+use super::siblings::Siblings;
+use super::{Model, attributes, fields, pair};
 use crate::browser::dom;
 
-/// Gives each part of `new` its node in the document.
-pub(super) fn apply(old: &Tree, new: &mut Tree, partners: &[Option<usize>]) {
-    let mut stays = vec![false; old.parts.len()];
-    for (part, partner) in new.parts.iter_mut().zip(partners) {
-        part.live = match *partner {
-            Some(partner) => {
-                stays[partner] = true;
-                old.parts[partner].live.clone()
-            }
-            None => part.model.clone_node_with_deep(true).ok(),
-        };
-    }
-    let patch = Patch {
-        old: &old.parts,
-        new: &new.parts,
-        partners,
-        stays,
-        is_adopting: old.is_adopted,
-    };
-    patch.update(0);
+pub(super) const SHADOW: &str = "template[shadowrootmode]";
+
+pub(super) struct Patch<'a> {
+    old: &'a Model,
+    new: &'a Model,
+    own: &'a OwnNodes,
+    in_use: Option<&'a Node>,
+    has_templates: bool,
+    /// The live elements that had an id when the patch began.
+    with_id: JsValue,
+    /// For a new element with the id of an old one, that one's model and live node. For one around
+    /// such an element, `null`. Most patches never ask.
+    movable: OnceCell<Map>,
+    /// The live nodes that have been given to another parent.
+    moved: Map,
 }
 
-struct Patch<'a> {
-    old: &'a [TreeNode],
-    new: &'a [TreeNode],
-    partners: &'a [Option<usize>],
-    /// For each old part, whether it has a partner.
-    stays: Vec<bool>,
-    is_adopting: bool,
+/// An old node that a new one continues.
+struct Partner {
+    model: Node,
+    live: Node,
 }
 
-impl Patch<'_> {
-    fn update(&self, index: usize) {
-        let part = &self.new[index];
-        let Some(live) = &part.live else { return };
-        let Some(old) = self.partners[index].map(|partner| &self.old[partner]) else {
-            return self.place_children(part, live, &[]);
+impl<'a> Patch<'a> {
+    pub(super) fn new(
+        old: &'a Model,
+        new: &'a Model,
+        own: &'a OwnNodes,
+        root: &Node,
+        in_use: Option<&'a Node>,
+    ) -> Self {
+        Self {
+            old,
+            new,
+            own,
+            in_use,
+            has_templates: !dom::select(&new.root, "template").is_empty(),
+            with_id: dom::ask(root, "querySelectorAll", "[id]"),
+            movable: OnceCell::new(),
+            moved: Map::new(),
+        }
+    }
+
+    fn is_adopting(&self) -> bool {
+        self.old.markup.is_none()
+    }
+
+    /// `isEqualNode` does not look inside a template.
+    fn is_same(&self, old: &Node, new: &Node) -> bool {
+        dom::is_equal(old, new)
+            && (!self.has_templates || dom::get(old, "outerHTML") == dom::get(new, "outerHTML"))
+    }
+
+    fn update(&self, Partner { model: old, live }: &Partner, new: &Node) {
+        if self.is_same(old, new) {
+            return;
+        }
+        if !dom::is_element(new) {
+            return dom::set(live, "data", &dom::get(new, "data"));
+        }
+        let patch = || {
+            for name in attributes::changed(old, new) {
+                // Whether a served `<details>` is open by now is the visitor's doing.
+                if !(self.is_adopting() && name == "open") {
+                    attributes::update(&name, old, new, live);
+                }
+            }
+            self.update_children(old, new, live);
         };
-        let is_changed = old.likeness[0] != part.likeness[0];
-        let untouched = FIELD_STATES.map(|[state, default]| {
-            let before = is_changed.then(|| dom::get(live, default))?;
-            (!before.is_undefined() && before == dom::get(live, state)).then_some(before)
-        });
-
-        // The root's attributes are not the page's.
-        if index > 0 && old.markup != part.markup {
-            match dom::as_element(live) {
-                Some(live) => self.update_attributes(live, old.model.unchecked_ref(), &part.model),
-                None => live.set_text_content(Some(&part.markup)),
-            }
-        }
-        for &child in old.children.iter().filter(|&&child| !self.stays[child]) {
-            self.old[child].live.iter().for_each(dom::detach);
-        }
-        self.place_children(part, live, &old.children);
-
-        for ([state, default], before) in FIELD_STATES.into_iter().zip(untouched) {
-            if before.is_some_and(|before| before != dom::get(live, default)) {
-                dom::set(live, state, &dom::get(live, default));
-            }
+        match self.is_adopting() {
+            // The model has what the visitor typed, and the browser has not been told of any other value.
+            true => patch(),
+            false => fields::around(old, new, live, &patch),
         }
     }
 
-    fn update_attributes(&self, live: &Element, old: &Element, new: &Node) {
-        let new: &Element = new.unchecked_ref();
-        // Whether a served `<details>` is open by now is the visitor's doing.
-        let is_ours = |name: &str| !(self.is_adopting && name == "open");
-        for name in attributes(old).map(|attribute| attribute.name()) {
-            if is_ours(&name) && !new.has_attribute(&name) {
-                let _ = live.remove_attribute(&name);
-            }
+    /// Whether a node must be made afresh, to be as the parser would have made it.
+    fn is_spent(&self, Partner { model: old, live }: &Partner, new: &Node) -> bool {
+        if self.is_same(old, new) {
+            return false;
         }
-        for attribute in attributes(new) {
-            let name = attribute.name();
-            let is_changed = is_ours(&name) && old.get_attribute(&name) != Some(attribute.value());
-            // A copy keeps its namespace, and can have a name that `setAttribute` refuses.
-            if is_changed && let Ok(copy) = attribute.clone_node() {
-                let _ = live.set_attribute_node(copy.unchecked_ref());
-            }
-        }
+        let markup_of = |element: &Node| {
+            let parts = dom::select(element, ":scope>:is(source,template[shadowrootmode])");
+            String::from_iter(parts.iter().map(|part| dom::text(part, "outerHTML")))
+        };
+        // A mount hook would not hear of a change. But typing is never interrupted for that.
+        let is_in_use = self.in_use.is_some_and(|field| dom::contains(live, field));
+        let is_fixed = dom::matches(new, "iframe,[data-mount]") && !is_in_use;
+        dom::matches(new, "script,template")
+            || (is_fixed && !attributes::changed(old, new).is_empty())
+            || (!self.is_adopting() && markup_of(old) != markup_of(new))
     }
 
-    /// Leaves alone the children that are still in order, and the nodes that scripts have added.
-    fn place_children(&self, part: &TreeNode, parent: &Node, mut unmoved: &[usize]) {
-        let mut previous: Option<&Node> = None;
-        for &child in &part.children {
-            let Some(live) = &self.new[child].live else {
-                continue;
+    pub(super) fn update_children(&self, old_parent: &Node, new_parent: &Node, parent: &Node) {
+        let (mut old, new) = (dom::children(old_parent), dom::children(new_parent));
+        let own = self.own.children(parent);
+        if old.len() != own.len() {
+            // It was changed where the observer could not see, so none of its children is known.
+            old.clear();
+        }
+        let partner = |index: usize| Partner {
+            model: old[index].clone(),
+            live: own[index].clone(),
+        };
+
+        // What is the same at both ends is left out of all that follows.
+        let is_same = |(old, new): &(&Node, &Node)| self.is_same(old, new);
+        let head = old.iter().zip(&new).take_while(is_same).count();
+        let ends = old[head..].iter().rev().zip(new[head..].iter().rev());
+        let tail = ends.take_while(is_same).count();
+        let (old_end, new_end) = (old.len() - tail, new.len() - tail);
+
+        let mut partners = Vec::from_iter((0..head).map(Some));
+        let sides = [
+            (&old[head..old_end], &self.old.marked),
+            (&new[head..new_end], &self.new.marked),
+        ];
+        for (node, index) in new[head..].iter().zip(pair::pair(sides[0], sides[1])) {
+            let index = index.map(|index| head + index);
+            partners.push(index.filter(|index| !self.is_spent(&partner(*index), node)));
+        }
+        partners.extend((old_end..old.len()).map(Some));
+
+        let mut siblings = Siblings::new(parent, &own);
+        // A custom element has made its own children before the app started.
+        if !(self.is_adopting() && dom::text(parent, "localName").contains('-')) {
+            siblings.remove_unpaired(&partners, &self.moved);
+        }
+        let mut placed = Vec::new();
+        for (index, is_unmoved) in pair::unmoved(&new, &partners).into_iter().enumerate() {
+            let (live, partner) = match partners[index].map(partner) {
+                Some(partner) => (partner.live.clone(), Some(partner)),
+                None => self.create(&new[index]),
             };
-            match self.partners[child].and_then(|it| unmoved.binary_search(&it).ok()) {
-                Some(place) => {
-                    unmoved = &unmoved[place + 1..];
-                    self.update(child);
-                }
-                None => {
-                    // It may be about to take in a node that it now lies inside.
-                    dom::detach(live);
-                    self.update(child);
-                    let next = match previous {
-                        Some(previous) => dom::relative(previous, "nextSibling"),
-                        None => dom::relative(parent, "firstChild"),
-                    };
-                    let _ = parent.insert_before(live, next.as_ref());
-                }
+            siblings.place(&live, partners[index].is_some(), is_unmoved);
+            if let Some(partner) = partner.filter(|_| (head..new_end).contains(&index)) {
+                self.update(&partner, &new[index]);
             }
-            // A script may have taken it elsewhere.
-            if dom::relative(live, "parentNode").as_ref() == Some(parent) {
-                previous = Some(live);
+            placed.push(live);
+        }
+        self.own.set_children(parent, &placed);
+    }
+
+    /// The live node for a new one that no sibling continues, and what it has yet to be patched from.
+    fn create(&self, new: &Node) -> (Node, Option<Partner>) {
+        let known = match dom::is_element(new) {
+            true => self.movable.get_or_init(|| self.find_movable()).get(new),
+            false => JsValue::UNDEFINED,
+        };
+        let partner = match &*dom::nodes(&known) {
+            [model, live] => Some(Partner {
+                model: model.clone(),
+                live: live.clone(),
+            }),
+            // It is filled child by child, since one of those is going to be moved into it.
+            _ if known.is_null() => {
+                let [model, live] = [(); 2].map(|()| dom::call(new, "cloneNode", &[]).into());
+                Some(Partner { model, live })
             }
+            _ => None,
+        };
+        match partner.filter(|partner| !self.is_spent(partner, new)) {
+            Some(partner) => {
+                self.moved.set(&partner.live, &JsValue::NULL);
+                (partner.live.clone(), Some(partner))
+            }
+            None => (self.copy(new), None),
         }
     }
-}
 
-/// Once a visitor has used a field, the browser no longer lets it follow its markup. It should, as
-/// long as it holds what the old markup says: that is not the visitor's unsent work.
-const FIELD_STATES: [[&str; 2]; 3] = [
-    ["value", "defaultValue"],
-    ["checked", "defaultChecked"],
-    ["selected", "defaultSelected"],
-];
+    fn copy(&self, new: &Node) -> Node {
+        let copy = dom::deep_clone(new);
+        if self.has_templates {
+            self.attach_shadows(&copy);
+        }
+        copy
+    }
 
-fn attributes(element: &Element) -> impl Iterator<Item = Attr> {
-    let all = element.attributes();
-    (0..).map_while(move |index| all.item(index))
+    /// Does what only the parser of a whole document does.
+    fn attach_shadows(&self, within: &JsValue) {
+        for template in dom::select(within, SHADOW) {
+            let (host, content) = (
+                dom::get(&template, "parentNode").into(),
+                dom::get(&template, "content"),
+            );
+            let mode = dom::attribute(&template, "shadowrootmode").into();
+            let delegates = dom::matches(&template, "[shadowrootdelegatesfocus]").into();
+            let options = dom::object(&[("mode", mode), ("delegatesFocus", delegates)]);
+            self.own.set_children(&host, &dom::children(&host));
+            self.attach_shadows(&content);
+            dom::call(
+                &dom::call(&host, "attachShadow", &[&options]),
+                "append",
+                &[&content],
+            );
+            dom::detach(&template);
+        }
+    }
+
+    /// An element is known again by an id that only it has, even under another parent.
+    fn find_movable(&self) -> Map {
+        let by_id = |elements: Vec<Node>| {
+            let found = Map::new();
+            for element in elements {
+                let id = dom::get(&element, "id");
+                let only = Some(element).filter(|_| !found.has(&id));
+                found.set(&id, &only.into());
+            }
+            found
+        };
+        let (movable, old) = (Map::new(), dom::select(&self.old.root, "[id]"));
+        if old.is_empty() {
+            return movable;
+        }
+        let [live, new] = [
+            dom::nodes(&self.with_id),
+            dom::select(&self.new.root, "[id]"),
+        ]
+        .map(by_id);
+        let unique = by_id(old.clone());
+        for model in old {
+            let id = dom::get(&model, "id");
+            if let [Some(_), Some(live), Some(mut new)] =
+                [&unique, &live, &new].map(|it| dom::found(it.get(&id)))
+                && kind(&model) == kind(&new)
+            {
+                movable.set(&new, &Array::of2(&model, &live));
+                while let Some(parent) =
+                    dom::relative(&new, "parentNode").filter(|it| !movable.has(it))
+                {
+                    movable.set(&parent, &JsValue::NULL);
+                    new = parent;
+                }
+            }
+        }
+        movable
+    }
 }

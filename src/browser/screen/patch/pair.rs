@@ -1,97 +1,67 @@
-//! Deciding which node of the old markup each node of the new one continues.
+//! Deciding which of a node's old children each new one continues, and which need not move.
 
-use super::Keep;
-use super::tree::{CONTENT, Tree, TreeNode};
+use js_sys::Map;
+use wasm_bindgen::JsValue;
+use web_sys::Node;
+
+use super::likeness::{KEYS, kind};
 use crate::browser::dom;
 
-/// For each new part, the index of its old partner.
-pub(super) fn pair(old: &Tree, new: &Tree, keep: &Keep) -> Vec<Option<usize>> {
-    let mut pairing = Pairing {
-        old: &old.parts,
-        new: &new.parts,
-        is_free: old
-            .parts
-            .iter()
-            .map(|it| may_stay(it, old, new, keep))
-            .collect(),
-        partners: vec![None; new.parts.len()],
-    };
-    if !old.parts.is_empty() {
-        pairing.join(0, 0);
+/// A node's children in a model, and the elements of that model that have marks inside them.
+pub(super) type Side<'a> = (&'a [Node], &'a Map);
+
+/// For each new child, the index of its old partner.
+///
+/// The most alike are paired first, so that a node that was put in takes no other's partner.
+pub(super) fn pair((old, old_marks): Side<'_>, (new, new_marks): Side<'_>) -> Vec<Option<usize>> {
+    // The usual case, where the keys could take as long as the page.
+    if let ([old], [new]) = (old, new) {
+        return vec![(kind(old) == kind(new)).then_some(0)];
     }
-    let movable = (0..old.parts.len()).filter(|&it| pairing.is_free[it] && old.parts[it].can_move);
-    let movable: Vec<_> = movable.collect();
-
-    // Parents come before their children.
-    for (index, part) in new.parts.iter().enumerate() {
-        if part.can_move {
-            pairing.seek(index, &movable, 0);
-            pairing.seek(index, &movable, part.likeness.len() - 1);
+    let (mut partners, mut is_taken) = (vec![None; new.len()], vec![false; old.len()]);
+    for key in KEYS {
+        if !(partners.contains(&None) && is_taken.contains(&false)) {
+            break;
         }
-        if let Some(partner) = pairing.partners[index] {
-            pairing.pair_siblings(&old.parts[partner].children, &part.children);
+        // For each key, a list of the free old nodes that have it: its head, and each one's next.
+        let (heads, mut next) = (Map::new(), vec![JsValue::UNDEFINED; old.len()]);
+        for index in (0..old.len()).rev().filter(|index| !is_taken[*index]) {
+            let key = key(&old[index], old_marks);
+            if key.is_string() {
+                next[index] = heads.get(&key);
+                heads.set(&key, &index.into());
+            }
         }
-    }
-    pairing.partners
-}
-
-fn may_stay(part: &TreeNode, old: &Tree, new: &Tree, keep: &Keep) -> bool {
-    let Some(before) = old.regions.iter().find(|it| it.0 == part.region) else {
-        return true;
-    };
-    let is_unchanged = new.regions.contains(before);
-    match (keep, &part.live) {
-        (Keep::All, _) => true,
-        (Keep::Field(field), Some(live)) => {
-            is_unchanged || dom::contains(live, field) || dom::contains(field, live)
-        }
-        (Keep::Surroundings, _) => is_unchanged && part.region != CONTENT,
-        _ => is_unchanged,
-    }
-}
-
-struct Pairing<'a> {
-    old: &'a [TreeNode],
-    new: &'a [TreeNode],
-    /// For each old part, whether it can still be a partner.
-    is_free: Vec<bool>,
-    partners: Vec<Option<usize>>,
-}
-
-impl Pairing<'_> {
-    /// The most alike are paired first, so that a node that was put in takes no other's partner.
-    fn pair_siblings(&mut self, old: &[usize], new: &[usize]) {
-        let mut free = old.to_vec();
-        for (&old, &new) in old.iter().zip(new) {
-            self.seek(new, &[old], 0);
-        }
-        for degree in 0..self.new[0].likeness.len() {
-            free.retain(|&it| self.is_free[it]);
-            for &new in new {
-                self.seek(new, &free, degree);
+        for (node, partner) in new.iter().zip(&mut partners).filter(|it| it.1.is_none()) {
+            let key = key(node, new_marks);
+            if let Some(index) = heads.get(&key).as_f64().map(|index| index as usize) {
+                heads.set(&key, &next[index]);
+                (*partner, is_taken[index]) = (Some(index), true);
             }
         }
     }
+    partners
+}
 
-    /// Gives a part that has no partner the first candidate that is alike to this degree.
-    fn seek(&mut self, new: usize, candidates: &[usize], degree: usize) {
-        if self.partners[new].is_some() {
-            return;
-        }
-        let part = &self.new[new];
-        let fits = |old: &&usize| {
-            let other = &self.old[**old];
-            self.is_free[**old]
-                && other.likeness[degree] == part.likeness[degree]
-                && other.kind() == part.kind()
-        };
-        if let Some(&old) = candidates.iter().find(fits) {
-            self.join(old, new);
+/// For each new child, whether it is among the most that are still in order. Moving an element reloads
+/// its iframes and loses its scroll, so if any must move, no text node is spared at the cost of one.
+pub(super) fn unmoved(new: &[Node], partners: &[Option<usize>]) -> Vec<bool> {
+    let is_in_order = partners.iter().flatten().is_sorted();
+    // The longest increasing subsequence: the last index of the best of each length, and each one's previous.
+    let (mut ends, mut previous) = (Vec::<usize>::new(), vec![None; new.len()]);
+    for (index, partner) in partners.iter().enumerate() {
+        if partner.is_some() && (is_in_order || dom::is_element(&new[index])) {
+            let length = ends.partition_point(|end| partners[*end] < *partner);
+            previous[index] = ends.get(length.wrapping_sub(1)).copied();
+            match ends.get_mut(length) {
+                Some(end) => *end = index,
+                None => ends.push(index),
+            }
         }
     }
-
-    fn join(&mut self, old: usize, new: usize) {
-        self.is_free[old] = false;
-        self.partners[new] = Some(old);
+    let mut unmoved = vec![false; new.len()];
+    for index in std::iter::successors(ends.pop(), |index| previous[*index]) {
+        unmoved[index] = true;
     }
+    unmoved
 }

@@ -2,6 +2,7 @@
 #![expect(unreachable_pub, reason = "wasm-bindgen exports only what is `pub`")]
 
 use std::alloc::System;
+use std::sync::Arc;
 
 use cap::Cap;
 use js_sys::Promise;
@@ -23,8 +24,8 @@ extern "C" {
     fn request(name: &str, signal: &AbortSignal) -> Promise;
     #[wasm_bindgen(js_namespace = probe)]
     fn guard() -> JsValue;
-    #[wasm_bindgen(js_namespace = probe, js_name = part)]
-    pub(crate) fn markup(part: &str) -> String;
+    #[wasm_bindgen(js_namespace = probe)]
+    fn part(path: &str, name: &str) -> String;
 }
 
 pub(crate) async fn fetch(name: &str) -> Result<String, BoxError> {
@@ -57,7 +58,7 @@ impl Handle {
         std::panic::set_hook(Box::new(|panic| {
             web_sys::console::error_1(&panic.to_string().into())
         }));
-        let mut app = App::builder(crate::router(base))
+        let mut app = App::builder(crate::router(base, Arc::new(part)))
             .update_meta(updates_meta)
             .on_mount("widget", |element| {
                 let name = element.get_attribute("title").unwrap_or_default();

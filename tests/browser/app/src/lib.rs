@@ -3,6 +3,8 @@
 //! In the browser, its steps and hooks call the test's `probe` object, which logs them and can hold
 //! them up.
 
+use std::sync::Arc;
+
 use tower_nav::{
     Frame, Html, Layout, NavigationRequest, Page, Redirect, Route, Router, Scope, Slot, StatusCode,
     Views,
@@ -18,8 +20,11 @@ mod manual {
     include!(concat!(env!("OUT_DIR"), "/manual.rs"));
 }
 
+/// Gives the markup of a part (`layout`, `content` or `slot`) of the page at a path.
+pub type Parts = Arc<dyn Fn(&str, &str) -> String + Send + Sync>;
+
 /// The routes, under a base path. There is no error view outside `/errors`.
-pub fn router(base: &str) -> Router<Html> {
+pub fn router(base: &str, parts: Parts) -> Router<Html> {
     let guarded = Route::show(|_| {
         page(
             "Guarded",
@@ -54,6 +59,10 @@ pub fn router(base: &str) -> Router<Html> {
             Route::show(|_| Html::markup("<h1>Untitled</h1>")),
         )
         .route("/flaky", failing())
+        .route(
+            "/panics",
+            Route::show(|_| -> Html { panic!("a bug in a show") }),
+        )
         .route("/moved", redirect(Redirect::to("/books/9")))
         .route("/away", redirect(Redirect::external("/plain")))
         .route("/años/:año–:nº²", Route::show(names))
@@ -62,11 +71,11 @@ pub fn router(base: &str) -> Router<Html> {
     Router::builder()
         .base(base)
         .nest("/", site)
-        .nest("/free", free())
+        .nest("/free", free(parts.clone()))
         .route("/text", Route::show(|_| plain_text()))
         .route(
             "/bare/:id",
-            Route::show(|_| Html::markup(side::markup("content"))),
+            Route::show(move |nav| part(&parts, &nav, "content")),
         )
         .build()
         .unwrap()
@@ -164,13 +173,20 @@ fn plain_text() -> Page<Html> {
 }
 
 /// Pages whose layout, content and slot are whatever the test says.
-fn free() -> Scope<Html> {
-    let layout = Layout::show(|frame: Frame<'_, Html>, content: Html| {
+fn free(parts: Parts) -> Scope<Html> {
+    let shared = parts.clone();
+    let layout = Layout::show(move |frame: Frame<'_, Html>, content: Html| {
         let slot = frame.slot("slot").unwrap_or_default();
-        let layout = side::markup("layout").replace("{content}", content.as_str());
+        let layout = part(&shared, frame.request(), "layout");
+        let layout = layout.as_str().replace("{content}", content.as_str());
         Html::markup(layout.replace("{slot}", slot.as_str()))
     });
-    let part = |name| Html::markup(side::markup(name));
-    let route = Route::show(move |_| Page::new(part("content")).with_slot("slot", part("slot")));
+    let route = Route::show(move |nav| {
+        Page::new(part(&parts, &nav, "content")).with_slot("slot", part(&parts, &nav, "slot"))
+    });
     Scope::new().layout(layout).route("/:id", route)
+}
+
+fn part(parts: &Parts, nav: &NavigationRequest, name: &str) -> Html {
+    Html::markup(parts(nav.location().path(), name))
 }

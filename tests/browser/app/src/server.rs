@@ -9,7 +9,3 @@ pub(crate) async fn fetch(_name: &str) -> Result<String, BoxError> {
 pub(crate) async fn may_leave() -> bool {
     true
 }
-
-pub(crate) fn markup(part: &str) -> String {
-    format!("<h1>{part}</h1>")
-}

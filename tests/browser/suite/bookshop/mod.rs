@@ -4,12 +4,13 @@ use std::io::{BufRead, BufReader};
 use std::ops::Deref;
 use std::process::{Child, Command, Stdio};
 
-use browser_tests::{Tab, app_folder};
+use browser_tests::{Browser, Tab, app_folder};
 use serde_json::json;
 
 mod browsing;
 mod editing;
 mod endurance;
+mod in_both_browsers;
 mod network;
 mod without_scripts;
 
@@ -26,6 +27,10 @@ struct Server(Child);
 
 impl Shop {
     fn start() -> Self {
+        Self::start_in(Browser::Chromium)
+    }
+
+    fn start_in(browser: Browser) -> Self {
         let binary =
             std::env::var_os("BOOKSHOP").expect("run these tests with `cargo xtask test-browser`");
         let mut command = Command::new(binary);
@@ -44,7 +49,7 @@ impl Shop {
             .last()
             .expect("the shop prints its address");
         Self {
-            tab: Tab::new(),
+            tab: Tab::new(browser),
             origin: origin.to_owned(),
             _server: server,
         }

@@ -4,6 +4,10 @@ use serde_json::json;
 
 use crate::fixture::{App, Mode, in_modes};
 
+mod fields;
+mod neighbours;
+mod random;
+
 /// Whether the document is what the parser makes of the probe's markup, marks and focus aside.
 const IS_AS_PARSED: &str = "{
     const { layout, content, slot } = probe.markup;
@@ -183,37 +187,6 @@ fn tables_svg_and_forms_come_out_as_the_parser_makes_them() {
         }
     }
     assert_eq!(app.eval("$('template').innerHTML"), "<p>2</p>");
-}
-
-#[test]
-fn any_page_patches_into_any_other() {
-    let mut random = fastrand::Rng::with_seed(7);
-    let app = App::open(Mode::Path, "/");
-    for _ in 0..150 {
-        let [a, b, c, content, slot] = [(); 5].map(|()| markup(&mut random, 3));
-        let layout = format!("{a}<div>{b}{{slot}}</div>{{content}}{c}");
-        let path = format!("/free/{}?{}", random.u8(..2), random.u8(..2));
-        app.show(&path, [&layout, &content, &slot]);
-        assert_eq!(app.eval(IS_AS_PARSED), true, "{layout}\n{content}\n{slot}");
-    }
-}
-
-fn markup(random: &mut fastrand::Rng, depth: u8) -> String {
-    let nodes = (0..random.u8(..=depth)).map(|_| {
-        let tag = random
-            .choice(["", "div", "div", "span", "section"])
-            .unwrap();
-        let attribute = random.choice(["", "", "id=a", "id=b", "id=c", "class=x", "class=y title"]);
-        match tag {
-            "" => random.choice(["one", "two", "<input>"]).unwrap().to_owned(),
-            _ => format!(
-                "<{tag} {}>{}</{tag}>",
-                attribute.unwrap(),
-                markup(random, depth - 1)
-            ),
-        }
-    });
-    nodes.collect()
 }
 
 #[test]

@@ -1,0 +1,117 @@
+//! What becomes of a field's state. If the visitor has changed it, theirs stays. Otherwise it follows
+//! the markup, which the browser stops doing once a field has been used.
+
+use js_sys::Map;
+use wasm_bindgen::JsValue;
+use web_sys::Node;
+
+use super::likeness::kind;
+use crate::browser::dom;
+
+/// The property that holds a field's state, and the one for what its markup says.
+fn properties(field: &Node) -> [&'static str; 2] {
+    match &*dom::text(field, "type") {
+        "checkbox" | "radio" => ["checked", "defaultChecked"],
+        "" => ["selected", "defaultSelected"],
+        _ => ["value", "defaultValue"],
+    }
+}
+
+fn state(field: &Node) -> JsValue {
+    dom::get(field, properties(field)[0])
+}
+
+fn set_state(field: &Node, wanted: &JsValue) {
+    if state(field) != *wanted {
+        dom::set(field, properties(field)[0], wanted);
+    }
+}
+
+/// What holds the state of an element, if it is a field: itself, or a `<select>`'s options.
+fn parts(element: &Node) -> Vec<Node> {
+    match dom::matches(element, "textarea,input:not([type=file])") {
+        true => vec![element.clone()],
+        false if dom::matches(element, "select") => dom::select(element, "option"),
+        false => Vec::new(),
+    }
+}
+
+/// Runs `patch` on an element, and then gives it the right state if it is a field.
+///
+/// The models are real fields too, so they read a value such as `11:00:00` as the live one does.
+pub(super) fn around(old: &Node, new: &Node, live: &Node, patch: &dyn Fn()) {
+    let (before, states) = (parts(live), Map::new());
+    let mut is_edited = false;
+    for (part, model) in before.iter().zip(parts(old)) {
+        states.set(part, &state(part));
+        is_edited |= state(part) != state(&model);
+    }
+    let chosen = dom::nodes(&dom::get(live, "selectedOptions"));
+    patch();
+    // If their choice is gone, the markup's is better than the first.
+    is_edited &= chosen.is_empty() || chosen.iter().any(|option| dom::contains(live, option));
+    for (part, model) in parts(live).iter().zip(parts(new)) {
+        match is_edited {
+            true => set_state(part, &states.get(part)),
+            false => set_state(part, &state(&model)),
+        }
+    }
+}
+
+/// A group of radio buttons is one field, but each is patched on its own.
+pub(super) fn chosen_radios(root: &Node) -> Vec<Node> {
+    dom::select(root, "[type=radio]:checked:not([checked])")
+}
+
+pub(super) fn choose_again(radios: &[Node]) {
+    radios
+        .iter()
+        .for_each(|radio| set_state(radio, &true.into()));
+}
+
+/// What the visitor has entered on a page, for when they come back to it.
+pub(in crate::browser) struct Draft(Map);
+
+impl Draft {
+    pub(in crate::browser) fn take(root: &Node) -> Option<Self> {
+        let is_edited = |field: &Node| state(field) != dom::get(field, properties(field)[1]);
+        let (fields, states) = (remembered(root), Map::new());
+        fields.iter().any(is_edited).then(|| {
+            for_each_keyed(&fields, &|key, field| {
+                if is_edited(field) {
+                    states.set(key, &state(field));
+                }
+            });
+            Self(states)
+        })
+    }
+
+    pub(in crate::browser) fn restore(&self, root: &Node) {
+        for_each_keyed(&remembered(root), &|key, field| {
+            if self.0.has(key) {
+                set_state(field, &self.0.get(key));
+            }
+        });
+    }
+}
+
+/// A browser restores no others either.
+fn remembered(root: &Node) -> Vec<Node> {
+    let selector = ":is(input,textarea,option):not([type=password],[type=file],[autocomplete=off],\
+        [autocomplete=off] *)";
+    dom::select(root, selector)
+}
+
+/// A field's key is its kind, and how many of that kind come before it.
+fn for_each_keyed(fields: &[Node], visit: &dyn Fn(&JsValue, &Node)) {
+    let counts = Map::new();
+    for field in fields {
+        let kind = kind(field);
+        let count = counts
+            .get(&kind.as_str().into())
+            .as_f64()
+            .unwrap_or_default();
+        counts.set(&kind.as_str().into(), &(count + 1.0).into());
+        visit(&format!("{}:{kind}", count as usize).into(), field);
+    }
+}

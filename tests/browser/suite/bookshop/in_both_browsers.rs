@@ -1,0 +1,52 @@
+//! The shop's main flows, in each browser.
+
+use super::{EDIT, Shop};
+use crate::fixture::in_browsers;
+
+in_browsers! {
+    fn a_visitor_browses_searches_and_goes_back(browser) {
+        let shop = Shop::start_in(browser);
+        shop.load("/");
+        shop.follow("/books");
+        shop.hover("a[href='/books/40']");
+        let position = shop.eval("scrollY");
+        shop.follow("/books/40");
+        shop.shows("Candide", "/books/40");
+        shop.has("#reviews li");
+        shop.go(-1);
+        shop.shows("All books", "/books");
+        shop.wait_for_value("scrollY", position);
+
+        shop.click("#show-grid");
+        shop.has("#book-grid");
+        shop.type_into("#search", "brontë");
+        shop.press_enter();
+        shop.shows("Results for “brontë”", "/books?q=bront%C3%AB");
+        assert_eq!(shop.requests("Document").len(), 1);
+    }
+
+    fn an_admin_signs_in_edits_reviews_and_signs_out(browser) {
+        let shop = Shop::start_in(browser);
+        shop.load("/");
+        shop.follow("/admin");
+        shop.shows("Sign in", "/login?next=%2Fadmin");
+        shop.sign_in("admin");
+        shop.wait_until_ready();
+        shop.follow(EDIT);
+        shop.type_into("[name=title]", " Returns");
+        shop.follow("/books");
+        shop.wait("the question", || shop.dialogs() == ["confirm"]);
+        shop.turn_page(|| shop.click("main button"));
+        shop.shows("Dracula Returns", "/books/7");
+
+        shop.wait_until_ready();
+        shop.type_into("#text", "Still good.");
+        shop.turn_page(|| shop.click("#review-form button"));
+        shop.wait_for("reviews.textContent.includes('Still good.')");
+        shop.wait_until_ready();
+        shop.follow("/account");
+        shop.wait_for_value("location.pathname", "/account");
+        shop.turn_page(|| shop.click("main button"));
+        shop.wait_for_text("#flash", "You are signed out.");
+    }
+}

@@ -1,0 +1,100 @@
+//! A visitor's input stays with its own field, and their typing is never interrupted.
+
+use serde_json::json;
+
+use crate::fixture::{App, in_browsers};
+
+fn open(browser: browser_tests::Browser, content: &str) -> App {
+    let app = App::open_in(browser);
+    app.show("/bare/1", ["", content, ""]);
+    app
+}
+
+in_browsers! {
+    fn input_stays_with_its_record_when_rows_shift(browser) {
+        let state = "[[...document.querySelectorAll(':checked')].map(it => it.value),
+            [...document.forms].filter(it => it.note.value).map(it => it.title)]";
+        let forms = [
+            ("action=/NAME>", true),
+            ("><input type=hidden name=book_id value=NAME>", true),
+            ("action=?book=NAME>", false),
+            ("><input type=hidden name=book value=NAME>", false),
+        ];
+        let app = App::open_in(browser);
+        for (id, (form, is_telling)) in forms.into_iter().enumerate() {
+            let row = format!("<input type=checkbox name=delete value=NAME></p><form title=NAME {form}<input name=note></form>");
+            let rows = |names: &[&str]| {
+                let numbered = names.iter().enumerate();
+                String::from_iter(numbered.map(|(number, name)| format!("<div><p>{number}{}</div>", row.replace("NAME", name))))
+            };
+            app.show(&format!("/bare/{id}"), ["", &rows(&["emma", "kim"]), ""]);
+            app.click("[name=delete][value=emma]");
+            app.type_into("[title=kim] [name=note]", "for kim");
+            app.refresh_to(&rows(&["dracula", "emma", "kim"]));
+            assert_eq!(app.eval(state), json!([["emma"], ["kim"]]), "{form}");
+            app.refresh_to(&rows(&["dracula", "ivanhoe", "walden"]));
+            assert_eq!(app.eval(state)[0], json!([]), "{form}");
+            assert!(!is_telling || app.eval(state)[1] == json!([]), "{form}");
+        }
+    }
+
+    fn a_form_keeps_its_text_when_only_its_token_is_new(browser) {
+        let form = |token| format!("<h1>{token}</h1><form action=?t={token}><input type=hidden name=token value={token}><input id=note></form>");
+        let app = open(browser, &form(1));
+        app.type_into("#note", "kept");
+        app.refresh_to(&form(2));
+        assert_eq!(app.eval("[$('form').token.value, $('#note').value]"), json!(["2", "kept"]));
+    }
+
+    fn a_group_of_radios_or_options_is_one_field(browser) {
+        let group = |on| {
+            let radios = ["a", "b", "c"].map(|it| format!("<input type=radio name=r value={it} {}>", if it == on { "checked" } else { "" }));
+            let options = ["a", "b", "c"].map(|it| format!("<option {}>{it}", if it == on { "selected" } else { "" }));
+            format!("<form>{}<select name=s>{}</select></form>", radios.concat(), options.concat())
+        };
+        let (app, state) = (open(browser, &group("b")), "[$('form').r.value, $('form').s.value]");
+        app.refresh_to(&group("a"));
+        assert_eq!(app.eval(state), json!(["a", "a"]));
+        app.click("[value=c]");
+        app.eval("$('select').value = 'c'");
+        app.refresh_to(&group("b"));
+        assert_eq!(app.eval(state), json!(["c", "c"]));
+    }
+
+    fn an_untouched_field_follows_however_it_spells_its_value(browser) {
+        let fields = |n| format!(
+            "<input type=datetime-local value=2026-01-01T1{n}:00:00><input type=color value=#FF000{n}>
+            <input type=email value=' a{n}@b.example '><textarea>\n{n}\r\n</textarea>"
+        );
+        let app = open(browser, &fields(1));
+        for n in [2, 3] {
+            app.refresh_to(&fields(n));
+            let expected = json!([format!("2026-01-01T1{n}:00"), format!("#ff000{n}"), format!("a{n}@b.example"), format!("{n}\n")]);
+            assert_eq!(app.eval("[...document.querySelectorAll('input,textarea')].map(it => it.value)"), expected);
+        }
+    }
+
+    fn a_search_keeps_its_field_after_a_refused_link(browser) {
+        let app = App::open_in(browser);
+        app.push("/guarded");
+        app.eval("probe.mayLeave = false");
+        app.click("#one");
+        app.eval("probe.mayLeave = true");
+        app.type_into("#draft", "em");
+        assert_eq!(app.eval("app.replace('?q=em')"), "Shown");
+        assert_eq!(app.eval("document.activeElement.value"), "em");
+    }
+
+    fn a_mounted_search_field_stays_while_it_is_typed_in(browser) {
+        let search = |q| format!("<p>{q}</p><input name=q data-mount=widget title=field value='{q}'>");
+        let app = open(browser, &search(""));
+        app.click("input");
+        for (key, q) in [("e", "e"), ("m", "em")] {
+            app.type_on(key);
+            app.eval(&format!("probe.markup.content = {}; app.replace('?q={q}')", json!(search(q))));
+        }
+        app.type_on("ma");
+        assert_eq!(app.eval("[$('p').textContent, document.activeElement.value]"), json!(["em", "emma"]));
+        assert_eq!(app.log("mount field"), json!(["mount field"]));
+    }
+}
