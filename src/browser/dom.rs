@@ -19,6 +19,8 @@ extern "C" {
     pub(super) fn is_equal(node: &Node, other: &Node) -> bool;
     #[wasm_bindgen(js_namespace = ["Node", "prototype", "contains"], js_name = call)]
     pub(super) fn contains(outer: &Node, inner: &Node) -> bool;
+    #[wasm_bindgen(js_namespace = ["Node", "prototype", "insertBefore"], js_name = call, catch)]
+    pub(super) fn insert(parent: &Node, node: &Node, before: &JsValue) -> Result<(), JsValue>;
     /// The node must be an element.
     #[wasm_bindgen(js_namespace = ["Element", "prototype", "getAttribute"], js_name = call)]
     pub(super) fn attribute(element: &Node, name: &str) -> Option<String>;

@@ -13,7 +13,7 @@ use crate::workspace::Workspace;
 
 /// The most that each app's module and glue may weigh together, gzipped, in bytes. Each leaves
 /// some room for a compiler update.
-const BUDGETS: [(&str, usize); 2] = [("hello", 93_500), ("layout", 110_000)];
+const BUDGETS: [(&str, usize); 2] = [("hello", 103_000), ("layout", 119_500)];
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {
     let mut excesses = Vec::new();

@@ -66,9 +66,6 @@ impl<'a> Patch<'a> {
     }
 
     fn update(&self, Partner { model: old, live }: &Partner, new: &Node) {
-        if self.is_same(old, new) {
-            return;
-        }
         if !dom::is_element(new) {
             return dom::set(live, "data", &dom::get(new, "data"));
         }
@@ -88,11 +85,8 @@ impl<'a> Patch<'a> {
         }
     }
 
-    /// Whether a node must be made afresh, to be as the parser would have made it.
+    /// Whether a node that differs must be made afresh, to be as the parser would have made it.
     fn is_spent(&self, Partner { model: old, live }: &Partner, new: &Node) -> bool {
-        if self.is_same(old, new) {
-            return false;
-        }
         let markup_of = |element: &Node| {
             let parts = dom::select(element, ":scope>:is(source,template[shadowrootmode])");
             String::from_iter(parts.iter().map(|part| dom::text(part, "outerHTML")))
@@ -129,9 +123,12 @@ impl<'a> Patch<'a> {
             (&old[head..old_end], &self.old.marked),
             (&new[head..new_end], &self.new.marked),
         ];
-        for (node, index) in new[head..].iter().zip(pair::pair(sides[0], sides[1])) {
+        let mut differs = vec![false; new.len()];
+        for (at, index) in (head..).zip(pair::pair(sides[0], sides[1])) {
             let index = index.map(|index| head + index);
-            partners.push(index.filter(|index| !self.is_spent(&partner(*index), node)));
+            differs[at] = index.is_none_or(|index| !self.is_same(&old[index], &new[at]));
+            let is_spent = |index| differs[at] && self.is_spent(&partner(index), &new[at]);
+            partners.push(index.filter(|index| !is_spent(*index)));
         }
         partners.extend((old_end..old.len()).map(Some));
 
@@ -147,7 +144,7 @@ impl<'a> Patch<'a> {
                 None => self.create(&new[index]),
             };
             siblings.place(&live, partners[index].is_some(), is_unmoved);
-            if let Some(partner) = partner.filter(|_| (head..new_end).contains(&index)) {
+            if let Some(partner) = partner.filter(|_| differs[index]) {
                 self.update(&partner, &new[index]);
             }
             placed.push(live);
@@ -173,7 +170,7 @@ impl<'a> Patch<'a> {
             }
             _ => None,
         };
-        match partner.filter(|partner| !self.is_spent(partner, new)) {
+        match partner.filter(|it| self.is_same(&it.model, new) || !self.is_spent(it, new)) {
             Some(partner) => {
                 self.moved.set(&partner.live, &JsValue::NULL);
                 (partner.live.clone(), Some(partner))

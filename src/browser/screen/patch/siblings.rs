@@ -107,7 +107,7 @@ impl<'a> Siblings<'a> {
                 None => dom::get(self.parent, "firstChild"),
             };
             if dom::found(next.clone()).as_ref() != Some(&holder) {
-                dom::call(self.parent, "insertBefore", &[&holder, &next]);
+                drop(dom::insert(self.parent, &holder, &next));
             }
         }
         self.previous = Some(holder);
