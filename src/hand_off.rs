@@ -4,10 +4,10 @@
 //! {"version":1,"url":"/books/7","config":{"shop":{…}},"data":{"book":{…}}}
 //! ```
 
-use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, Deserializer, MapAccess, Visitor};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
@@ -103,12 +103,27 @@ fn parse(json: &str) -> Option<Parsed> {
 }
 
 fn object(json: &str) -> Option<Object> {
-    let map: BTreeMap<_, _> = serde_json::from_str(json).ok()?;
-    Some(map.into_iter().collect())
+    let mut parser = serde_json::Deserializer::from_str(json);
+    let object = parser.deserialize_map(Fields).ok()?;
+    parser.end().ok().map(|()| object)
+}
+
+struct Fields;
+
+impl<'de> Visitor<'de> for Fields {
+    type Value = Object;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Object, A::Error> {
+        std::iter::from_fn(|| map.next_entry().transpose()).collect()
+    }
 }
 
 fn raw<'a>(object: &'a Object, key: &str) -> Option<&'a str> {
-    Some(object.iter().find(|(own, _)| own == key)?.1.get())
+    Some(object.iter().rfind(|(own, _)| own == key)?.1.get())
 }
 
 fn field<T: DeserializeOwned>(object: &Object, key: &str) -> Option<T> {

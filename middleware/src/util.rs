@@ -3,9 +3,14 @@
 use std::error::Error;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use tower_nav::http::HeaderMap;
 use tower_nav::http::header::ACCEPT;
+use tower_nav::http::{HeaderMap, HeaderName};
 use tower_nav::{Cause, Ending, NavigationRequest};
+
+// Looking a header up by a string would put a parser of names in a browser's download.
+const SEC_FETCH_DEST: HeaderName = HeaderName::from_static("sec-fetch-dest");
+const SEC_PURPOSE: HeaderName = HeaderName::from_static("sec-purpose");
+const X_SEC_PURPOSE: HeaderName = HeaderName::from_static("x-sec-purpose");
 
 /// An error that several callers get. The core finds its status through the `Arc`.
 pub(crate) type SharedError = Arc<dyn Error + Send + Sync>;
@@ -17,14 +22,29 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Whether this is a client's preload, or a browser's prefetch from a server.
 pub(crate) fn is_speculative(nav: &NavigationRequest) -> bool {
-    let purpose = nav.http().and_then(|http| http.headers.get("sec-purpose"));
-    nav.cause() == Cause::Preload
-        || purpose.is_some_and(|purpose| purpose.as_bytes().starts_with(b"prefetch"))
+    nav.cause() == Cause::Preload || is_prefetch(nav, SEC_PURPOSE) || is_preload_by_script(nav)
+}
+
+/// Whether this is a request by which the browser half, or Turbo, preloads a page.
+pub(crate) fn is_preload_by_script(nav: &NavigationRequest) -> bool {
+    is_prefetch(nav, X_SEC_PURPOSE)
+}
+
+fn is_prefetch(nav: &NavigationRequest, header: HeaderName) -> bool {
+    let purpose = nav.http().and_then(|http| http.headers.get(header));
+    purpose.is_some_and(|purpose| purpose.as_bytes().starts_with(b"prefetch"))
+}
+
+/// Whether the server is going to be asked for the page.
+pub(crate) fn is_served(nav: &NavigationRequest) -> bool {
+    nav.route().is_some_and(|route| route.is_served())
 }
 
 /// Whether an HTTP request is for a page to display, and not for an icon, a script or the like.
 pub(crate) fn is_for_document(headers: &HeaderMap) -> bool {
-    match (headers.get("sec-fetch-dest"), headers.get(ACCEPT)) {
+    match (headers.get(SEC_FETCH_DEST), headers.get(ACCEPT)) {
+        // A script that asks for HTML, as the browser half and Turbo do, is going to display it.
+        (_, Some(it)) if it.to_str().is_ok_and(|it| it.contains("text/html")) => true,
         (Some(it), _) => it == "document" || it == "iframe" || it == "frame",
         // Browsers send no `Sec-Fetch-Dest` over plain HTTP.
         (None, Some(it)) => {

@@ -12,6 +12,14 @@ pub(super) struct Address {
 }
 
 impl Address {
+    /// For the server's URLs, which are paths in any mode.
+    pub(super) fn site() -> Self {
+        Self {
+            bar: dom::get(&dom::window(), "location").into(),
+            hash_root: None,
+        }
+    }
+
     pub(super) fn href(&self) -> String {
         dom::text(&self.bar, "href")
     }

@@ -10,8 +10,10 @@ use super::dom;
 use super::events::Listener;
 use super::links::Links;
 use super::tab::Tab;
+use super::trigger::PENDING;
+use super::unsaved;
 use crate::html::Html;
-use crate::navigator::{Driver, Navigator};
+use crate::navigator::{Driver, Navigator, Subscription};
 use crate::platform::opaque_debug;
 use crate::router::Router;
 
@@ -36,6 +38,7 @@ opaque_debug!(App);
 struct Binding {
     tab: Rc<Tab>,
     _listeners: Vec<Listener>,
+    _guard: Subscription,
 }
 
 impl App {
@@ -78,19 +81,35 @@ impl App {
             });
         }
 
+        let shared = tab.clone();
+        let guard = navigator.add_leave_guard(async move |_, to| {
+            let trigger = shared.trigger();
+            unsaved::may_leave(&shared, to.as_ref(), trigger.as_ref().map(|it| &it.element))
+        });
         let app = Self {
             navigator,
             binding: Rc::new(RefCell::new(Some(Binding {
                 tab: tab.clone(),
                 _listeners: listeners,
+                _guard: guard,
             }))),
         };
         let binding = app.binding.clone();
         let observer = app.navigator.observe(move |state| {
             tab.displayed.replace(state.location().clone());
-            let is_ready = state.pending().is_none() && binding.borrow().is_some();
-            if is_ready && dom::attribute(&tab.html, READY).is_none() {
-                dom::set_attribute(&tab.html, READY, "");
+            let was_ready = dom::attribute(&tab.html, READY).is_some();
+            let mark = match state.pending().is_some() {
+                _ if binding.borrow().is_none() => None,
+                true => was_ready.then_some((PENDING, true)),
+                false if was_ready => Some((PENDING, false)),
+                false => Some((READY, true)),
+            };
+            if let Some((name, is_set)) = mark {
+                dom::call(
+                    &tab.html,
+                    "toggleAttribute",
+                    &[&name.into(), &is_set.into()],
+                );
             }
         });
         let binding = app.binding.clone();
@@ -120,6 +139,11 @@ const HANDLERS: &[(&str, Handler)] = &[
     ("submit", |links, event| {
         if is_alive(event) {
             links.submit(event);
+        }
+    }),
+    ("input", |links, event| {
+        if is_alive(event) {
+            links.input(event);
         }
     }),
     ("focusout", |links, _| {
@@ -158,7 +182,9 @@ impl Drop for Binding {
     fn drop(&mut self) {
         self.tab.hand_back_scroll();
         self.tab.lend_focus(None);
-        dom::ask(&self.tab.html, "removeAttribute", READY);
+        for mark in [READY, PENDING] {
+            dom::ask(&self.tab.html, "removeAttribute", mark);
+        }
         IS_RUNNING.set(false);
     }
 }

@@ -1,4 +1,4 @@
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use web_sys::Element;
@@ -30,6 +30,8 @@ pub struct AppBuilder {
     root: Option<Element>,
     updates_meta: bool,
     mounts: Mounts,
+    /// The navigator, once there is one.
+    running: Rc<OnceCell<Navigator<Html>>>,
 }
 
 opaque_debug!(AppBuilder);
@@ -44,6 +46,7 @@ impl AppBuilder {
             root: None,
             updates_meta: true,
             mounts: Mounts::default(),
+            running: Rc::default(),
         }
     }
 
@@ -86,6 +89,21 @@ impl AppBuilder {
         self.mounts
             .add(name, Box::new(move |element| Box::new(hook(element))));
         self
+    }
+
+    /// Like [`on_mount`](Self::on_mount), for a hook that navigates, submits or observes.
+    pub fn on_mount_with_navigator<Unmount: FnOnce() + 'static>(
+        self,
+        name: &'static str,
+        mut hook: impl FnMut(Element, &Navigator<Html>) -> Unmount + 'static,
+    ) -> Self {
+        let running = self.running.clone();
+        self.on_mount(name, move |element| {
+            hook(
+                element,
+                running.get().expect("no hook runs before the start"),
+            )
+        })
     }
 
     /// Sets the navigator's hooks and limits. Its history and screen are always the browser's, and
@@ -134,6 +152,7 @@ impl AppBuilder {
             .in_document(screen.is_served())
             .screen(screen)
             .build_on(Box::new(history));
+        self.running.get_or_init(|| navigator.clone());
         let links = Links {
             tab,
             router: self.router,
@@ -155,7 +174,7 @@ impl AppBuilder {
             displayed: RefCell::new(address.current()),
             entries: Entries::new(&window, window.history().ok()?),
             scroll: Scroll::new(&window, self.storage),
-            trigger: Cell::new(None),
+            trigger: RefCell::new(None),
             lent_focus: Cell::new(None),
             is_leaving: Cell::new(false),
             address,

@@ -3,8 +3,9 @@
 //! Markup can hide any property of a form or of the document: `<img name="title">` takes the place of
 //! `document.title`. So a node is always reached through its prototype, and never by web-sys's methods.
 
-use js_sys::{Array, Function, Object, Reflect};
+use js_sys::{Array, Function, Object, Promise, Reflect};
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
 use web_sys::{Element, Node};
 
 // Those that run for each of many nodes have imports of their own, which need no look-up by name.
@@ -35,7 +36,7 @@ fn without_named_properties(object: &JsValue) -> Object {
 
 /// A property, or `undefined` if it or the object is missing.
 pub(super) fn get(object: &JsValue, name: &str) -> JsValue {
-    match object.is_object() {
+    match object.is_object() || object.is_function() {
         true => get_for(&without_named_properties(object), name, object),
         false => JsValue::UNDEFINED,
     }
@@ -75,6 +76,17 @@ pub(super) fn call(object: &JsValue, name: &str, args: &[&JsValue]) -> JsValue {
 /// Like [`call`], for a method that takes one string.
 pub(super) fn ask(object: &JsValue, name: &str, text: &str) -> JsValue {
     call(object, name, &[&text.into()])
+}
+
+/// What a promise gives, unless it is rejected.
+pub(super) async fn settled(promise: JsValue) -> Option<JsValue> {
+    JsFuture::from(promise.dyn_into::<Promise>().ok()?)
+        .await
+        .ok()
+}
+
+pub(super) fn window() -> JsValue {
+    js_sys::global().into()
 }
 
 pub(super) fn object(properties: &[(&str, JsValue)]) -> JsValue {

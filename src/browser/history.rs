@@ -5,6 +5,7 @@ use std::task::{Context, Poll, ready};
 
 use tower::BoxError;
 
+use super::address::Address;
 use super::dom;
 use super::events::{Alarm, Listener, Reports};
 use super::tab::Tab;
@@ -113,7 +114,16 @@ impl History for TabHistory {
     fn leave(&mut self, url: &str, replace: bool) {
         self.tab.is_leaving.set(true);
         let method = if replace { "replace" } else { "assign" };
-        dom::call(&self.tab.address.bar, method, &[&url.into()]);
+        let site = Address::site();
+        let is_this_document = |to: Location| to.same_document(&site.current());
+        let loads_nothing = url.contains('#')
+            && site
+                .resolve(url, &site.href())
+                .is_some_and(is_this_document);
+        dom::ask(&site.bar, method, url);
+        if loads_nothing && self.tab.address.hash_root.is_none() {
+            dom::call(&site.bar, "reload", &[]);
+        }
     }
 
     fn own_location(&self, url: &str) -> Option<Location> {

@@ -1,12 +1,12 @@
-//! Deciding which clicks and submissions are the app's. All others stay the browser's.
+//! Deciding which clicks are the app's. All others stay the browser's.
 
 use std::rc::Rc;
 
 use web_sys::{Event, Node};
 
 use super::dom;
-use super::form::Submitted;
-use super::tab::{Tab, Trigger};
+use super::tab::Tab;
+use super::trigger::Gesture;
 use crate::html::Html;
 use crate::location::Location;
 use crate::navigator::Navigator;
@@ -30,41 +30,29 @@ impl Links {
         }
         if self.switch_view(event).is_some() {
             event.prevent_default();
-        } else if let Some(location) = self.link(event) {
+        } else if let Some((link, location)) = self.link(event) {
             event.prevent_default();
-            self.tab
-                .trigger
-                .set(Some((Trigger::Link, self.navigator.push(location))));
+            let navigation = self.navigator.push(location);
+            self.tab.clone().begin(Gesture::Link, link, navigation);
         } else {
-            self.follow_foreign_query();
+            self.follow_foreign_url();
         }
     }
 
-    /// Another script may have changed the query. A link to a fragment would then seem to lead away.
-    fn follow_foreign_query(&self) {
+    /// Another script may have changed the URL. A link to a fragment would then seem to lead away.
+    fn follow_foreign_url(&self) {
         let (state, current) = (self.navigator.state(), self.tab.address.current());
         let displayed = state.location();
-        if state.pending().is_none()
-            && displayed.path() == current.path()
-            && !displayed.same_document(&current)
-        {
+        if state.pending().is_none() && !displayed.same_document(&current) {
             self.navigator.replace_url(current);
         }
     }
 
     /// The visitor points at something, or has moved the focus to it.
     pub(super) fn approach(&self, event: &Event) {
-        if let Some(location) = nearest(event, "[data-preload]").and_then(|_| self.link(event)) {
+        if let Some((_, location)) = nearest(event, "[data-preload]").and_then(|_| self.link(event))
+        {
             self.navigator.preload(location);
-        }
-    }
-
-    pub(super) fn submit(&self, event: &Event) {
-        if let Some(location) = self.form(event) {
-            event.prevent_default();
-            self.tab
-                .trigger
-                .set(Some((Trigger::Form, self.navigator.push(location))));
         }
     }
 
@@ -77,7 +65,7 @@ impl Links {
         Some(())
     }
 
-    fn link(&self, event: &Event) -> Option<Location> {
+    fn link(&self, event: &Event) -> Option<(Node, Location)> {
         // A control inside a link has an action of its own.
         let controls =
             ":any-link,input,label,select,textarea,summary,form button:not([type=button])";
@@ -88,32 +76,11 @@ impl Links {
         }
         let href = dom::attribute(&link, "href");
         let to = self.resolve(&href.or_else(|| dom::attribute(&link, "xlink:href"))?)?;
-        self.admit(event, dom::attribute(&link, "target"), to)
+        let is_ours = self.is_for_app(event, dom::attribute(&link, "target")) && self.is_page(&to);
+        is_ours.then_some((link, to))
     }
 
-    fn form(&self, event: &Event) -> Option<Location> {
-        let submitted = Submitted {
-            form: nearest(event, "form")?,
-            submitter: dom::relative(event, "submitter"),
-        };
-        let button = submitted.submitter.as_ref();
-        let opts_out = button.is_some_and(|button| dom::matches(button, "[data-native]"))
-            || dom::matches(
-                &submitted.form,
-                "[accept-charset]:not([accept-charset=utf-8 i]),[rel~=external i]",
-            );
-        if event.default_prevented() || opts_out || !submitted.is_get() {
-            return None;
-        }
-        let action = match submitted.attribute("action").filter(|it| !it.is_empty()) {
-            Some(action) => self.resolve(&action)?,
-            None => self.tab.address.current(),
-        };
-        let to = Location::from_parts(action.path(), Some(&submitted.query()?), action.fragment());
-        self.admit(event, submitted.attribute("target"), to)
-    }
-
-    fn resolve(&self, reference: &str) -> Option<Location> {
+    pub(super) fn resolve(&self, reference: &str) -> Option<Location> {
         let address = &self.tab.address;
         if address.hash_root.is_some() {
             // Markup that was written for paths means the same here.
@@ -128,10 +95,16 @@ impl Links {
         address.resolve(reference, &dom::text(&self.tab.document, "baseURI"))
     }
 
-    /// The rules that links and forms share.
-    fn admit(&self, event: &Event, target: Option<String>, to: Location) -> Option<Location> {
+    /// Whether a link or a form stays in this window, and has not opted out.
+    pub(super) fn is_for_app(&self, event: &Event, target: Option<String>) -> bool {
         let bases = dom::select(&self.tab.html, "base[target]");
         let target = target.or_else(|| dom::attribute(bases.first()?, "target"));
+        target.is_none_or(|it| it.is_empty() || it.eq_ignore_ascii_case("_self"))
+            && nearest(event, "[data-native]").is_none()
+    }
+
+    /// Whether it is a route's, and more than a move within the displayed page.
+    pub(super) fn is_page(&self, to: &Location) -> bool {
         let address = &self.tab.address;
         // In hash mode the browser would take a fragment for the whole location.
         let is_fragment = address.hash_root.is_none()
@@ -139,17 +112,12 @@ impl Links {
                 // Only a page load can scroll to a piece of text.
                 to.same_document(&address.current()) || fragment.split_once(":~:").is_some()
             });
-
-        let is_ours = target.is_none_or(|it| it.is_empty() || it.eq_ignore_ascii_case("_self"))
-            && nearest(event, "[data-native]").is_none()
-            && !is_fragment
-            && self.router.matches(&to);
-        is_ours.then_some(to)
+        !is_fragment && self.router.matches(to)
     }
 }
 
 /// Like `closest` on the event's target, but it also sees into open shadow trees.
-fn nearest(event: &Event, selector: &str) -> Option<Node> {
+pub(super) fn nearest(event: &Event, selector: &str) -> Option<Node> {
     let path = dom::nodes(&dom::call(event, "composedPath", &[]));
     path.into_iter()
         .find(|target| dom::matches(target, selector))

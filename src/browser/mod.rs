@@ -1,6 +1,6 @@
 //! Binds a [`Router`] to a browser's history, DOM and storage.
 //!
-//! [`start`] takes over links and GET forms, adopts the page that a server sent, if one did, and
+//! [`start`] takes over links and forms, adopts the page that a server sent, if one did, and
 //! from then on displays each page by changing only what differs. [`App::builder`] has the options.
 //!
 //! ```no_run
@@ -21,7 +21,10 @@
 //! | `data-native` | a link, a form, or an ancestor | Leaves it to the browser. |
 //! | `data-preload` | a link, or an ancestor | [Preloads](crate::Navigator::preload) on hover and focus. |
 //! | `data-switch-view="slot:view"` | a button or a link | [Switches](crate::Navigator::switch_view) the view, in place of its default action. |
+//! | `data-autosubmit` | a GET form | Submits it as the visitor types. |
+//! | `data-confirm-leave="question"` | a form | Asks before the page is left, once the form is changed. |
 //! | `data-mount="name"` | any element | Runs that [mount hook](AppBuilder::on_mount). |
+//! | `data-pending` | `<html>`, and the link or form | Is set while a navigation is pending. |
 //! | `data-ready` | `<html>` | Is set once the first navigation has completed. |
 
 use crate::html::Html;
@@ -35,19 +38,25 @@ mod dom;
 mod entries;
 mod error;
 mod events;
-mod form;
+mod form_data;
+mod forms;
 mod history;
 mod links;
 mod screen;
 mod scroll;
+mod served;
 mod storage;
+mod submit;
 mod tab;
+mod trigger;
+mod unsaved;
 
 pub use abort::AbortGuard;
 pub use app::App;
 pub use builder::AppBuilder;
 pub use error::StartError;
 pub use storage::Storage;
+pub(crate) use submit::TakesPosts;
 
 /// Runs `router` in this page's `<body>`, with the defaults of [`App::builder`].
 ///

@@ -1,14 +1,15 @@
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
-use futures_util::FutureExt;
 use web_sys::{Document, Node, Window};
 
 use super::address::Address;
 use super::dom;
 use super::entries::Entries;
 use super::scroll::Scroll;
+use super::trigger::Trigger;
 use crate::location::Location;
-use crate::navigator::{Entry, Navigation};
+use crate::navigator::Entry;
 
 /// What the history, the screen and the listeners share.
 ///
@@ -23,11 +24,10 @@ pub(super) struct Tab {
     pub(super) scroll: Scroll,
     /// The URL of the displayed page. While a new one is being shown, it is still the old one's.
     pub(super) displayed: RefCell<Location>,
-    /// The last navigation that the visitor began, and what they used for it.
-    pub(super) trigger: Cell<Option<(Trigger, Navigation)>>,
+    pub(super) trigger: RefCell<Option<Rc<Trigger>>>,
     /// The element that has been given a `tabindex`, for as long as it has the focus.
     pub(super) lent_focus: Cell<Option<Node>>,
-    /// The leave guards have agreed to an external redirect, and need not be asked again.
+    /// The leave guards have agreed to an external redirect, or have no say in the next unloading.
     pub(super) is_leaving: Cell<bool>,
 }
 
@@ -35,12 +35,6 @@ impl Tab {
     pub(super) fn entry(&self, has_moved: bool) -> Entry {
         let index = self.entries.locate(has_moved).index;
         Entry::new(index.into(), self.address.current())
-    }
-
-    /// What the visitor used for the navigation that is being shown, if it was they who began it.
-    pub(super) fn take_trigger(&self) -> Option<Trigger> {
-        let (trigger, navigation) = self.trigger.take()?;
-        navigation.now_or_never().is_none().then_some(trigger)
     }
 
     /// Takes the `tabindex` back from the element that last had it.
@@ -64,10 +58,4 @@ impl Tab {
         self.scroll.store();
         self.restore_scroll_by_hand(false);
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Trigger {
-    Link,
-    Form,
 }

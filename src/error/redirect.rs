@@ -3,6 +3,8 @@
 
 use std::error::Error;
 use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use http::{HeaderMap, StatusCode};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
@@ -10,6 +12,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use super::navigation::NavigationError;
 use crate::headers::Headers;
 use crate::location::{Base, Location, UrlError, without_stray_whitespace};
+use crate::request::NavigationRequest;
 
 /// Somewhere in the app to go to.
 ///
@@ -90,7 +93,12 @@ struct Inner {
     permanent: bool,
     push: bool,
     headers: Headers,
+    preparation: Option<Preparation>,
 }
+
+/// Gives a client's request for the target what is known of its page already.
+type Preparation =
+    Arc<dyn Fn(NavigationRequest) -> NavigationRequest + Send + Sync + RefUnwindSafe>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Reach {
@@ -111,6 +119,7 @@ impl Redirect {
             permanent: false,
             push: false,
             headers: Headers::default(),
+            preparation: None,
         }))
     }
 
@@ -175,6 +184,16 @@ impl Redirect {
         self
     }
 
+    #[cfg(all(feature = "browser", target_family = "wasm"))]
+    pub(crate) fn preparing(mut self, preparation: Preparation) -> Self {
+        self.0.preparation = Some(preparation);
+        self
+    }
+
+    pub(crate) fn take_preparation(&mut self) -> Option<Preparation> {
+        self.0.preparation.take()
+    }
+
     pub(crate) fn target(&self) -> &Target {
         &self.0.target
     }
@@ -190,6 +209,7 @@ impl Redirect {
             Ok(Self(Box::new(Inner {
                 target,
                 headers,
+                preparation: self.0.preparation.clone(),
                 ..*self.0
             })))
         };

@@ -52,9 +52,11 @@ pub struct Submission {
 
 #[derive(Clone, Default)]
 struct Sent {
-    fields: Vec<(String, String)>,
-    files: Vec<(String, UploadedFile)>,
+    fields: Named<String>,
+    files: Named<UploadedFile>,
 }
+
+type Named<T> = Vec<(String, T)>;
 
 struct Refusal {
     invalid: Invalid,
@@ -133,6 +135,11 @@ impl Submission {
     pub(crate) fn new(fields: Vec<(String, String)>, files: Vec<(String, UploadedFile)>) -> Self {
         let (sent, refusal) = (Arc::new(Sent { fields, files }), None);
         Self { sent, refusal }
+    }
+
+    #[cfg(all(feature = "browser", target_family = "wasm"))]
+    pub(crate) fn all(&self) -> (&Named<String>, &Named<UploadedFile>) {
+        (&self.sent.fields, &self.sent.files)
     }
 
     pub(crate) fn none() -> &'static Self {

@@ -8,12 +8,19 @@ use crate::page::{MetaKind, MetaTag};
 pub(crate) const PAGE_TAG: &str = "data-tower-nav";
 
 /// The id of the `<script type="application/json">` that holds the hand-off.
-#[cfg(feature = "serde")]
+#[cfg_attr(not(feature = "serde"), allow(dead_code))]
 pub(crate) const HAND_OFF_ID: &str = "tower-nav-hand-off";
 
 /// The id of a `<meta>` in the error page of a POST. No GET gives that page, so the browser half must
 /// not replace it with its own.
 pub(crate) const FAILED_POST_ID: &str = "tower-nav-failed-post";
+
+/// A header. `fetch` hides a redirect, and a POST cannot be repeated to find out where it led. So a
+/// browser half sends this with a form, and gets a 204 with `Location` and this in place of a 303.
+pub(crate) const REDIRECT: &str = "tower-nav-redirect";
+
+/// Its value in an answer, if the browser half is to load a document.
+pub(crate) const EXTERNAL: &str = "external";
 
 /// A tag's element, the attribute for its name, and the attribute for its content.
 pub(crate) fn spelling(tag: &MetaTag) -> [&'static str; 3] {

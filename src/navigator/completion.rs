@@ -29,6 +29,14 @@ pub enum Completion {
 #[derive(Debug)]
 pub struct Navigation(pub(super) oneshot::Receiver<Completion>);
 
+impl Navigation {
+    /// Unlike a poll, it leaves the waker as it is. The completion is lost.
+    #[cfg(all(feature = "browser", target_family = "wasm"))]
+    pub(crate) fn has_ended(&mut self) -> bool {
+        !matches!(self.0.try_recv(), Ok(None))
+    }
+}
+
 impl Future for Navigation {
     type Output = Completion;
 

@@ -233,14 +233,14 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
         self.send(Command::GiveWay);
     }
 
-    pub(super) fn navigate(&self, intent: Intent) -> Navigation {
+    pub(super) fn navigate(&self, intent: Intent<V>) -> Navigation {
         let (done, completion) = oneshot::channel();
         self.0.queued.fetch_add(1, Ordering::SeqCst);
         self.send(Command::Navigate(intent, done));
         Navigation(completion)
     }
 
-    fn send(&self, command: Command) {
+    pub(super) fn send(&self, command: Command<V>) {
         // Once the driver has ended, dropping a navigation cancels it, and the rest has no effect.
         let _ = self.0.commands.unbounded_send(command);
     }

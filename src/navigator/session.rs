@@ -8,15 +8,16 @@ use futures_channel::{mpsc, oneshot};
 use super::channel::{Channel, Registry};
 use super::completion::Completion;
 use super::state::NavigatorState;
+use super::submit::Submit;
 use crate::error::Target;
 use crate::location::Location;
 use crate::pipeline::LeaveGuard;
-use crate::platform::{AnyArc, AnyBox, BoxFuture, Lock, dyn_send};
+use crate::platform::{AnyArc, AnyBox, BoxFuture, Lock};
 use crate::request::NavigationRequest;
 use crate::saved::Saved;
 
 pub(super) struct Session<V> {
-    pub(super) commands: mpsc::UnboundedSender<Command>,
+    pub(super) commands: mpsc::UnboundedSender<Command<V>>,
     /// How many navigations have been asked for that the driver has yet to see.
     pub(super) queued: Arc<AtomicUsize>,
     pub(super) state: Channel<NavigatorState<V>>,
@@ -29,8 +30,8 @@ pub(super) struct Session<V> {
 
 pub(super) type Guarded = (NavigationRequest, Vec<LeaveGuard>);
 
-pub(super) enum Command {
-    Navigate(Intent, oneshot::Sender<Completion>),
+pub(super) enum Command<V> {
+    Navigate(Intent<V>, oneshot::Sender<Completion>),
     Preload(Target),
     /// An action that its navigation no longer waits for.
     Adopt(BoxFuture<'static, ()>),
@@ -45,16 +46,13 @@ pub(super) enum Command {
     Stop,
 }
 
-pub(super) enum Intent {
+pub(super) enum Intent<V> {
     Open { target: Target, push: bool },
     ChangeUrl { target: Target, push: bool },
-    Submit { target: Target, attach: AttachForm },
+    Submit { target: Target, submit: Submit<V> },
     Go(i64),
     Refresh { reset: bool },
 }
-
-/// Makes a request a submission. As a closure, so that an app that submits nothing lacks its code.
-pub(super) type AttachForm = Box<dyn_send!(FnOnce(NavigationRequest) -> NavigationRequest)>;
 
 impl<V> Session<V> {
     /// Asks one guard after another, until one refuses.

@@ -21,6 +21,8 @@ pub(crate) struct Extras<V> {
     /// The JSON that a server embeds.
     #[cfg(feature = "serde")]
     pub(crate) hand_off: Option<String>,
+    /// For a served page, which is inside its layouts already: the rest that its document said.
+    pub(crate) whole: Option<AnyArc>,
     pub(super) finished: Option<SharedFinished<V>>,
 }
 
@@ -36,6 +38,7 @@ impl<V> Default for Extras<V> {
             slots: Vec::new(),
             #[cfg(feature = "serde")]
             hand_off: None,
+            whole: None,
             finished: None,
         }
     }
@@ -63,6 +66,7 @@ impl<V> Page<V> {
             slots: it.slots.iter().map(|slot| slot.clone_with(clone)).collect(),
             #[cfg(feature = "serde")]
             hand_off: it.hand_off.clone(),
+            whole: it.whole.clone(),
             finished: it.finished.clone(),
         });
         let (view, extras) = (clone(&self.view), extras.map(Box::new));

@@ -54,6 +54,9 @@ pub(super) fn fold<V: 'static>(
     mut page: Page<V>,
     parts: &mut PageParts<V>,
 ) -> Result<Page<V>, BoxError> {
+    if page.extras.as_ref().is_some_and(|it| it.whole.is_some()) {
+        return Ok(page);
+    }
     let plan = Plan::<V>::of(nav)?;
     let mut is_innermost = true;
     for level in (0..parts.visible).rev() {

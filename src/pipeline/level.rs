@@ -24,6 +24,8 @@ pub(crate) struct Level<V> {
     pub(crate) error_views: ErrorViews<V>,
     pub(crate) metadata: Vec<AnyArc>,
     pub(crate) hooks: Hooks,
+    /// For a route whose page comes from a server, inside its layouts.
+    pub(crate) is_served: bool,
     // The seams.
     /// What follows the filters: for a scope, opening its state, and for a route, its action.
     pub(super) last_filter: Option<BeforeCall>,
@@ -91,6 +93,7 @@ impl<V> Default for Level<V> {
             error_views: ErrorViews::default(),
             metadata: Vec::new(),
             hooks: Hooks::default(),
+            is_served: false,
             last_filter: None,
             layouts: None,
             render_slot: None,
@@ -112,6 +115,7 @@ impl<V> Clone for Level<V> {
             error_views: self.error_views.clone(),
             metadata: self.metadata.clone(),
             hooks: self.hooks.clone(),
+            is_served: self.is_served,
             last_filter: self.last_filter.clone(),
             layouts: self.layouts.clone(),
             render_slot: self.render_slot,

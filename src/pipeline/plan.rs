@@ -38,6 +38,7 @@ impl<V: 'static> Plan<V> {
     ) -> Self {
         let (mut ops, mut afters) = (Vec::new(), Vec::new());
         let next = |ops: &Vec<_>, level| StepId::new(ops.len() as u32 + 1, level, StepKind::Filter);
+        let is_served = levels.last().is_some_and(|route| route.is_served);
         for (number, level) in (0..).zip(&levels) {
             for op in &level.ops {
                 ops.push((next(&ops, number), op.clone()));
@@ -49,7 +50,7 @@ impl<V: 'static> Plan<V> {
             for filter in level.afters.iter().rev() {
                 afters.push((inside, filter.clone()));
             }
-            if let Some(layouts) = &level.layouts {
+            if let Some(layouts) = level.layouts.as_ref().filter(|_| !is_served) {
                 ops.push((inside, Op::Layer(layouts.run_level.clone())));
             }
         }

@@ -28,6 +28,7 @@ mod post;
 mod preload;
 mod progress;
 mod response;
+mod served;
 mod source;
 mod stay;
 mod step_id;

@@ -27,6 +27,7 @@ impl NavigationRequest {
                 name: None,
                 kind,
                 methods: Methods::PAGE,
+                is_served: false,
                 levels: Vec::new(),
                 plan: Box::new(()),
             })

@@ -120,6 +120,32 @@ impl<V: MaybeSend + 'static> Router<V> {
         self.table.url_for(name, params)
     }
 
+    /// Looks at the route for a location, whichever final slash that has.
+    pub(crate) fn route_at<T>(
+        &self,
+        location: &Location,
+        look: impl FnOnce(&RouteInfo) -> Option<T>,
+    ) -> Option<T> {
+        let location = self.table.with_right_slash(location.to_canonical());
+        look(Some(Matched::new(self.table.lease(), &location).entry()).filter(|it| it.is_route())?)
+    }
+
+    /// Metadata of the route that takes the forms for a location: its own, if that has an action or is
+    /// served, and else any served route.
+    pub(crate) fn taker_of_forms<T: Clone + 'static>(&self, location: &Location) -> Option<T> {
+        let of = |route: &RouteInfo| route.metadata::<T>().cloned();
+        let own = self.route_at(location, |route| match route.has_action() {
+            true => Some(of(route).filter(|_| !route.is_served())),
+            false => route.is_served().then(|| of(route)),
+        });
+        self.table.settings.base.inside(location)?;
+        own.unwrap_or_else(|| {
+            of(self
+                .routes()
+                .find(|it| it.is_served() && !it.has_action())?)
+        })
+    }
+
     /// The match to make a request with for [`start`](Self::start), unless layers come first.
     #[inline]
     pub(crate) fn look_up(&self, location: &Location) -> Option<Matched> {

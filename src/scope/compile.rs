@@ -218,12 +218,14 @@ impl Compiler {
         level: Level<V>,
         renderer: Option<Arc<Renderer<V>>>,
     ) -> RouteInfo {
+        let is_served = level.is_served;
         let Ancestors { levels, infos } = outside.with(&pattern, level);
         RouteInfo {
             pattern,
             name: None,
             kind,
             methods: Methods::PAGE,
+            is_served,
             levels: infos,
             plan: Box::new(Plan::new(levels, renderer, self.listeners.clone())),
         }

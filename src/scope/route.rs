@@ -76,7 +76,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         Fetch::new(fetch, Vec::new())
     }
 
-    fn new(renderer: Arc<Renderer<V>>) -> Self {
+    pub(crate) fn new(renderer: Arc<Renderer<V>>) -> Self {
         Self {
             level: Box::default(),
             renderer,

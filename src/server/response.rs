@@ -7,6 +7,7 @@ use std::task::{Context, Poll, ready};
 use http::header::{
     ALLOW, CONTENT_LENGTH, CONTENT_TYPE, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
 };
+use http::request::Parts;
 use http::{HeaderValue, Method, Response, StatusCode};
 use pin_project_lite::pin_project;
 use tower::BoxError;
@@ -18,7 +19,7 @@ use crate::error::panic::contain;
 use crate::error::{Ending, NavigationError, Redirect};
 use crate::headers::{Headers, MAX_HEADER_NAMES};
 use crate::html::Html;
-use crate::html::marks::is_html;
+use crate::html::marks::{self, is_html};
 use crate::page::{Outcome, Page, Routed};
 use crate::pipeline::{Plan, RouterFuture};
 use crate::platform::{Lease, opaque_debug};
@@ -75,7 +76,7 @@ impl ResponseFuture {
         let mut ending = Outcome::ending_of(&routed);
         let body = match routed {
             Ok(Outcome::Page(page)) => self.page(nav, page, &mut response),
-            Ok(Outcome::Redirect(redirect)) => redirection(redirect, &mut response),
+            Ok(Outcome::Redirect(redirect)) => redirection(nav, redirect, &mut response),
             Ok(Outcome::Cancelled) => {
                 *response.status_mut() = StatusCode::NO_CONTENT;
                 set_headers(&mut response, nav.journal().headers()).map(|()| String::new())
@@ -179,11 +180,27 @@ fn set_headers(response: &mut Answer, headers: Headers) -> Result<(), Navigation
     Ok(())
 }
 
-fn redirection(mut redirect: Redirect, response: &mut Answer) -> Result<String, NavigationError> {
+fn redirection(
+    nav: &NavigationRequest,
+    mut redirect: Redirect,
+    response: &mut Answer,
+) -> Result<String, NavigationError> {
     *response.status_mut() = redirect.status();
     set_headers(response, std::mem::take(redirect.headers_mut()))?;
     let location = redirect.url().parse().map_err(BoxError::from)?;
     response.headers_mut().insert(LOCATION, location);
+    let asks = |it: &Parts| it.method == Method::POST && it.headers.contains_key(marks::REDIRECT);
+    if redirect.status() == StatusCode::SEE_OTHER && nav.http().is_some_and(asks) {
+        let reach = if redirect.is_external() {
+            marks::EXTERNAL
+        } else {
+            "app"
+        };
+        *response.status_mut() = StatusCode::NO_CONTENT;
+        response
+            .headers_mut()
+            .insert(marks::REDIRECT, HeaderValue::from_static(reach));
+    }
     Ok(String::new())
 }
 

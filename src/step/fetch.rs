@@ -5,7 +5,7 @@ use tower::BoxError;
 use tower_layer::Layer;
 
 use super::Step;
-use super::erase::{self, Call};
+use super::erase::{self, Call, CallWith};
 use super::fetcher::{self, Describer, Packer};
 use super::from_fn::{StepFn, step_fn};
 use super::renderer::{Renderer, Show};
@@ -78,7 +78,11 @@ where
         self,
         show: impl Step<(NavigationRequest, T), Response = Page<V>>,
     ) -> Arc<Renderer<V>> {
-        Renderer::with_service(Some(self.erase(pack)), erase::service_with(show))
+        self.render_with(erase::service_with(show))
+    }
+
+    pub(crate) fn render_with<V: 'static>(self, show: CallWith<T, Page<V>>) -> Arc<Renderer<V>> {
+        Renderer::with_service(Some(self.erase(pack)), show)
     }
 
     pub(crate) fn erase(self, pack: fn(T) -> AnyBox) -> Call<AnyBox> {

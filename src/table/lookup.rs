@@ -89,6 +89,14 @@ impl Table {
         )
     }
 
+    /// A form does not follow a redirect, so it cannot wait for the router to correct its URL.
+    pub(crate) fn with_right_slash(&self, location: Location) -> Location {
+        match self.corrects_slash_of(&location) {
+            true => location.with_other_ending(),
+            false => location,
+        }
+    }
+
     /// Whether a canonical location is no route's. Unlike in a look-up, limits play no part.
     #[cfg(feature = "server")]
     pub(crate) fn misses(&self, location: &Location) -> bool {

@@ -13,6 +13,7 @@ pub struct RouteInfo {
     pub(crate) name: Option<Cow<'static, str>>,
     pub(crate) kind: Kind,
     pub(crate) methods: Methods,
+    pub(crate) is_served: bool,
     /// The scopes from the root inward, then the route itself.
     pub(crate) levels: Vec<Arc<LevelInfo>>,
     /// The `Plan<V>` that runs it.
@@ -71,6 +72,11 @@ impl RouteInfo {
     /// Whether it takes a form.
     pub fn has_action(&self) -> bool {
         self.methods.has_action
+    }
+
+    /// Whether its page comes from the server: in a browser, that of `Route::served`.
+    pub fn is_served(&self) -> bool {
+        self.is_served
     }
 
     /// The nearest fixed metadata of type `T`: the route's own, or else a scope's.

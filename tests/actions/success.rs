@@ -1,9 +1,10 @@
 //! Choosing an action, and where it leads.
 
 use tower::ServiceExt;
+use tower_nav::http::header::SET_COOKIE;
 use tower_nav::{Cancel, NavigationRequest, Redirect, Route, Router, action_fn};
 
-use crate::support::http::{form, html, post, send, service, with_header};
+use crate::support::http::{form, html, post, request, send, service, with_header};
 use crate::support::{submit, text};
 
 #[tokio::test]
@@ -114,5 +115,45 @@ async fn an_action_can_be_tested_alone() {
             action.clone().oneshot(nav.clone()).await.unwrap().url(),
             url
         );
+    }
+}
+
+#[tokio::test]
+async fn a_browser_half_is_told_of_a_posts_303_in_a_way_that_fetch_can_read() {
+    let route = html("").named_action("away", async |_, ()| {
+        Ok(Redirect::external("https://pay.example/"))
+    });
+    let route = route.action(async |nav, ()| {
+        nav.append_header(SET_COOKIE, "a=b".parse()?);
+        Ok(Redirect::to("/done#top"))
+    });
+    let guarded = route
+        .clone()
+        .before(async |_| Err(Redirect::to("/login").into()));
+    let service = service(
+        Router::builder()
+            .route("/form", route)
+            .route("/guarded", guarded),
+    );
+
+    for (request, expected) in [
+        (form("/form", ""), "204 /done#top app a=b"),
+        (
+            form("/form", "_action=away"),
+            "204 https://pay.example/ external ",
+        ),
+        (form("/guarded", ""), "204 /login app "),
+        // The browser must repeat this one, and a GET is never answered differently.
+        (form("/form/", ""), "308 /form  "),
+        (request("GET", "/guarded"), "303 /login  "),
+    ] {
+        let reply = send(
+            &service,
+            with_header(request, "tower-nav-redirect", "describe"),
+        )
+        .await;
+        let headers =
+            ["location", "tower-nav-redirect", "set-cookie"].map(|it| reply.header(it).concat());
+        assert_eq!(format!("{} {}", reply.status, headers.join(" ")), expected);
     }
 }

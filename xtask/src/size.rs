@@ -13,7 +13,12 @@ use crate::workspace::Workspace;
 
 /// The most that each app's module and glue may weigh together, gzipped, in bytes. Each leaves
 /// some room for a compiler update.
-const BUDGETS: [(&str, usize); 2] = [("hello", 103_000), ("layout", 119_500)];
+const BUDGETS: [(&str, usize); 4] = [
+    ("hello", 108_500),
+    ("layout", 125_000),
+    ("served", 120_000),
+    ("bookshop", 212_500),
+];
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {
     let mut excesses = Vec::new();
@@ -23,7 +28,6 @@ pub(crate) fn run(workspace: &Workspace) -> Result<()> {
             excesses.push(format!("`{name}` is over its budget of {budget} bytes"));
         }
     }
-    report(workspace, "bookshop")?;
     ensure!(excesses.is_empty(), excesses.join(", and "));
     Ok(())
 }

@@ -52,6 +52,12 @@ pub(crate) const APPS: &[App] = &[
         files: &["examples/layout-browser/index.html"],
     },
     App {
+        name: "served",
+        package: "served-browser",
+        profile: Profile::Small,
+        files: &[],
+    },
+    App {
         name: "bookshop",
         package: "bookshop",
         profile: Profile::Small,

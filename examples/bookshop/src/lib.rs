@@ -1,7 +1,8 @@
-//! A small shop with one route table, served by axum and run in the browser.
+//! A small shop, served by axum and run in the browser.
 //!
-//! Start with `routes.rs`. It, `stack.rs` and `pages/` are shared by both halves, which differ in
-//! what the `Api` is: the database on the server, and calls to `/api` in the browser.
+//! Start with `routes.rs`. It, `stack.rs` and `pages/` are the catalogue, which both halves run. They
+//! differ in what the `Api` is: the database on the server, and calls to `/api` in the browser. All
+//! other pages are in `server/pages/`, and the browser asks the server for them.
 
 mod model;
 mod pages;

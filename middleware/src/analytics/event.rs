@@ -1,8 +1,7 @@
 use std::time::Duration;
 
-use http::Method;
-use http::header::ACCEPT;
 use http::request::Parts;
+use http::{HeaderName, Method};
 use tower_nav::{Cause, Ending, NavigationRequest, StatusCode};
 
 use crate::platform::SystemTime;
@@ -10,6 +9,9 @@ use crate::util::{is_for_document, truncate};
 
 /// Visitors choose URLs, so without this a bounded number of events would not be bounded in size.
 const MAX_URL: usize = 2048;
+
+/// The header by which a browser says that it counts the served page which it asks for.
+pub(super) const COUNTED: &str = "tower-nav-counted";
 
 /// One navigation that has ended.
 ///
@@ -90,7 +92,8 @@ impl Event {
     }
 
     /// Whether a page, which may be an error page, was displayed or sent to be displayed. The answer
-    /// to a `HEAD`, to a form, or to a request for an icon or a script, is not.
+    /// to a `HEAD`, to a form, or to a request for an icon or a script, is not. Nor, on a server,
+    /// is a served page that the layer in the browser counts.
     pub fn is_page_view(&self) -> bool {
         matches!(self.ending, Ending::Page(_)) && self.is_visit
     }
@@ -112,10 +115,11 @@ impl Event {
 }
 
 fn is_visit(http: &Parts) -> bool {
-    // A script that asks for HTML, as Turbo does, is going to display it.
-    let accept = http.headers.get(ACCEPT).and_then(|it| it.to_str().ok());
-    let wants_html = accept.is_some_and(|it| it.contains("text/html"));
-    http.method != Method::HEAD && (is_for_document(&http.headers) || wants_html)
+    http.method != Method::HEAD
+        && is_for_document(&http.headers)
+        && !http
+            .headers
+            .contains_key(const { HeaderName::from_static(COUNTED) })
 }
 
 #[cfg(feature = "serde")]

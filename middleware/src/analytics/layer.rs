@@ -5,10 +5,11 @@ use tower_layer::Layer;
 use tower_nav::{BoxError, MaybeSend, NavigationRequest, Page};
 use tower_service::Service;
 
+use super::event::COUNTED;
 use super::queue::Queue;
 use super::{AnalyticsBuilder, AnalyticsHandle, Event};
 use crate::platform::{Instant, is_hidden};
-use crate::util::is_speculative;
+use crate::util::{is_served, is_speculative};
 
 /// Applies [`Analytics`] to a route, a scope or the router's builder. Clones share one queue.
 ///
@@ -99,6 +100,10 @@ where
     fn call(&mut self, nav: NavigationRequest) -> S::Future {
         if !is_speculative(&nav) {
             self.layer.watch(&nav);
+            // Only the browser knows whether a page is displayed, and it may have preloaded it.
+            if is_served(&nav) {
+                nav.send_header(COUNTED, "1");
+            }
         }
         self.inner.call(nav)
     }

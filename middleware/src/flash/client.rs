@@ -6,7 +6,7 @@ use tower_nav::{Cause, Ending, MaybeSend, MaybeSync, NavigationRequest, Navigato
 
 use super::{Flash, cookie, outbox};
 use crate::platform::{document_cookies, set_document_cookie};
-use crate::util::lock;
+use crate::util::{is_served, lock};
 
 /// The `Arc` tells a message from an equal one that was sent while it was on its way to the screen.
 #[derive(Default)]
@@ -45,12 +45,15 @@ where
     if nav.cause() == Cause::Preload {
         return None;
     }
-    if let Some(flash) = document_cookies().and_then(|all| cookie::find(all.as_bytes())) {
-        set_document_cookie(cookie::CLEAR);
-        deliver(&navigator, flash);
-    }
-
     let mailbox = navigator.local::<Mailbox>();
+    if is_served(nav) {
+        // The server puts it in the page.
+        let waiting = lock(&mailbox.0).take();
+        waiting.iter().for_each(|flash| put_in_cookie(flash));
+    } else if let Some(flash) = in_cookie() {
+        set_document_cookie(cookie::CLEAR);
+        mailbox.put(flash);
+    }
     if nav.cause() == Cause::Submit {
         nav.insert(Direct(mailbox.clone()));
     }
@@ -67,4 +70,15 @@ where
         }
     });
     waiting.as_deref().cloned()
+}
+
+pub(super) fn in_cookie() -> Option<Flash> {
+    cookie::find(document_cookies()?.as_bytes())
+}
+
+/// A message that is there already is the later one.
+pub(super) fn put_in_cookie(flash: &Flash) {
+    if in_cookie().is_none() {
+        set_document_cookie(&cookie::set(flash));
+    }
 }

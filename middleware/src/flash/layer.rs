@@ -6,12 +6,12 @@ use pin_project_lite::pin_project;
 use tower::ServiceExt;
 use tower_layer::Layer;
 use tower_nav::{
-    BoxError, Cause, HandOffLayer, MaybeSend, MaybeSync, NavigationRequest, Page, step_fn,
+    BoxError, HandOffLayer, MaybeSend, MaybeSync, NavigationRequest, Page, Redirect, step_fn,
 };
 use tower_service::Service;
 
 use super::{Flash, client, cookie, server};
-use crate::util::opaque_debug;
+use crate::util::{is_served, opaque_debug};
 
 /// Applies [`FlashService`]. Put it on the router's builder, before any guard that sends a message.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,18 +58,18 @@ where
         let received = match nav.http() {
             _ if !is_first => None,
             Some(_) => server::begin(&nav).inspect(|flash| drop(hand_off(&nav, Some(flash)))),
-            None if nav.cause() == Cause::Load => client::begin::<V>(&nav).or(hand_off(&nav, None)),
-            None => client::begin::<V>(&nav),
+            None => client::begin::<V>(&nav).or(hand_off(&nav, None)),
         };
         if received.is_some() {
             nav.set_layout_data(received);
         }
+        let for_server = is_served(&nav).then(client::in_cookie).flatten();
         let inner = self.inner.call(nav);
-        ResponseFuture { inner }
+        ResponseFuture { inner, for_server }
     }
 }
 
-/// Embeds the message on a server, and reads it on a browser's first load. The cookie is gone by
+/// Embeds the message on a server, and reads it in a browser that takes over that page. The cookie is gone by
 /// then, and the browser must come to the same page as the one it was served.
 fn hand_off(nav: &NavigationRequest, flash: Option<&Flash>) -> Option<Flash> {
     let stored = flash.map(cookie::encode);
@@ -82,6 +82,7 @@ pin_project! {
     pub struct ResponseFuture<F> {
         #[pin]
         inner: F,
+        for_server: Option<Flash>,
     }
 }
 
@@ -95,6 +96,14 @@ where
     type Output = Result<T, BoxError>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        self.project().inner.poll(cx).map_err(Into::into)
+        let this = self.project();
+        this.inner.poll(cx).map_err(|error| {
+            let error = error.into();
+            // The server has put the message in an answer that must now be loaded again, as a document.
+            if error.downcast_ref().is_some_and(Redirect::is_external) {
+                this.for_server.iter().for_each(client::put_in_cookie);
+            }
+            error
+        })
     }
 }

@@ -5,7 +5,7 @@ use http::{HeaderValue, Method};
 use tower_nav::{Ending, NavigationRequest, ResponseHead};
 
 use super::{Flash, cookie};
-use crate::util::{is_for_document, is_speculative};
+use crate::util::{is_for_document, is_preload_by_script, is_speculative};
 
 /// The message in the request, if this is one whose answer the visitor is going to see. It is cleared
 /// if that answer turns out to show it.
@@ -36,7 +36,13 @@ pub(super) fn begin(nav: &NavigationRequest) -> Option<Flash> {
 }
 
 pub(super) fn send(nav: &NavigationRequest, flash: Flash) {
-    nav.on_response(move |response| set_cookie(response, flash.to_set_cookie()));
+    nav.on_response(move |response| {
+        // A preload does not follow a redirect. The click asks again, and gets the message then.
+        let is_redirect = matches!(response.ending(), Ending::Redirected(_));
+        if !(is_redirect && is_preload_by_script(response.request())) {
+            set_cookie(response, flash.to_set_cookie());
+        }
+    });
 }
 
 /// Hooks run in reverse, so a cookie that is there already is that of a later message.

@@ -2,38 +2,43 @@
 
 use web_sys::Node;
 
-use super::patch::Patcher;
+use super::patch::content_marks;
 use crate::browser::{dom, scroll};
 
-pub(super) struct Content<'a> {
+pub(in crate::browser) struct Content<'a> {
     pub(super) root: &'a Node,
     /// Without a layout there are none, and all is content.
     marks: Option<[Node; 2]>,
 }
 
 impl<'a> Content<'a> {
-    pub(super) fn of(patcher: &'a Patcher) -> Self {
-        Self {
-            root: &patcher.root,
-            marks: patcher.content_marks(),
-        }
+    pub(in crate::browser) fn within(root: &'a Node) -> Self {
+        let marks = content_marks(root);
+        Self { root, marks }
     }
 
-    /// The first of its elements that matches.
-    pub(super) fn first(&self, selector: &str) -> Option<Node> {
+    pub(in crate::browser) fn is_whole(&self) -> bool {
+        self.marks.is_none()
+    }
+
+    pub(in crate::browser) fn contains(&self, node: &Node) -> bool {
         const FOLLOWING: u8 = 4;
         let precedes = |a: &Node, b: &Node| {
             let position = dom::call(a, "compareDocumentPosition", &[b]).as_f64();
             position.is_some_and(|bits| bits as u8 & FOLLOWING != 0)
         };
-        let is_inside = |it: &Node| match &self.marks {
-            Some([open, close]) => precedes(open, it) && precedes(it, close),
-            None => true,
-        };
+        match &self.marks {
+            Some([open, close]) => precedes(open, node) && precedes(node, close),
+            None => dom::contains(self.root, node),
+        }
+    }
+
+    /// The first of its elements that matches.
+    pub(super) fn first(&self, selector: &str) -> Option<Node> {
         // A list of all that match would be as long as the page.
         let all = dom::ask(self.root, "querySelectorAll", selector);
         let item = |index: u32| dom::found(dom::call(&all, "item", &[&index.into()]));
-        (0..).map_while(item).find(is_inside)
+        (0..).map_while(item).find(|it| self.contains(it))
     }
 
     /// A layout's `<main>` may be what scrolls. A sidebar is not around the content, and keeps its place.

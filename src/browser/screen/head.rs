@@ -1,10 +1,11 @@
-//! What a page sets outside its view: the title, the meta tags and the body's class.
+//! What a page sets outside its view: the title, the meta tags, the body's class and the language.
 
 use std::rc::Rc;
 
 use web_sys::Node;
 
 use crate::browser::dom;
+use crate::browser::served::Whole;
 use crate::browser::tab::Tab;
 use crate::html::{Html, marks};
 use crate::page::{MetaTag, Page};
@@ -42,6 +43,13 @@ impl Head {
     pub(super) fn update(&mut self, page: &Page<Html>) {
         self.update_title(page.title());
         self.update_classes(page.body_class());
+        for (name, value) in Whole::of(page).iter().flat_map(|it| &it.attributes) {
+            match value {
+                _ if *value == dom::attribute(&self.tab.html, name) => {}
+                Some(value) => dom::set_attribute(&self.tab.html, name, value),
+                None => drop(dom::ask(&self.tab.html, "removeAttribute", name)),
+            }
+        }
         if self.updates_meta {
             self.update_meta(page.meta());
         }

@@ -4,13 +4,15 @@ use std::borrow::Cow;
 use std::rc::Rc;
 use std::task::{Context, Poll, ready};
 
+use http::StatusCode;
 use http::header::CONTENT_TYPE;
 use web_sys::Node;
 
 use super::dom;
-use super::entries::EntryId;
 use super::events::{Alarm, Listener};
-use super::tab::{Tab, Trigger};
+use super::served::Whole;
+use super::tab::Tab;
+use super::trigger::Gesture;
 use crate::error::NavigationError;
 use crate::html::{Html, marks};
 use crate::location::Location;
@@ -20,6 +22,7 @@ use crate::request::Cause;
 use crate::router::Router;
 
 mod content;
+mod drafts;
 mod head;
 mod mounts;
 mod notices;
@@ -27,17 +30,14 @@ mod patch;
 mod styles;
 mod viewport;
 
-use content::Content;
+pub(super) use content::Content;
+use drafts::Drafts;
 use head::Head;
 pub(super) use mounts::Mounts;
 use notices::Notices;
-use patch::fields::Draft;
 use patch::{Keep, Patcher};
 use styles::Styles;
 use viewport::{Aim, Viewport};
-
-/// No browser keeps more entries than this for a tab.
-const MAX_DRAFTS: usize = 100;
 
 pub(super) struct DomScreen {
     tab: Rc<Tab>,
@@ -49,10 +49,7 @@ pub(super) struct DomScreen {
     styles: Styles,
     viewport: Rc<Viewport>,
     _on_image: Listener,
-    /// The history entry of the displayed page.
-    entry: Option<EntryId>,
-    /// What was typed on entries that have been left, oldest first.
-    drafts: Vec<(EntryId, Draft)>,
+    drafts: Drafts,
     has_shown: bool,
     idle: Option<Alarm>,
 }
@@ -79,8 +76,7 @@ impl DomScreen {
         Self {
             _on_image: Listener::capturing(&tab.document, "load", Box::new(aim_again)),
             styles: Styles::new(tab),
-            entry: None,
-            drafts: Vec::new(),
+            drafts: Drafts::default(),
             tab: tab.clone(),
             router,
             head: Head::new(tab, body.clone(), updates_meta, patcher.is_served),
@@ -100,7 +96,8 @@ impl DomScreen {
 
     fn draw(&mut self, page: &Page<Html>, keep: &Keep) {
         let markup = markup(page);
-        if !self.patcher.keeps(&markup, keep) {
+        let is_displayed = Whole::of(page).is_some_and(|it| it.is_displayed);
+        if !is_displayed && !self.patcher.keeps(&markup, keep) {
             let model = self.patcher.parse(&markup);
             if self.tab.address.hash_root.is_some() {
                 self.point_links_at_fragment(&model.root);
@@ -127,34 +124,24 @@ impl DomScreen {
         }
     }
 
-    /// Keeps what was typed on the entry that is being left, and gives what was on the current one.
-    fn swap_drafts(&mut self) -> Option<Draft> {
-        let entry = self.tab.entries.locate(false).id;
-        let left = self.entry.replace(entry).filter(|left| *left != entry)?;
-        if let Some(draft) = Draft::take(&self.patcher.root) {
-            if self.drafts.len() == MAX_DRAFTS {
-                self.drafts.remove(0);
-            }
-            self.drafts.push((left, draft));
-        }
-        let index = self.drafts.iter().position(|it| it.0 == entry)?;
-        Some(self.drafts.remove(index).1)
-    }
-
     fn show_page(&mut self, page: &Page<Html>, location: &Location, cause: Cause) {
         let is_first = !std::mem::replace(&mut self.has_shown, true);
         let trigger = self.tab.take_trigger();
+        let gesture = trigger.as_ref().map(|it| it.gesture);
+        let posted = trigger.as_ref().filter(|_| gesture == Some(Gesture::Post));
         let from = self.tab.displayed.borrow().clone();
-        let is_again = is_first || matches!(cause, Cause::Refresh | Cause::Submit);
-        let is_same_page = is_again && from.same_document(location);
         let is_same_path = from.path() == location.path();
+        let is_refused =
+            cause == Cause::Submit && page.status() == StatusCode::UNPROCESSABLE_ENTITY;
+        let is_same_page = (is_refused && is_same_path)
+            || ((is_first || cause == Cause::Refresh) && from.same_document(location));
         let field = self.viewport.field_in_use();
         // As in a search that follows the visitor's typing. A tap on a link can leave the focus where
         // it was, so that says nothing.
         let is_refining = is_same_path
             && field.is_some()
-            && cause != Cause::Traverse
-            && trigger != Some(Trigger::Link);
+            && !matches!(cause, Cause::Traverse | Cause::Submit)
+            && !matches!(gesture, Some(Gesture::Link | Gesture::Post));
 
         let saved = self.viewport.enter();
         self.notices.clear_failure();
@@ -162,13 +149,19 @@ impl DomScreen {
             self.head.disown_served_classes();
         }
         let keep = match &field {
-            _ if is_same_page => Keep::All,
+            _ if is_same_page || is_refused => Keep::All,
             Some(field) if is_refining => Keep::Field(field.clone()),
             _ if is_same_path => Keep::Unchanged,
             _ => Keep::Surroundings,
         };
-        let draft = self.swap_drafts();
-        if !is_same_page && !is_refining {
+        let draft = self
+            .drafts
+            .turn_to(self.tab.entries.locate(false).id, &self.patcher.root);
+        // Any cause but this says that the form has been accepted.
+        if let Some(form) = posted.filter(|_| cause != Cause::Submit) {
+            dom::call(&form.element, "reset", &[]);
+        }
+        if gesture == Some(Gesture::Search) || !(is_same_page || is_refining || is_refused) {
             viewport::close_top_layer(&self.patcher.root);
         }
         self.draw(page, &keep);
@@ -178,28 +171,38 @@ impl DomScreen {
         if cause == Cause::Load {
             return self.viewport.resume(saved, location, self.is_served());
         }
-        if is_same_page {
-            return;
+        if !is_same_page {
+            let content = Content::within(&self.patcher.root);
+            // Before the scrolling, so that the page is laid out only once.
+            if !is_refining {
+                self.announce(page, &content);
+            }
+            if !(is_refining && cause == Cause::Replace) {
+                content.scroll_to_top();
+                self.viewport.set_target(location);
+                self.viewport.scroll(Aim::new(cause, saved, location));
+            }
+            let is_typing = field.is_some_and(|field| self.viewport.has_focus(&field));
+            let has_submitted = matches!(gesture, Some(Gesture::Search | Gesture::Post));
+            if !is_typing || (has_submitted && !is_refining) {
+                self.viewport
+                    .move_focus(location, &content, cause != Cause::Traverse);
+            }
         }
-        let content = Content::of(&self.patcher);
-        // Before the scrolling, so that the page is laid out only once.
-        if !is_refining {
-            let title = match content.first("h1").filter(|_| page.title().is_none()) {
-                Some(heading) => dom::text(&heading, "textContent"),
-                None => dom::text(&self.tab.document, "title"),
-            };
-            self.notices.announce(&title);
+        if is_refused {
+            viewport::focus_fault(posted.map(|it| &it.element), &self.patcher.root);
         }
-        if !(is_refining && cause == Cause::Replace) {
-            content.scroll_to_top();
-            self.viewport.set_target(location);
-            self.viewport.scroll(Aim::new(cause, saved, location));
-        }
-        let is_typing = field.is_some_and(|field| self.viewport.has_focus(&field));
-        if !is_typing || (trigger == Some(Trigger::Form) && !is_refining) {
-            self.viewport
-                .move_focus(location, &content, cause != Cause::Traverse);
-        }
+    }
+
+    fn announce(&self, page: &Page<Html>, content: &Content<'_>) {
+        let title = match content
+            .first("h1")
+            .filter(|_| page.title().is_none_or(str::is_empty))
+        {
+            Some(heading) => dom::text(&heading, "textContent"),
+            None => dom::text(&self.tab.document, "title"),
+        };
+        self.notices.announce(&title);
     }
 }
 
@@ -222,7 +225,7 @@ impl Screen<Html> for DomScreen {
         match change {
             Change::Page(cause) => self.show_page(page, location, cause),
             Change::Fragment(cause) => {
-                self.entry = Some(self.tab.entries.locate(false).id);
+                self.drafts.extend_to(self.tab.entries.locate(false).id);
                 let saved = self.viewport.enter();
                 self.viewport
                     .move_within_page(Aim::new(cause, saved, location));

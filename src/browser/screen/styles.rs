@@ -5,6 +5,7 @@ use std::task::{Context, Poll, ready};
 
 use web_sys::Node;
 
+use super::Content;
 use super::patch::Patcher;
 use crate::browser::dom;
 use crate::browser::events::{Alarm, Listener, Reports};
@@ -68,6 +69,12 @@ impl Styles {
     /// Puts a copy of each link in the head, for no medium.
     fn load(&self, markup: &str, patcher: &Patcher) -> Loading {
         let (ended, mut copies) = (Rc::<Reports<()>>::default(), Vec::new());
+        let (content, mut present) = (
+            Content::within(&patcher.root),
+            dom::select(&patcher.root, LINKS),
+        );
+        present.retain(|link| !content.contains(link));
+        let lasting = Vec::from_iter(present.iter().map(|link| dom::attribute(link, "href")));
         for link in dom::select(&patcher.parse(markup).root, LINKS) {
             let media = dom::text(&link, "media");
             dom::set_attribute(&link, "media", "not all");
@@ -75,11 +82,7 @@ impl Styles {
                 let ended = ended.clone();
                 Listener::capturing(&link, event, Box::new(move |_| ended.send(())))
             });
-            let present = dom::select(&patcher.root, LINKS);
-            if !present
-                .iter()
-                .any(|it| dom::attribute(it, "href") == dom::attribute(&link, "href"))
-            {
+            if !lasting.contains(&dom::attribute(&link, "href")) {
                 dom::call(&dom::get(&self.tab.document, "head"), "append", &[&link]);
                 copies.push(Copied {
                     link,

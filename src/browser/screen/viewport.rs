@@ -54,6 +54,9 @@ impl Viewport {
     pub(super) fn resume(&self, saved: Option<Point>, location: &Location, is_served: bool) {
         let browser_saw_fragment = is_served && self.tab.address.hash_root.is_none();
         if self.tab.scroll.position() == TOP && (saved.is_some() || !browser_saw_fragment) {
+            if saved.is_none() {
+                self.set_target(location);
+            }
             self.scroll(Aim::new(Cause::Load, saved, location));
         }
     }
@@ -115,10 +118,12 @@ impl Viewport {
         self.focused().as_ref() == Some(element)
     }
 
-    /// The form field that has the focus.
+    /// The form field that has the focus, or the host of the shadow tree that it is in.
     pub(super) fn field_in_use(&self) -> Option<Node> {
         let fields = ":read-write,select,input:not([type=submit],[type=image],[type=button])";
-        self.focused().filter(|it| dom::matches(it, fields))
+        let inner = |host: &Node| dom::relative(&dom::get(host, "shadowRoot"), "activeElement");
+        let innermost = std::iter::successors(self.focused(), inner).last()?;
+        self.focused().filter(|_| dom::matches(&innermost, fields))
     }
 
     /// Moves the focus to the first of these places that can take it: the fragment's target, an
@@ -189,6 +194,16 @@ impl Viewport {
 pub(super) fn focus(element: &Node) {
     let options = dom::object(&[("preventScroll", true.into())]);
     dom::call(element, "focus", &[&options]);
+}
+
+/// Moves the focus to the first field at fault, of the form that was sent if that is still there.
+pub(super) fn focus_fault(form: Option<&Node>, root: &Node) {
+    let within = form.filter(|it| dom::contains(root, it)).unwrap_or(root);
+    dom::call(
+        &dom::ask(within, "querySelector", "[aria-invalid=true]"),
+        "focus",
+        &[],
+    );
 }
 
 /// A modal dialog or a popover in a layout would cover the new page.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use http::StatusCode;
+
 use super::{Displayed, Engine, Invalidation};
 use crate::error::{Ending, NavigationError, Redirect};
 use crate::location::Location;
@@ -9,7 +11,7 @@ use crate::navigator::{Change, Completion};
 use crate::page::{Finished, Page};
 use crate::pipeline::Plan;
 use crate::platform::{MaybeSend, MaybeSync};
-use crate::request::NavigationRequest;
+use crate::request::{Cause, NavigationRequest};
 use crate::table::Matched;
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
@@ -24,17 +26,26 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             // A layer around the router made this page, so it is in no scope.
             None => (None, None),
         };
-        if finish.as_ref().is_some_and(|it| it.nav.shows_form_again()) {
+        let nav = finish.as_ref().map(|finish| finish.nav.inside(u16::MAX));
+        let is_refused = cause == Cause::Submit
+            && match nav.as_ref().filter(|nav| nav.post().is_some()) {
+                Some(nav) => nav.shows_form_again(),
+                // The server has run the action.
+                None => page.status() == StatusCode::UNPROCESSABLE_ENTITY,
+            };
+        if is_refused {
             (pending.pushes, self.owes_refresh) = (false, false);
         }
+        // As in a browser, Back leads from a form's error page to the form.
+        let is_other_entry = cause == Cause::Submit && !is_refused;
 
         let mut left = self.displayed.take();
         left.iter_mut().for_each(Displayed::exit);
         self.preloads.clear();
-        self.move_to_pending();
+        self.move_to_pending(is_other_entry);
 
-        let nav = finish.as_ref().map(|finish| finish.nav.inside(u16::MAX));
-        let displayed = Displayed::new(Arc::new(page), nav, live);
+        let mut displayed = Displayed::new(Arc::new(page), nav, live);
+        displayed.is_refused_form = is_refused;
         let guarded = displayed.guarded(&self.location);
         let replaced = self.navigator.0.displayed.lock().replace(guarded);
         drop(replaced);
@@ -53,7 +64,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
 
     /// Commits a navigation that keeps the displayed page.
     pub(super) fn move_within_page(&mut self, change: Option<Change>) {
-        self.move_to_pending();
+        self.move_to_pending(false);
         if let (Some(change), Some(displayed)) = (change, &self.displayed) {
             self.setup
                 .screen
@@ -73,11 +84,11 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         self.end(Completion::Redirected(redirect));
     }
 
-    fn move_to_pending(&mut self) {
+    fn move_to_pending(&mut self, is_other_entry: bool) {
         let Some(pending) = &self.pending else { return };
         let (location, pushes) = (pending.location().clone(), pending.pushes);
         // As in a browser, a link to the current URL adds no entry.
-        if location != self.history.current().location {
+        if is_other_entry || location != self.history.current().location {
             self.write_history(&location, pushes);
         }
         self.position.home = self.position.at;

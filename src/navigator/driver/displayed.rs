@@ -20,6 +20,7 @@ pub(super) struct Displayed<V> {
     pub(super) live: Option<Box<LivePage<V>>>,
     /// From the root inward.
     pub(super) live_scopes: Vec<LiveScope>,
+    pub(super) is_refused_form: bool,
 }
 
 impl<V: 'static> Displayed<V> {
@@ -34,6 +35,7 @@ impl<V: 'static> Displayed<V> {
             nav,
             live,
             live_scopes,
+            is_refused_form: false,
         }
     }
 

@@ -42,8 +42,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         drop(self.actions.swap_remove(ended));
         self.invalidate(Invalidation::Caches);
         // A refresh would take away the messages of a form that has been refused since.
-        let displayed = self.displayed.as_ref().and_then(|it| it.nav.as_ref());
-        self.owes_refresh |= !displayed.is_some_and(|nav| nav.shows_form_again());
+        self.owes_refresh |= !self.displayed.as_ref().is_some_and(|it| it.is_refused_form);
         true
     }
 

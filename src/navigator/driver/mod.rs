@@ -46,7 +46,7 @@ opaque_debug!(Driver<V> where V: Clone + MaybeSend + MaybeSync + 'static);
 
 struct Engine<V: Clone + MaybeSend + MaybeSync + 'static> {
     navigator: Navigator<V>,
-    inbox: mpsc::UnboundedReceiver<Command>,
+    inbox: mpsc::UnboundedReceiver<Command<V>>,
     history: Box<dyn History>,
     setup: Setup<V>,
     /// The public config that the server handed off.
@@ -69,7 +69,7 @@ struct Engine<V: Clone + MaybeSend + MaybeSync + 'static> {
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Driver<V> {
     pub(super) fn new(
         navigator: Navigator<V>,
-        inbox: mpsc::UnboundedReceiver<Command>,
+        inbox: mpsc::UnboundedReceiver<Command<V>>,
         history: Box<dyn History>,
         setup: Setup<V>,
     ) -> Self {

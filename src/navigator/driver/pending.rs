@@ -9,7 +9,7 @@ use super::preloads::OwnedPreload;
 use crate::error::Redirect;
 use crate::location::Location;
 use crate::navigator::Completion;
-use crate::navigator::session::AttachForm;
+use crate::navigator::submit::Submit;
 use crate::page::Routed;
 use crate::platform::BoxFuture;
 use crate::request::{Cause, FetchMode, NavigationRequest};
@@ -25,7 +25,7 @@ pub(super) struct PendingNavigation<V> {
     /// Whether it began as one. After a redirect it has another cause.
     pub(super) is_submission: bool,
     /// For a submission, until its request is made.
-    pub(super) form: Option<AttachForm>,
+    pub(super) form: Option<Submit<V>>,
     pub(super) redirect: Option<Redirect>,
     pub(super) pushes: bool,
     pub(super) renews: Invalidation,

@@ -20,7 +20,7 @@ use crate::platform::{MaybeSend, MaybeSync};
 use crate::request::{Cause, FetchMode, NavigationRequest};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
-    pub(super) fn begin(&mut self, intent: Intent, done: Option<oneshot::Sender<Completion>>) {
+    pub(super) fn begin(&mut self, intent: Intent<V>, done: Option<oneshot::Sender<Completion>>) {
         let overtaken_goal = self.goal();
         let fallbacks = self
             .pending
@@ -44,11 +44,13 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     Err(error) => refusal = Some(error),
                 }
             }
-            Intent::Submit { target, attach } => {
+            Intent::Submit { target, submit } => {
                 (pending.cause, pending.pushes) = (Cause::Submit, true);
-                (pending.is_submission, pending.form) = (true, Some(attach));
+                (pending.is_submission, pending.form) = (true, Some(submit));
                 match self.resolve(&target) {
-                    Ok(location) => pending.chain = vec![self.with_right_slash(location)],
+                    Ok(location) => {
+                        pending.chain = vec![self.setup.router.table.with_right_slash(location)]
+                    }
                     Err(error) => refusal = Some(error),
                 }
                 self.invalidate(Invalidation::Caches);
@@ -83,14 +85,6 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     .with_message("This link leads off the site.")
                     .with_source(format!("`{}` is not in the app", target.as_str()))
             })
-    }
-
-    /// A form does not follow a redirect, so it cannot wait for the router to correct its URL.
-    fn with_right_slash(&self, location: Location) -> Location {
-        match self.setup.router.table.corrects_slash_of(&location) {
-            true => location.with_other_ending(),
-            false => location,
-        }
     }
 
     /// Takes the pending navigation one phase further. False if it has to wait.
@@ -189,8 +183,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             pending.renews,
             fetches,
         );
-        if let Some(attach) = pending.form.take() {
-            nav = attach(nav);
+        if let Some(prepare) = pending
+            .redirect
+            .as_mut()
+            .and_then(Redirect::take_preparation)
+        {
+            nav = prepare(nav);
         }
 
         if !std::mem::replace(&mut pending.has_started, true) {
@@ -198,7 +196,11 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 contain_hook(|| hook(pending.location()));
             }
         }
-        pending.phase = Phase::Routing(nav.clone(), Box::pin(self.setup.router.start(nav)));
+        let routing = match pending.form.take() {
+            Some(submit) => submit(nav.clone(), self.setup.router.clone()),
+            None => Box::pin(self.setup.router.start(nav.clone())),
+        };
+        pending.phase = Phase::Routing(nav, routing);
         self.pending = Some(pending);
         self.is_changed = true;
         self.publish();

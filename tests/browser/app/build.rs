@@ -7,7 +7,9 @@ use std::{env, fs};
 
 const SOURCES: &[&str] = &[
     "docs/browser.md",
+    "docs/served.md",
     "src/browser/mod.rs",
+    "src/browser/served/mod.rs",
     "src/browser/abort.rs",
 ];
 

@@ -15,5 +15,6 @@ mod links;
 mod middleware;
 mod parity;
 mod patching;
+mod served;
 mod stored;
 mod viewport;

@@ -290,7 +290,8 @@ impl Model {
         self.displays_refused_form = action == Action::Refused;
         self.is_outdated &= !(is_up_to_date || self.displays_refused_form);
         let pushes = matches!(kind, Kind::Push | Kind::Submit) && !self.displays_refused_form;
-        if pushes && url != self.url() {
+        let is_error_page_of_form = kind == Kind::Submit && !is_redirected;
+        if pushes && (url != self.url() || is_error_page_of_form) {
             self.index += 1;
             self.entries.resize(self.index as usize, "");
             self.entries.push(url);

@@ -1,13 +1,11 @@
-//! The browser half: it takes over the served page, with the same route table.
+//! The browser half: it runs the catalogue itself, and asks the server for every other page.
 
-use tower_nav::browser::App;
+use tower_nav::{Route, Router, browser};
 use wasm_bindgen::prelude::*;
-use web_sys::HtmlElement;
 
+use crate::pages::book;
 use crate::{routes, stack};
 
-mod console;
-pub(crate) mod edit_form;
 mod heap;
 mod remote;
 
@@ -15,28 +13,9 @@ pub(crate) use remote::Remote;
 
 #[wasm_bindgen(start)]
 fn start() -> Result<(), JsError> {
-    console::show_traces();
-    let router = routes::router(&Remote, stack::analytics(&Remote))?;
-    App::builder(router)
-        .navigator(|navigator| {
-            navigator
-                .on_start(|_| show_spinner(true))
-                .on_complete(|_| show_spinner(false))
-        })
-        .start()?;
-    edit_form::let_saving_pass();
+    let api = Remote::new();
+    let (analytics, book) = (stack::analytics(&api), book::route(&api));
+    let catalogue = routes::catalogue(Router::builder(), &api, analytics, book);
+    browser::start(catalogue.fallback(Route::served()).build()?)?;
     Ok(())
-}
-
-fn show_spinner(is_pending: bool) {
-    if let Some(spinner) = element::<HtmlElement>("spinner") {
-        spinner.set_hidden(!is_pending);
-    }
-}
-
-fn element<T: JsCast>(id: &str) -> Option<T> {
-    gloo_utils::document()
-        .get_element_by_id(id)?
-        .dyn_into()
-        .ok()
 }

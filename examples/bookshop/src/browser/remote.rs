@@ -1,36 +1,52 @@
 //! The `Api` of the browser half, which calls `/api`.
 
-use gloo_net::http::{Request, RequestBuilder};
-use serde::de::DeserializeOwned;
-use tower_nav::browser::AbortGuard;
-use tower_nav::{BoxError, Cause, NavigationError, NavigationRequest, StatusCode};
-use tower_nav_middleware::analytics::Event;
+use std::rc::Rc;
 
-use crate::model::{Book, Edit, Refusal, Review, Session};
+use gloo_net::http::Request;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use tower::ServiceExt;
+use tower::layer::util::Identity;
+use tower_nav::browser::AbortGuard;
+use tower_nav::{BoxError, BoxFuture, Cause, NavigationError, NavigationRequest, StatusCode};
+use tower_nav_middleware::analytics::Event;
+use web_sys::js_sys::encode_uri_component;
+
+use crate::model::{Book, Refusal, Review, User};
+use crate::stack;
+
+#[derive(Deserialize)]
+struct Session {
+    user: Option<User>,
+}
 
 #[derive(Clone)]
-pub(crate) struct Remote;
+pub(crate) struct Remote(Rc<dyn Fn(String) -> Answer>);
+
+type Answer = BoxFuture<'static, Result<String, BoxError>>;
 
 /// What steps call. The server's `Backend` has the same methods.
 impl Remote {
-    pub(crate) async fn session(&self, _: &NavigationRequest) -> Result<Session, BoxError> {
-        get(Request::get("/api/session")).await
+    /// None: each request has its own, and to learn whether a cached result is still right takes a request.
+    pub(crate) fn layers(_: &str) -> Identity {
+        Identity::new()
+    }
+
+    pub(crate) async fn visitor(&self, _: &NavigationRequest) -> Result<Option<User>, BoxError> {
+        Ok(self.json::<Session>("/api/session".into()).await?.user)
     }
 
     pub(crate) async fn books(&self, search: &str) -> Result<Vec<Book>, BoxError> {
-        get(Request::get("/api/books").query([("q", search)])).await
+        self.json(format!("/api/books?q={}", encode_uri_component(search)))
+            .await
     }
 
     pub(crate) async fn book(&self, id: u32) -> Result<Book, BoxError> {
-        get(Request::get(&format!("/api/books/{id}"))).await
+        self.json(format!("/api/books/{id}")).await
     }
 
     pub(crate) async fn reviews(&self, book: u32) -> Result<Vec<Review>, BoxError> {
-        get(Request::get(&format!("/api/books/{book}/reviews"))).await
-    }
-
-    pub(crate) async fn edits(&self) -> Result<Vec<Edit>, BoxError> {
-        get(Request::get("/api/edits")).await
+        self.json(format!("/api/books/{book}/reviews")).await
     }
 
     pub(crate) fn record(&self, mut events: Vec<Event>) -> Result<(), BoxError> {
@@ -51,17 +67,29 @@ impl Remote {
     }
 }
 
+impl Remote {
+    pub(super) fn new() -> Self {
+        let get = stack::persistence().service_fn(get);
+        Self(Rc::new(move |url| Box::pin(get.clone().oneshot(url))))
+    }
+
+    async fn json<T: DeserializeOwned>(&self, url: String) -> Result<T, BoxError> {
+        Ok(serde_json::from_str(&self.0(url).await?)?)
+    }
+}
+
 /// A navigation that is overtaken drops this future, and the guard then aborts the request.
-async fn get<T: DeserializeOwned>(request: RequestBuilder) -> Result<T, BoxError> {
+async fn get(url: String) -> Result<String, BoxError> {
     let guard = AbortGuard::new();
-    let request = request.abort_signal(Some(&guard.signal()));
+    let request = Request::get(&url).abort_signal(Some(&guard.signal()));
     let response = request.send().await.map_err(unreachable)?;
+    let text = response.text().await.map_err(unreachable)?;
     if response.ok() {
-        return Ok(response.json().await.map_err(unreachable)?);
+        return Ok(text);
     }
     // With the API's status, the browser shows the error view that the server would have.
     let error = NavigationError::new(StatusCode::from_u16(response.status())?);
-    match response.json().await {
+    match serde_json::from_str(&text) {
         Ok(Refusal { error: reason }) => Err(error.with_message(reason).into()),
         Err(_) => Err(error.into()),
     }

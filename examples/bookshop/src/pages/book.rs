@@ -1,36 +1,45 @@
 //! `/books/:id`: head tags, a breadcrumb computed from the data, and a layout of its own.
 
 use maud::html;
-use tower_nav::{BoxError, Html, Layout, NavigationRequest, Page, Route};
-use tower_nav_middleware::auth::visitor;
+use tower_nav::{Html, Layout, NavigationRequest, Page, Route};
 
 use super::{Crumb, page, reviews, shelf};
+use crate::Api;
 use crate::model::{Book, User};
-use crate::{Api, stack};
 
 pub(crate) fn route(api: &Api) -> Route<Html> {
-    let (api, reviews) = (api.clone(), reviews::slot(api));
+    let (api, reviews, layout) = (api.clone(), reviews::slot(api), layout(api));
     Route::fetch(async move |nav| api.book(nav.param("id")?).await)
-        .layer(stack::api_call("book"))
-        .layer(stack::cache())
+        .layer(Api::layers("book"))
         .hand_off("book")
         .metadata_with(|book| Crumb::new(&book.title, Book::url(book.id)))
         .show(show)
         .slot("reviews", reviews)
-        .layout(Layout::show(|frame, book| {
+        .layout(layout)
+}
+
+/// It asks who the visitor is beside the book and its reviews, so a click waits for one round trip.
+fn layout(api: &Api) -> Layout<Html> {
+    let api = api.clone();
+    Layout::fetch(async move |nav| api.visitor(&nav).await)
+        .hand_off("visitor")
+        .show(|frame, book| {
+            let (id, visitor) = (frame.request().param("id")?, frame.data());
             Ok(html! {
                 (book)
+                @if visitor.as_ref().is_some_and(User::is_admin) {
+                    p.tools { a.button.quiet href=(Book::edit_url(id)) { "Edit" } }
+                }
                 section #reviews {
                     h2 { "Reviews" }
                     (frame.slot("reviews").unwrap_or_default())
                 }
-                (reviews::form(frame.request())?)
+                (reviews::form(frame.request(), visitor.is_some())?)
             })
-        }))
+        })
 }
 
-fn show(nav: NavigationRequest, book: Book) -> Result<Page<Html>, BoxError> {
-    let can_edit = visitor::<User>(&nav)?.is_some_and(|user| user.is_admin());
+fn show(_: NavigationRequest, book: Book) -> Page<Html> {
     let content = html! {
         article.book {
             (shelf::cover(&book))
@@ -40,12 +49,11 @@ fn show(nav: NavigationRequest, book: Book) -> Result<Page<Html>, BoxError> {
                 p.faint { "by " (book.author) }
                 p.lead { (book.description) }
                 p { (shelf::price(&book)) }
-                @if can_edit { a.button.quiet href=(Book::edit_url(book.id)) { "Edit" } }
             }
         }
     };
-    Ok(page(&book.title, content)
+    page(&book.title, content)
         .with_meta("description", book.description)
         .with_meta("og:title", book.title)
-        .with_meta("canonical", Book::url(book.id)))
+        .with_meta("canonical", Book::url(book.id))
 }

@@ -3,25 +3,16 @@
 use std::sync::Arc;
 
 use maud::{Markup, html};
-use serde::Deserialize;
 use tower_nav::{BoxError, Html, Layout, NavigationRequest, Page, Route, Views};
 
 use super::{page, shelf};
+use crate::Api;
 use crate::model::Book;
-use crate::{Api, stack};
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Query {
-    q: String,
-    view: String,
-}
 
 pub(crate) fn route(api: &Api) -> Route<Html> {
     let api = api.clone();
-    Route::fetch(async move |nav| api.books(&nav.query_as::<Query>()?.q).await)
-        .layer(stack::api_call("books"))
-        .layer(stack::cache())
+    Route::fetch(async move |nav| api.books(&query(&nav, "q")?).await)
+        .layer(Api::layers("books"))
         .hand_off("books")
         .show(show)
         .layout(Layout::show(|frame, heading| {
@@ -29,8 +20,12 @@ pub(crate) fn route(api: &Api) -> Route<Html> {
         }))
 }
 
+fn query(nav: &NavigationRequest, name: &str) -> Result<String, BoxError> {
+    Ok(nav.query(name)?.unwrap_or_default())
+}
+
 fn show(nav: NavigationRequest, books: Vec<Book>) -> Result<Page<Html>, BoxError> {
-    let Query { q, view } = nav.query_as()?;
+    let (q, view) = (query(&nav, "q")?, query(&nav, "view")?);
     let title = if q.is_empty() {
         "All books".to_owned()
     } else {

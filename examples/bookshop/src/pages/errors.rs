@@ -1,7 +1,7 @@
-//! The error views, and a route that always needs one.
+//! The error views.
 
 use maud::html;
-use tower_nav::{ErrorViews, Html, NavigationError, NavigationRequest, Page, Route, StatusCode};
+use tower_nav::{ErrorViews, Html, NavigationError, NavigationRequest, Page, StatusCode};
 
 use super::page;
 
@@ -39,9 +39,4 @@ fn view(nav: &NavigationRequest, error: &NavigationError, title: &str, detail: &
         }
     };
     page(title, content)
-}
-
-/// The error's text goes to the log. The visitor sees only the 500 view.
-pub(crate) fn broken() -> Route<Html> {
-    Route::fetch(async |_| Err("the stockroom is flooded".into())).show(|_, page: Html| page)
 }

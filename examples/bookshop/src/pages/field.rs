@@ -3,19 +3,19 @@
 use maud::{Markup, html};
 use tower_nav::Submission;
 
-pub(super) struct Field<'a> {
+pub(crate) struct Field<'a> {
     name: &'static str,
     /// What was typed, or else what is saved.
-    pub(super) value: &'a str,
+    pub(crate) value: &'a str,
     /// For `aria-invalid`.
-    pub(super) invalid: Option<&'static str>,
+    pub(crate) invalid: Option<&'static str>,
     /// For `aria-describedby`.
-    pub(super) message_id: Option<String>,
+    pub(crate) message_id: Option<String>,
     message: Option<&'a str>,
 }
 
 impl<'a> Field<'a> {
-    pub(super) fn new(form: &'a Submission, name: &'static str, saved: &'a str) -> Self {
+    pub(crate) fn new(form: &'a Submission, name: &'static str, saved: &'a str) -> Self {
         Self {
             value: form.value(name).unwrap_or(saved),
             ..Self::secret(form, name)
@@ -23,7 +23,7 @@ impl<'a> Field<'a> {
     }
 
     /// A field that is never sent back to the visitor.
-    pub(super) fn secret(form: &'a Submission, name: &'static str) -> Self {
+    pub(crate) fn secret(form: &'a Submission, name: &'static str) -> Self {
         let message = form.error(name);
         Self {
             name,
@@ -35,7 +35,7 @@ impl<'a> Field<'a> {
     }
 
     /// The control with its label, and any message beside it.
-    pub(super) fn labelled(&self, label: &str, control: Markup) -> Markup {
+    pub(crate) fn labelled(&self, label: &str, control: Markup) -> Markup {
         html! {
             div.field {
                 label for=(self.name) { (label) }

@@ -4,16 +4,15 @@ use maud::{Markup, html};
 use tower_nav::{Html, Route};
 
 use super::shelf;
+use crate::Api;
 use crate::model::Book;
-use crate::{Api, stack};
 
 const ON_DISPLAY: usize = 9;
 
 pub(crate) fn route(api: &Api) -> Route<Html> {
     let api = api.clone();
     Route::fetch(async move |_| Ok(api.books("").await?.into_iter().take(ON_DISPLAY).collect()))
-        .layer(stack::api_call("display"))
-        .layer(stack::cache())
+        .layer(Api::layers("display"))
         .hand_off("display")
         .show(|_, books: Vec<Book>| view(&books))
 }

@@ -2,18 +2,16 @@
 
 use maud::{Markup, html};
 use tower_nav::{BoxError, Html, NavigationRequest, Slot};
-use tower_nav_middleware::auth::visitor;
 
 use super::field::Field;
-use crate::model::{Book, Review, User};
-use crate::{Api, stack};
+use crate::Api;
+use crate::model::{Book, Review};
 
 /// A browser shows the book without waiting for these. The server waits, and sends a whole page.
 pub(super) fn slot(api: &Api) -> Slot<Html> {
     let api = api.clone();
     Slot::fetch(async move |nav| api.reviews(nav.param("id")?).await)
-        .layer(stack::api_call("reviews"))
-        .layer(stack::cache())
+        .layer(Api::layers("reviews"))
         .hand_off("reviews")
         .show(|_, reviews| html! { ul { @for review in &reviews { (card(review)) } } })
         .deferred(|_| html! { p.faint { "Loading the reviews…" } })
@@ -34,9 +32,9 @@ fn stars(count: u8) -> Markup {
     html! { @for star in 1..=5 { @if star <= count { "★" } @else { "☆" } } }
 }
 
-pub(super) fn form(nav: &NavigationRequest) -> Result<Markup, BoxError> {
+pub(super) fn form(nav: &NavigationRequest, is_signed_in: bool) -> Result<Markup, BoxError> {
     let url = Book::url(nav.param("id")?);
-    if visitor::<User>(nav)?.is_none() {
+    if !is_signed_in {
         let login = nav.href("/login")?.with_query_pair("next", &url);
         return Ok(html! { section { a href=(login) { "Sign in to write a review" } } });
     }

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use crate::model::Book;
 
-pub(super) fn price(book: &Book) -> Markup {
+pub(crate) fn price(book: &Book) -> Markup {
     html! { span.price { (format!("€{}.{:02}", book.cents / 100, book.cents % 100)) } }
 }
 

@@ -1,7 +1,4 @@
-//! The JSON API that the browser half calls.
-//!
-//! It checks permissions itself. The route table's guards decide which pages are shown, and in a
-//! browser the visitor can get around them.
+//! The JSON API that the browser's catalogue calls. It has nothing that needs a permission.
 
 use axum::extract::{Path, Query, State};
 use axum::http::HeaderMap;
@@ -12,7 +9,8 @@ use tower_nav::NavigationError;
 
 use super::Backend;
 use super::failure::Failure;
-use crate::model::{Book, Edit, Review, Session};
+use super::model::Session;
+use crate::model::{Book, Review};
 
 type Answer<T> = Result<Json<T>, Failure>;
 
@@ -22,7 +20,6 @@ pub(super) fn router(backend: Backend) -> Router {
         .route("/books", get(books))
         .route("/books/{id}", get(book))
         .route("/books/{id}/reviews", get(reviews))
-        .route("/edits", get(edits))
         .fallback(async || Failure(NavigationError::not_found()))
         .with_state(backend)
 }
@@ -47,9 +44,4 @@ async fn book(State(backend): State<Backend>, Path(id): Path<u32>) -> Answer<Boo
 
 async fn reviews(State(backend): State<Backend>, Path(id): Path<u32>) -> Answer<Vec<Review>> {
     Ok(Json(backend.reviews(id).await?))
-}
-
-async fn edits(State(backend): State<Backend>, headers: HeaderMap) -> Answer<Vec<Edit>> {
-    backend.admin(&headers).await?;
-    Ok(Json(backend.edits().await?))
 }

@@ -2,12 +2,14 @@
 
 use axum::http::HeaderMap;
 use axum_extra::extract::cookie::Key;
-use tower_nav::{BoxError, NavigationError, NavigationRequest, StatusCode};
+use tower_nav::{BoxError, NavigationRequest};
 use tower_nav_middleware::analytics::Event;
+use tower_nav_middleware::auth::visitor;
 
 use super::db::Db;
+use super::model::Session;
 use super::{analytics, cookie};
-use crate::model::{Book, Edit, Review, Session, User};
+use crate::model::{Book, Review, User};
 
 #[derive(Clone)]
 pub(crate) struct Backend {
@@ -17,9 +19,8 @@ pub(crate) struct Backend {
 
 /// What steps call. The browser's `Remote` has the same methods.
 impl Backend {
-    pub(crate) async fn session(&self, nav: &NavigationRequest) -> Result<Session, BoxError> {
-        self.session_of(&nav.http().ok_or("not an HTTP request")?.headers)
-            .await
+    pub(crate) async fn visitor(&self, nav: &NavigationRequest) -> Result<Option<User>, BoxError> {
+        visitor(nav)
     }
 
     pub(crate) async fn books(&self, search: &str) -> Result<Vec<Book>, BoxError> {
@@ -34,10 +35,6 @@ impl Backend {
         self.db.reviews(book).await
     }
 
-    pub(crate) async fn edits(&self) -> Result<Vec<Edit>, BoxError> {
-        self.db.edits().await
-    }
-
     pub(crate) fn record(&self, events: Vec<Event>) -> Result<(), BoxError> {
         analytics::log(
             "server",
@@ -50,8 +47,12 @@ impl Backend {
     }
 }
 
-/// What the API's handlers call.
 impl Backend {
+    pub(super) async fn session(&self, nav: &NavigationRequest) -> Result<Session, BoxError> {
+        self.session_of(&nav.http().ok_or("not an HTTP request")?.headers)
+            .await
+    }
+
     pub(super) async fn session_of(&self, headers: &HeaderMap) -> Result<Session, BoxError> {
         let user = match cookie::signed_in(&self.key, headers) {
             Some(name) => self.db.user(name).await?,
@@ -61,14 +62,5 @@ impl Backend {
             user,
             revision: self.db.revision().await?,
         })
-    }
-
-    /// The visitor, if that is an admin. Otherwise a 401 or a 403.
-    pub(super) async fn admin(&self, headers: &HeaderMap) -> Result<User, BoxError> {
-        match self.session_of(headers).await?.user {
-            Some(user) if user.is_admin() => Ok(user),
-            Some(_) => Err(NavigationError::new(StatusCode::FORBIDDEN).into()),
-            None => Err(NavigationError::new(StatusCode::UNAUTHORIZED).into()),
-        }
     }
 }

@@ -1,6 +1,5 @@
 //! The server half: the pages with their actions, and the API, in one axum app.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use axum::extract::DefaultBodyLimit;
@@ -9,15 +8,16 @@ use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, X_CONTENT_TYPE_
 use axum::routing::post;
 use tokio::net::TcpListener;
 use tokio::sync::oneshot;
+use tower_http::compression::CompressionLayer;
 use tower_http::csrf::CsrfLayer;
 use tower_http::set_header::SetResponseHeaderLayer;
 use tower_nav::server::HttpService;
 use tower_nav::{BoxError, Html, Router};
 use tracing_subscriber::prelude::*;
 
-use crate::{routes, stack};
+use crate::stack;
 
-pub(crate) mod actions;
+mod actions;
 mod analytics;
 mod api;
 mod assets;
@@ -26,8 +26,13 @@ mod config;
 mod cookie;
 mod db;
 mod failure;
+mod layers;
+mod model;
+mod pages;
+mod routes;
 mod shutdown;
 
+use assets::Assets;
 pub(crate) use backend::Backend;
 use config::Config;
 use db::Db;
@@ -68,27 +73,28 @@ pub async fn run() -> Result<(), BoxError> {
         tracing::info!("serving the server half alone; `cargo xtask demo` builds the browser half");
     }
 
+    let assets = Assets::load(web.as_deref())
+        .map_err(|error| format!("BOOKSHOP_WEB: cannot read the browser half: {error}"))?;
+
     let backend = Backend {
         key: db.cookie_key().await?,
         db,
     };
     let analytics = stack::analytics(&backend);
     let pages = routes::router(&backend, analytics.clone())?;
-    serve(listener, app(pages, backend, web)).await?;
+    serve(listener, app(pages, backend, assets)).await?;
     analytics.handle().shutdown().await;
     Ok(())
 }
 
-fn app(pages: Router<Html>, backend: Backend, web: Option<PathBuf>) -> axum::Router {
-    let has_browser_half = web.is_some();
-    let pages =
-        HttpService::new(pages).document(move |page| assets::document(&page, has_browser_half));
+fn app(pages: Router<Html>, backend: Backend, assets: Assets) -> axum::Router {
+    let files = assets.router();
+    let pages = HttpService::new(pages).document(move |page| assets.document(&page));
     let header =
         |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
 
-    axum::Router::new()
+    files
         .nest("/api", api::router(backend))
-        .nest("/assets", assets::router(web.as_deref()))
         .route(
             "/analytics",
             post(analytics::receive).layer(CsrfLayer::new()),
@@ -97,8 +103,9 @@ fn app(pages: Router<Html>, backend: Backend, web: Option<PathBuf>) -> axum::Rou
         .layer(DefaultBodyLimit::max(64 * 1024))
         .layer(header(CONTENT_SECURITY_POLICY, POLICY))
         .layer(header(X_CONTENT_TYPE_OPTIONS, "nosniff"))
-        // Every page carries its visitor's session, so no shared cache may keep one.
+        // A page can be for its visitor alone, so no shared cache may keep one.
         .layer(header(CACHE_CONTROL, "private, no-cache"))
+        .layer(CompressionLayer::new())
 }
 
 async fn serve(listener: TcpListener, app: axum::Router) -> Result<(), BoxError> {

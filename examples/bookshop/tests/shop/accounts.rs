@@ -130,7 +130,7 @@ fn a_tampered_cookie_is_no_session() {
         let mut visitor = shop.visitor();
         visitor.cookies.insert("session".into(), forged.into());
         assert_eq!(visitor.get("/account").status, 303, "{forged}");
-        assert_eq!(visitor.get("/api/edits").status, 401, "{forged}");
+        assert_eq!(visitor.get("/admin").status, 303, "{forged}");
     }
 }
 

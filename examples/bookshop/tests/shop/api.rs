@@ -49,16 +49,3 @@ fn the_session_names_the_visitor_and_nothing_secret() {
         json!({ "name": "reader", "role": "reader" })
     );
 }
-
-#[test]
-fn only_an_admin_can_see_the_edits() {
-    let shop = Shop::start();
-    let rows = [
-        (shop.visitor(), 401),
-        (shop.signed_in("reader"), 403),
-        (shop.signed_in("admin"), 200),
-    ];
-    for (mut visitor, status) in rows {
-        assert_eq!(visitor.get("/api/edits").status, status);
-    }
-}

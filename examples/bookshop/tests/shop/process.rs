@@ -66,32 +66,32 @@ fn a_missing_web_folder_is_named() {
 }
 
 #[test]
-fn the_start_script_is_there_only_with_a_browser_half() {
+fn the_browser_half_is_compressed_and_cached_under_names_that_follow_its_content() {
     assert_eq!(Shop::start().visitor().get("/").count("script[src]"), 0);
 
-    let folder = tempfile::tempdir().unwrap();
-    for file in ["bookshop.js", "bookshop_bg.wasm"] {
-        fs::write(folder.path().join(file), file).unwrap();
-    }
-    let shop = Shop::run(command().env("BOOKSHOP_WEB", folder.path()));
-    let mut visitor = shop.visitor();
-    assert_eq!(
-        visitor.get("/").attributes("script", "src"),
-        ["/assets/start.js"]
-    );
-    assert!(
-        visitor
-            .get("/assets/start.js")
-            .body
-            .contains("./bookshop.js")
-    );
-    assert_eq!(visitor.get("/assets/bookshop.js").body, "bookshop.js");
-    assert_eq!(
-        visitor
-            .get("/assets/bookshop_bg.wasm")
-            .header("content-type"),
-        "application/wasm"
-    );
+    let [first, same, other] = ["one", "one", "two"].map(|content| {
+        let folder = tempfile::tempdir().unwrap();
+        for file in ["bookshop.js", "bookshop_bg.wasm"] {
+            fs::write(folder.path().join(file), content.repeat(100)).unwrap();
+        }
+        let shop = Shop::run(command().env("BOOKSHOP_WEB", folder.path()));
+        let mut visitor = shop.visitor();
+        let start = visitor.get("/").attributes("script", "src")[0].to_owned();
+        assert!(visitor.get(&start).body.contains("./bookshop.js"));
+        assert_eq!(visitor.get("/assets/bookshop.js").body, content.repeat(100));
+
+        let module = start.replace("start.js", "bookshop_bg.wasm");
+        let reply = visitor.get(&module);
+        assert_eq!(reply.header("content-type"), "application/wasm");
+        assert!(reply.header("cache-control").contains("immutable"));
+        for path in [&module, "/books"] {
+            let request = ureq::get(format!("http://{}{path}", shop.address));
+            let reply = request.header("accept-encoding", "gzip").call().unwrap();
+            assert_eq!(reply.headers()["content-encoding"], "gzip");
+        }
+        start
+    });
+    assert!(first == same && first != other);
 }
 
 #[cfg(unix)]

@@ -103,6 +103,10 @@ async fn answers_that_the_visitor_does_not_see_do_not_use_it_up() {
         Request::get("/stay"),
         Request::get("/favicon.ico").header("sec-fetch-dest", "image"),
         Request::get("/").header("sec-purpose", "prefetch"),
+        Request::get("/").header("x-sec-purpose", "prefetch"),
+        Request::get("/")
+            .header("sec-fetch-dest", "empty")
+            .header("accept", "*/*"),
     ] {
         let answer = send(
             &site(),

@@ -55,6 +55,11 @@ impl<'a> Patch<'a> {
         }
     }
 
+    pub(super) fn apply(&self, root: &Node) {
+        self.update_children(&self.old.root, &self.new.root, root);
+        self.own.remove_strays(&self.moved);
+    }
+
     fn is_adopting(&self) -> bool {
         self.old.markup.is_none()
     }
@@ -99,7 +104,7 @@ impl<'a> Patch<'a> {
             || (!self.is_adopting() && markup_of(old) != markup_of(new))
     }
 
-    pub(super) fn update_children(&self, old_parent: &Node, new_parent: &Node, parent: &Node) {
+    fn update_children(&self, old_parent: &Node, new_parent: &Node, parent: &Node) {
         let (mut old, new) = (dom::children(old_parent), dom::children(new_parent));
         let own = self.own.children(parent);
         if old.len() != own.len() {
@@ -132,7 +137,7 @@ impl<'a> Patch<'a> {
         }
         partners.extend((old_end..old.len()).map(Some));
 
-        let mut siblings = Siblings::new(parent, &own);
+        let mut siblings = Siblings::new(parent, &own, &old);
         // A custom element has made its own children before the app started.
         if !(self.is_adopting() && dom::text(parent, "localName").contains('-')) {
             siblings.remove_unpaired(&partners, &self.moved);

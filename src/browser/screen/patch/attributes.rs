@@ -21,14 +21,19 @@ pub(super) fn changed(old: &Node, new: &Node) -> Vec<String> {
 
 pub(super) fn update(name: &str, old: &Node, new: &Node, live: &Node) {
     let attribute = dom::ask(new, "getAttributeNode", name);
+    // The classes that a script has added or removed stay so.
     let classes = |element| dom::get(element, "classList");
-    let is_from_script = |class: &_| !dom::call(&classes(old), "contains", &[class]).is_truthy();
-    let mut added_classes = if name == "class" {
-        dom::items(&classes(live))
-    } else {
-        Vec::new()
-    };
-    added_classes.retain(is_from_script);
+    let has = |element, class: &_| dom::call(&classes(element), "contains", &[class]);
+    let mut by_script = Vec::new();
+    if name == "class" {
+        for class in [old, live]
+            .into_iter()
+            .flat_map(|it| dom::items(&classes(it)))
+        {
+            let is_there = has(live, &class);
+            by_script.extend((is_there != has(old, &class)).then_some((class, is_there)));
+        }
+    }
 
     match attribute.is_object() {
         // A copy keeps its namespace, and can have a name that `setAttribute` refuses.
@@ -39,7 +44,7 @@ pub(super) fn update(name: &str, old: &Node, new: &Node, live: &Node) {
         ),
         false => dom::ask(live, "removeAttribute", name),
     };
-    for class in &added_classes {
-        dom::call(&classes(live), "add", &[class]);
+    for (class, is_there) in &by_script {
+        dom::call(&classes(live), "toggle", &[class, is_there]);
     }
 }

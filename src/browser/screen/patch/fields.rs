@@ -40,19 +40,22 @@ fn parts(element: &Node) -> Vec<Node> {
 ///
 /// The models are real fields too, so they read a value such as `11:00:00` as the live one does.
 pub(super) fn around(old: &Node, new: &Node, live: &Node, patch: &dyn Fn()) {
-    let (before, states) = (parts(live), Map::new());
-    let mut is_edited = false;
-    for (part, model) in before.iter().zip(parts(old)) {
-        states.set(part, &state(part));
+    // An option is known by its value, since it is made afresh if it goes into a group.
+    let key = |part: &Node| JsValue::from(kind(part));
+    let (chosen, mut is_edited) = (Map::new(), false);
+    for (part, model) in parts(live).iter().zip(parts(old)) {
         is_edited |= state(part) != state(&model);
+        if part == live || state(part).is_truthy() {
+            chosen.set(&key(part), &state(part));
+        }
     }
-    let chosen = dom::nodes(&dom::get(live, "selectedOptions"));
     patch();
+    let after = parts(live);
     // If their choice is gone, the markup's is better than the first.
-    is_edited &= chosen.is_empty() || chosen.iter().any(|option| dom::contains(live, option));
-    for (part, model) in parts(live).iter().zip(parts(new)) {
+    is_edited &= chosen.size() == 0 || after.iter().any(|part| chosen.has(&key(part)));
+    for (part, model) in after.iter().zip(parts(new)) {
         match is_edited {
-            true => set_state(part, &states.get(part)),
+            true => set_state(part, &chosen.get(&key(part))),
             false => set_state(part, &state(&model)),
         }
     }
@@ -63,10 +66,14 @@ pub(super) fn chosen_radios(root: &Node) -> Vec<Node> {
     dom::select(root, "[type=radio]:checked:not([checked])")
 }
 
-pub(super) fn choose_again(radios: &[Node]) {
-    radios
-        .iter()
-        .for_each(|radio| set_state(radio, &true.into()));
+/// A group whose chosen button is gone follows the markup.
+pub(super) fn choose_again(root: &Node, radios: &[Node]) {
+    let choose = |radio: &Node| set_state(radio, &true.into());
+    radios.iter().for_each(choose);
+    if !radios.is_empty() {
+        let defaults = dom::select(root, "[type=radio][checked]:indeterminate");
+        defaults.iter().for_each(choose);
+    }
 }
 
 /// What the visitor has entered on a page, for when they come back to it.
@@ -102,11 +109,16 @@ fn remembered(root: &Node) -> Vec<Node> {
     dom::select(root, selector)
 }
 
-/// A field's key is its kind, and how many of that kind come before it.
+/// A field's key is its kind and its form's, and how many such fields come before it.
 fn for_each_keyed(fields: &[Node], visit: &dyn Fn(&JsValue, &Node)) {
     let counts = Map::new();
     for field in fields {
-        let kind = kind(field);
+        let owners = [
+            dom::ask(field, "closest", "select"),
+            dom::get(field, "form"),
+        ];
+        let owners = owners.into_iter().filter_map(dom::found);
+        let kind = String::from_iter(owners.chain([field.clone()]).map(|it| kind(&it)));
         let count = counts
             .get(&kind.as_str().into())
             .as_f64()

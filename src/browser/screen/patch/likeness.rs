@@ -8,12 +8,13 @@ use crate::browser::dom;
 
 /// Names a form's record. Another hidden field may be a token, which is new on every page.
 const RECORD_ID: &str = "[type=hidden]:is([name=id],[name$=_id],[name$=-id],[name$=Id])";
+const VISIBLE_FIELD: &str = "input:not([type=hidden]),textarea,select";
 
 /// Nodes of different kinds are never partners. So nothing typed or ticked goes to another field.
 pub(super) fn kind(node: &Node) -> String {
     let mut kind = dom::text(node, "nodeName");
     if dom::is_element(node) {
-        let is_form = kind == "FORM";
+        let is_post = kind == "FORM" && dom::text(node, "method") == "post";
         let is_choice = kind == "OPTION"
             || (kind == "INPUT" && matches!(&*dom::text(node, "type"), "checkbox" | "radio"));
         let names: &[_] = match &*kind {
@@ -29,7 +30,7 @@ pub(super) fn kind(node: &Node) -> String {
         }
         if is_choice {
             kind += &dom::text(node, "value");
-        } else if is_form && let Some(id) = dom::found(dom::ask(node, "querySelector", RECORD_ID)) {
+        } else if is_post && let Some(id) = dom::found(dom::ask(node, "querySelector", RECORD_ID)) {
             kind += &dom::text(&id, "value");
         }
     }
@@ -37,7 +38,7 @@ pub(super) fn kind(node: &Node) -> String {
 }
 
 /// The keys by which siblings are paired, from the most alike to the least. A node can lack one.
-pub(super) const KEYS: [fn(&Node, &Map) -> JsValue; 4] = [
+pub(super) const KEYS: [fn(&Node, &Map) -> JsValue; 5] = [
     |node, _| match dom::get(node, "id").is_truthy() {
         true => kind(node).into(),
         false => JsValue::UNDEFINED,
@@ -47,6 +48,11 @@ pub(super) const KEYS: [fn(&Node, &Map) -> JsValue; 4] = [
         false => (kind(node) + &dom::text(node, "data")).into(),
     },
     landmarks,
+    // A field keeps its wrapper when a message appears in or beside that.
+    |node, _| match dom::found(dom::ask(node, "querySelector", VISIBLE_FIELD)) {
+        Some(field) => (kind(&field) + &kind(node)).into(),
+        None => JsValue::UNDEFINED,
+    },
     |node, _| kind(node).into(),
 ];
 

@@ -23,6 +23,7 @@ mod siblings;
 
 use apply::Patch;
 use own::OwnNodes;
+pub(super) use regions::content_marks;
 
 /// Which nodes of the content and the slots may stay. Those of layouts always may.
 pub(super) enum Keep {
@@ -117,13 +118,7 @@ impl Patcher {
         let new = &self.displayed;
         regions::cut_out_leaving(&old, new, keep, own, &self.root);
         let chosen = fields::chosen_radios(&self.root);
-        Patch::new(&old, new, own, &self.root, in_use)
-            .update_children(&old.root, &new.root, &self.root);
-        fields::choose_again(&chosen);
-    }
-
-    /// The comments around the content, if the page has a layout.
-    pub(super) fn content_marks(&self) -> Option<[Node; 2]> {
-        regions::content_marks(&self.root)
+        Patch::new(&old, new, own, &self.root, in_use).apply(&self.root);
+        fields::choose_again(&self.root, &chosen);
     }
 }

@@ -3,6 +3,7 @@
 //! They are followed in document order, not by nesting. So it does no harm that the parser can put a
 //! region's two marks under different parents, as it does when it supplies a `<tbody>`.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use js_sys::Map;
@@ -57,15 +58,15 @@ pub(super) fn span_of_marks(nodes: &[Node]) -> Option<Range<usize>> {
     )
 }
 
-pub(super) fn content_marks(root: &Node) -> Option<[Node; 2]> {
+/// The comments around the content, if the page has a layout.
+pub(in crate::browser) fn content_marks(root: &Node) -> Option<[Node; 2]> {
     let mut comments = dom::comments(root).into_iter();
     let open = comments.find(|(_, text)| text == CONTENT)?;
     Some([open.0, comments.find(|(_, text)| text == CLOSE)?.0])
 }
 
 /// The markup of the content or a slot. A page with no marks is all content.
-fn markup_of<'a>(model: &'a Model, mark: &str) -> Option<&'a str> {
-    let page = model.markup.as_deref()?;
+fn markup_of<'a>(page: &'a str, mark: &str) -> Option<&'a str> {
     match page.split_once(&*format!("<!--{mark}-->")) {
         Some((_, rest)) => Some(rest.split_once("<!--]-->").map_or(rest, |it| it.0)),
         None => (mark == CONTENT).then_some(page),
@@ -74,12 +75,17 @@ fn markup_of<'a>(model: &'a Model, mark: &str) -> Option<&'a str> {
 
 /// Takes out of the old model what must not stay, so that no new node is paired with it.
 pub(super) fn cut_out_leaving(old: &Model, new: &Model, keep: &Keep, own: &OwnNodes, root: &Node) {
-    let leaves = |mark: &str| match (keep, markup_of(new, mark)) {
+    // The markup of a page that was adopted is not known, so the browser spells both.
+    let [before, after] = [old, new].map(|model| match (&old.markup, &model.markup) {
+        (Some(_), Some(markup)) => Cow::from(markup),
+        _ => dom::text(&model.root, "innerHTML").into(),
+    });
+    let leaves = |mark: &str| match (keep, markup_of(&after, mark)) {
         _ if is_layout(mark) => false,
         (_, None) => true,
         (Keep::All, _) => false,
         (Keep::Surroundings, _) if mark == CONTENT => true,
-        (_, markup) => markup != markup_of(old, mark),
+        (_, markup) => markup != markup_of(&before, mark),
     };
     let mut cutter = Cutter {
         marked: &old.marked,

@@ -19,7 +19,7 @@ pub(super) struct Siblings<'a> {
 }
 
 impl<'a> Siblings<'a> {
-    pub(super) fn new(parent: &'a Node, own: &'a [Node]) -> Self {
+    pub(super) fn new(parent: &'a Node, own: &'a [Node], models: &[Node]) -> Self {
         let mut siblings = Self {
             parent,
             own,
@@ -28,7 +28,17 @@ impl<'a> Siblings<'a> {
             previous: None,
         };
         if !siblings.is_untouched {
-            siblings.is_rewritten = own.iter().any(is_lost_text);
+            let are_all_lost = !own.is_empty() && own.iter().all(is_lost);
+            siblings.is_rewritten = own.iter().any(is_lost_text)
+                || (are_all_lost && dom::relative(parent, "firstChild").is_some());
+            // A script that marks a word splits our text.
+            for (node, model) in own.iter().zip(models).filter(|it| !dom::is_element(it.0)) {
+                let text = dom::get(model, "data");
+                if dom::get(model, "nodeType") == 3 && dom::get(node, "data") != text {
+                    dom::set(node, "data", &text);
+                    siblings.is_rewritten = true;
+                }
+            }
             let first = own.iter().find_map(|node| siblings.holder(node));
             siblings.previous = first.and_then(|first| dom::relative(&first, "previousSibling"));
         }
@@ -89,11 +99,11 @@ impl<'a> Siblings<'a> {
         }
     }
 
-    /// Puts the next child in its place. An old element that a script has taken away stays away.
+    /// Puts the next child in its place. An old element that a script has only taken away stays away.
     pub(super) fn place(&mut self, node: &Node, is_old: bool, is_unmoved: bool) {
         let (holder, must_move) = match is_old {
             true if self.is_untouched => (Some(node.clone()), !is_unmoved),
-            true if !is_lost_text(node) => (self.holder(node), !is_unmoved),
+            true if !(self.is_rewritten && is_lost(node)) => (self.holder(node), !is_unmoved),
             // A served host has its shadow root already.
             _ => (
                 Some(node.clone()).filter(|it| !dom::matches(it, SHADOW)),
@@ -115,5 +125,9 @@ impl<'a> Siblings<'a> {
 }
 
 fn is_lost_text(node: &Node) -> bool {
-    !dom::is_element(node) && dom::relative(node, "parentNode").is_none()
+    !dom::is_element(node) && is_lost(node)
+}
+
+fn is_lost(node: &Node) -> bool {
+    dom::relative(node, "parentNode").is_none()
 }

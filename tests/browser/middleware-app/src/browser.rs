@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use js_sys::Promise;
 use tower::service_fn;
-use tower_nav::BoxError;
 use tower_nav::browser::{self, AbortGuard, App};
+use tower_nav::{BoxError, Submission, UploadedFile};
 use tower_nav_middleware::analytics::{AnalyticsHandle, AnalyticsLayer, Event};
 use tower_nav_middleware::fixtures::Fixtures;
 use wasm_bindgen::prelude::*;
@@ -78,6 +78,35 @@ impl Handle {
             browser::start(crate::router(analytics, Fixtures::Off))?,
             handle,
         ))
+    }
+
+    /// Starts the table with served pages.
+    pub fn served() -> Result<Self, JsError> {
+        let analytics = AnalyticsLayer::new(service_fn(sink));
+        let handle = analytics.handle();
+        let app = App::builder(crate::served::in_browser(analytics).build()?);
+        let app = app.on_mount_with_navigator("sender", |element, navigator| {
+            let form =
+                Submission::from([("name", element.get_attribute("title").unwrap_or_default())]);
+            let file = UploadedFile::new("a.txt", "text/plain", "hi");
+            navigator.submit("/form", form.with_file("file", file));
+            || ()
+        });
+        Ok(Self(app.start()?, handle))
+    }
+
+    /// Like `push`, but gives the completion.
+    pub fn open(&self, url: &str) -> Promise {
+        let navigation = self.0.navigator().push(url);
+        future_to_promise(async { Ok(format!("{:?}", navigation.await).into()) })
+    }
+
+    pub fn status(&self) -> Option<u16> {
+        Some(self.0.navigator().state().page()?.status().into())
+    }
+
+    pub fn stop(&self) {
+        self.0.stop();
     }
 
     pub fn push(&self, url: &str) -> Promise {

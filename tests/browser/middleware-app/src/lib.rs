@@ -19,6 +19,8 @@ use tower_nav_middleware::retry::RetryPolicy;
 use tower_nav_middleware::timeout::TimeoutLayer;
 use tower_nav_middleware::trace::{TraceLayer, TraceStepLayer};
 
+pub mod served;
+
 #[cfg(target_family = "wasm")]
 mod browser;
 #[cfg(target_family = "wasm")]

@@ -3,8 +3,9 @@ use serde_json::json;
 use super::{EDIT, Shop};
 
 #[test]
-fn a_first_load_makes_no_api_request() {
+fn a_first_load_requests_nothing() {
     let shop = Shop::open_as("admin", "/account");
+    let before = shop.fetched().len();
     for path in [
         "/",
         "/books",
@@ -18,12 +19,11 @@ fn a_first_load_makes_no_api_request() {
     ] {
         shop.load(path);
         shop.lacks("#spinner");
-        assert_eq!(shop.api_requests(), [""; 0], "{path}");
+        assert_eq!(shop.fetched()[before..], [""; 0], "{path}");
     }
-    shop.expect_error("the stockroom is flooded");
     shop.follow("/books");
     shop.shows("All books", "/books");
-    assert_eq!(shop.api_requests(), ["/session", "/books?q="]);
+    assert_eq!(shop.fetched()[before..], ["/api/books?q="]);
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn the_grid_view_needs_no_request_and_survives_a_reload() {
     shop.click("#show-grid");
     shop.has("#book-grid");
     shop.lacks("#book-list");
-    assert_eq!((shop.history(), shop.api_requests().len()), (history, 0));
+    assert_eq!((shop.history(), shop.fetched().len()), (history, 0));
 
     shop.reload();
     shop.wait_until_ready();
@@ -130,7 +130,7 @@ fn the_grid_view_needs_no_request_and_survives_a_reload() {
 }
 
 #[test]
-fn roles_are_checked_in_the_browser_as_on_the_server() {
+fn the_server_checks_roles_and_a_session_can_end_between_two_clicks() {
     let shop = Shop::open_as("reader", "/account");
     let documents = shop.requests("Document").len();
     shop.follow("/admin/help");

@@ -9,6 +9,14 @@ fn half_edited() -> Shop {
     shop
 }
 
+/// As happens when a form is sent before the app has started.
+fn post_natively(shop: &Shop, form: &str) {
+    shop.eval(&format!(
+        "document.querySelector('{form}').dataset.native = ''"
+    ));
+    shop.turn_page(|| shop.click(&format!("{form} button")));
+}
+
 #[track_caller]
 fn assert_form_is_intact(shop: &Shop) {
     shop.shows("Edit a book", EDIT);
@@ -35,6 +43,7 @@ fn a_refused_back_leaves_the_form_and_the_history_intact() {
     // The change was given up, so now there is nothing to ask about.
     shop.go(1);
     shop.shows("Edit a book", EDIT);
+    shop.wait_for_value("title.value", "Dracula");
     shop.follow("/books");
     shop.shows("All books", "/books");
     assert_eq!(shop.dialogs().len(), 2);
@@ -58,10 +67,10 @@ fn saving_asks_nothing_says_so_once_and_leaves_no_old_title_in_the_cache() {
     let shop = Shop::open_as("admin", "/account");
     for link in ["/books", "/books/7", EDIT] {
         shop.follow(link);
+        shop.wait_for_value("location.pathname", link);
     }
     shop.type_into("[name=title]", " Returns");
-    shop.turn_page(|| shop.press_enter());
-    shop.wait_until_ready();
+    shop.press_enter();
     shop.shows("Dracula Returns", "/books/7");
     assert_eq!(shop.text("#flash"), "Saved “Dracula Returns”.");
 
@@ -75,7 +84,7 @@ fn saving_asks_nothing_says_so_once_and_leaves_no_old_title_in_the_cache() {
 fn a_refused_form_outlasts_the_takeover_and_can_be_mended() {
     let shop = half_edited();
     shop.type_into("[name=year]", " or so");
-    shop.turn_page(|| shop.click("main button"));
+    post_natively(&shop, "#edit-book");
     shop.wait_until_ready();
     assert_form_is_intact(&shop);
     assert_eq!(
@@ -89,18 +98,17 @@ fn a_refused_form_outlasts_the_takeover_and_can_be_mended() {
     shop.wait("the question", || shop.dialogs() == ["confirm"]);
 
     shop.eval("document.querySelector('[name=year]').value = '1901'");
-    shop.turn_page(|| shop.click("main button"));
+    shop.click("main button");
     shop.shows("Dracula Returns", "/books/7");
 }
 
 #[test]
 fn the_error_page_of_a_post_outlasts_the_takeover() {
     let shop = Shop::open_as("reader", "/account");
-    shop.follow("/books");
-    shop.follow("/books/7");
+    shop.load("/books/7");
     shop.type_into("#text", "Good.");
     shop.eval("document.querySelector('[name=_action]').value = 'unknown'");
-    shop.turn_page(|| shop.click("#review-form button"));
+    post_natively(&shop, "#review-form");
     shop.wait_until_ready();
     shop.shows("Something went wrong", "/books/7");
 
@@ -115,7 +123,7 @@ fn the_error_page_of_a_post_outlasts_the_takeover() {
 #[test]
 fn a_message_from_the_server_outlasts_the_takeover() {
     let shop = Shop::open_as("reader", "/account");
-    shop.loading(|| shop.click("main button"));
+    post_natively(&shop, "main form");
     shop.wait_until_ready();
     assert_eq!(shop.text("#flash"), "You are signed out.");
     shop.follow("/books");

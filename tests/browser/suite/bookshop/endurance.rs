@@ -2,13 +2,14 @@ use serde_json::json;
 
 use super::Shop;
 
-/// Follows a link to each path, and waits for the spinner to come and go.
+/// Follows a link to each path, and waits for the pending mark to come and go.
 const TOUR: &str = "window.tour = async paths => {
     const link = document.createElement('a');
     for (link.href of paths) {
         await new Promise(done => {
-            const observer = new MutationObserver(() => spinner.hidden && done(observer.disconnect()));
-            observer.observe(spinner, { attributes: true });
+            const html = document.documentElement;
+            const observer = new MutationObserver(() => 'pending' in html.dataset || done(observer.disconnect()));
+            observer.observe(html, { attributes: true });
             document.body.append(link);
             link.click();
             link.remove();
@@ -25,7 +26,8 @@ fn measure(shop: &Shop) -> [u64; 4] {
     shop.has("#reviews li");
     shop.call("HeapProfiler.collectGarbage", json!({}));
     // A second `init` gives the exports of the running module.
-    let exports = "import('/assets/bookshop.js').then(it => it.default())";
+    let exports =
+        "import(document.scripts[0].src.replace('start', 'bookshop')).then(it => it.default())";
     let listeners = "[window, document, ...document.querySelectorAll('*')]
         .flatMap(it => Object.values(getEventListeners(it)).flat()).length";
     let listeners = json!({ "expression": listeners, "includeCommandLineAPI": true });
@@ -48,7 +50,7 @@ fn five_thousand_navigations_leave_memory_and_listeners_flat() {
     let sliver = json!({ "width": 1000, "height": 10, "deviceScaleFactor": 1, "mobile": false });
     shop.call("Emulation.setDeviceMetricsOverride", sliver);
     shop.eval(TOUR);
-    // Five a round. Every search is new, so that the cache has to make room.
+    // Five a round. Every search is new.
     let tour = |rounds: std::ops::Range<u32>| {
         for round in rounds {
             let id = round % 60 + 1;

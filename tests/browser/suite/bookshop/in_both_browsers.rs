@@ -8,6 +8,7 @@ in_browsers! {
         let shop = Shop::start_in(browser);
         shop.load("/");
         shop.follow("/books");
+        shop.shows("All books", "/books");
         shop.hover("a[href='/books/40']");
         let position = shop.eval("scrollY");
         shop.follow("/books/40");
@@ -31,22 +32,22 @@ in_browsers! {
         shop.follow("/admin");
         shop.shows("Sign in", "/login?next=%2Fadmin");
         shop.sign_in("admin");
-        shop.wait_until_ready();
         shop.follow(EDIT);
+        shop.shows("Edit a book", EDIT);
         shop.type_into("[name=title]", " Returns");
         shop.follow("/books");
         shop.wait("the question", || shop.dialogs() == ["confirm"]);
-        shop.turn_page(|| shop.click("main button"));
+        shop.click("main button");
         shop.shows("Dracula Returns", "/books/7");
 
-        shop.wait_until_ready();
         shop.type_into("#text", "Still good.");
-        shop.turn_page(|| shop.click("#review-form button"));
+        shop.click("#review-form button");
         shop.wait_for("reviews.textContent.includes('Still good.')");
-        shop.wait_until_ready();
+        assert_eq!(shop.eval("[text.value, flash.textContent]"), serde_json::json!(["", "Thank you for your review."]));
         shop.follow("/account");
         shop.wait_for_value("location.pathname", "/account");
-        shop.turn_page(|| shop.click("main button"));
+        shop.click("main button");
         shop.wait_for_text("#flash", "You are signed out.");
+        assert_eq!((shop.requests("Document").len(), shop.dialogs().len()), (1, 1));
     }
 }

@@ -65,7 +65,6 @@ impl Shop {
     fn open_as(name: &str, path: &str) -> Self {
         let shop = Self::open(path);
         shop.sign_in(name);
-        shop.wait_until_ready();
         shop
     }
 
@@ -87,7 +86,8 @@ impl Shop {
     fn sign_in(&self, name: &str) {
         self.type_into("[name=user]", name);
         self.type_into("[name=password]", name);
-        self.turn_page(|| self.click("main button"));
+        self.click("main button");
+        self.wait_for("location.pathname != '/login' && document.readyState == 'complete'");
     }
 
     fn follow(&self, href: &str) {
@@ -116,14 +116,14 @@ impl Shop {
         ));
     }
 
-    /// The paths that scripts have requested under `/api`.
-    fn api_requests(&self) -> Vec<String> {
-        let api = self.url("/api");
+    /// The pages and the data that scripts have requested.
+    fn fetched(&self) -> Vec<String> {
         let requests = self.requests("Fetch");
-        requests
+        let paths = requests
             .iter()
-            .filter_map(|url| Some(url.strip_prefix(&api)?.to_owned()))
-            .collect()
+            .filter_map(|url| url.strip_prefix(&self.origin));
+        let wanted = paths.filter(|path| !path.starts_with("/assets"));
+        wanted.map(str::to_owned).collect()
     }
 
     fn set_offline(&self, offline: bool) {

@@ -16,7 +16,7 @@ impl Shop {
     }
 
     fn count_requests(&self, path: &str) -> usize {
-        self.api_requests().iter().filter(|it| *it == path).count()
+        self.fetched().iter().filter(|it| *it == path).count()
     }
 }
 
@@ -29,7 +29,7 @@ fn a_failed_request_is_retried_then_shows_the_error_view_and_recovers() {
     shop.expect_error("The shop cannot be reached");
     shop.has("header #search");
     shop.lacks("#spinner");
-    assert_eq!(shop.count_requests("/session"), 3);
+    assert_eq!(shop.count_requests("/api/books/7"), 3);
 
     shop.set_offline(false);
     shop.click("#retry");
@@ -66,17 +66,33 @@ fn a_book_is_shown_before_its_reviews() {
 }
 
 #[test]
-fn a_preloaded_or_cached_book_is_not_requested_again() {
-    let shop = Shop::open("/");
-    shop.hover("a[href='/books/7']");
-    shop.wait("the preload", || shop.count_requests("/books/7") == 1);
+fn all_requests_of_a_click_are_made_before_any_is_answered() {
+    let shop = Shop::open("/books");
+    shop.hold(&["*/api/*"]);
     shop.follow("/books/7");
-    shop.shows("Dracula", "/books/7");
-    shop.follow("/books");
-    shop.shows("All books", "/books");
-    shop.go(-1);
-    shop.shows("Dracula", "/books/7");
-    assert_eq!(shop.count_requests("/books/7"), 1);
+    shop.wait("three requests", || shop.fetched().len() == 3);
+    shop.hold(&[]);
+    shop.has("#reviews li");
+    assert_eq!(shop.fetched().len(), 3);
+}
+
+#[test]
+fn a_preloaded_link_waits_for_no_request() {
+    let shop = Shop::open_as("admin", "/admin");
+    for (from, link, heading, requests) in [
+        ("/admin", "/admin/help", "Help", 1),
+        ("/", "/books/7", "Dracula", 3),
+    ] {
+        shop.load(from);
+        shop.eval("performance.clearResourceTimings()");
+        shop.hover(&format!("a[href='{link}']"));
+        let answered = "performance.getEntriesByType('resource').filter(it => it.initiatorType == 'fetch').length";
+        shop.wait_for_value(answered, requests);
+        let before = shop.fetched();
+        shop.follow(link);
+        shop.shows(heading, link);
+        assert_eq!(shop.fetched(), before);
+    }
 }
 
 #[test]

@@ -35,7 +35,7 @@ fn an_admin_signs_in_saves_a_title_and_signs_out() {
     shop.turn_page(|| shop.click("main button"));
     shop.turn_page(|| shop.follow("/admin"));
     shop.shows("Sign in", "/login?next=%2Fadmin");
-    assert_eq!(shop.api_requests(), [""; 0]);
+    assert_eq!(shop.fetched(), [""; 0]);
 }
 
 #[test]

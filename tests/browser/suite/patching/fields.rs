@@ -38,6 +38,41 @@ in_browsers! {
         }
     }
 
+    fn back_gives_a_draft_to_its_own_form_also_by_way_of_a_fragment(browser) {
+        let forms = |ids: &[u8]| String::from_iter(ids.iter().map(|id| format!("<form action=/{id}><input name=t></form>")));
+        let app = open(browser, &forms(&[1, 2]));
+        app.type_into("[action='/1'] input", "for 1");
+        app.push("#x");
+        app.show("/bare/2", ["", "", ""]);
+        app.eval(&format!("probe.markup.content = {}; app.go(-2)", json!(forms(&[3, 1, 2]))));
+        assert_eq!(app.eval("[...document.forms].map(it => it.t.value)"), json!(["", "for 1", ""]));
+    }
+
+    fn a_field_stays_when_messages_appear_around_it(browser) {
+        let app = open(browser, "<form><div><input name=e></div></form>");
+        app.type_into("input", "typed");
+        app.refresh_to("<form><div>Mend it</div><div><input name=e><b id=why>Bad</b></div><input type=hidden name=id value=1></form>");
+        assert_eq!(app.eval("document.activeElement.value"), "typed");
+    }
+
+    fn a_choice_outlasts_regrouping_and_one_that_is_gone_follows_the_markup(browser) {
+        let radio = "<input type=radio name=r value=a checked>";
+        let app = open(browser, &format!("<form>{radio}<input type=radio name=r value=b><select name=s><option>a<option>c</select></form>"));
+        app.click("[value=b]");
+        app.eval("$('select').value = 'c'");
+        app.refresh_to(&format!("<form>{radio}<select name=s><optgroup><option>a<option>c</select></form>"));
+        assert_eq!(app.eval("[$('input').checked, $('select').value]"), json!([true, "c"]));
+    }
+
+    fn a_search_field_in_a_shadow_tree_stays_while_it_is_typed_in(browser) {
+        let page = |n| format!("<div><template shadowrootmode=open><input></template></div><p>{n}</p>");
+        let app = open(browser, &page(1));
+        app.eval("$('div').shadowRoot.firstChild.focus()");
+        app.type_on("ab");
+        app.show("?q=ab", ["", &page(2), ""]);
+        assert_eq!(app.eval("$('div').shadowRoot.activeElement.value"), "ab");
+    }
+
     fn a_form_keeps_its_text_when_only_its_token_is_new(browser) {
         let form = |token| format!("<h1>{token}</h1><form action=?t={token}><input type=hidden name=token value={token}><input id=note></form>");
         let app = open(browser, &form(1));

@@ -22,6 +22,51 @@ in_browsers! {
         }
     }
 
+    fn markup_that_a_script_has_rewritten_or_split_gives_way_too(browser) {
+        let app = App::open_in(browser);
+        let page = |n| format!("<p>You have <b>{n}</b> items</p><div><b>{n}</b></div><h1>Total price {n} EUR</h1>");
+        app.show("/bare/1", ["", &page(10), ""]);
+        app.eval("{
+            $('p').innerHTML += ''; $('div').innerHTML += '';
+            const range = new Range(), text = $('h1').firstChild;
+            range.setStart(text, 6); range.setEnd(text, 11);
+            range.surroundContents(document.createElement('mark'));
+        }");
+        app.refresh_to(&page(20));
+        let expected = json!(["You have 20 items", "20", "Total price 20 EUR"]);
+        assert_eq!(app.eval("['p', 'div', 'h1'].map(it => $(it).textContent)"), expected);
+    }
+
+    fn a_dialog_that_a_script_has_moved_leaves_with_its_page(browser) {
+        let app = App::open_in(browser);
+        let page = |n| format!("<section class='shut n{n}'><p id=modal></p></section>");
+        app.show("/bare/1", ["", &page(1), ""]);
+        app.eval("document.body.append($('#modal')); $('section').classList.remove('shut')");
+        app.refresh_to(&page(2));
+        assert_eq!(app.eval("[!!$('body > #modal'), $('section').className]"), json!([true, "n2"]));
+        app.show("/bare/2", ["", "<h1>Next</h1>", ""]);
+        assert_eq!(app.eval("!!$('#modal')"), false);
+    }
+
+    fn a_search_closes_the_dialog_that_it_is_in(browser) {
+        let app = App::open_in(browser);
+        app.show("/free/1", ["<dialog><form><input name=q></form></dialog>{content}", "", ""]);
+        app.eval("$('dialog').showModal()");
+        app.type_on("a");
+        app.press_enter();
+        app.wait_for_value("[location.search, $('dialog').open]", json!(["?q=a", false]));
+    }
+
+    fn a_fragment_link_stays_in_the_page_after_a_script_has_changed_the_path(browser) {
+        let app = App::open_in(browser);
+        app.push("/books/1");
+        app.type_into("#note", "kept");
+        app.eval("history.replaceState(null, '', '/books/1/slug')");
+        app.click("#to-end");
+        app.shows("Book 1", "/books/1/slug#end");
+        assert_eq!(app.eval("[$('#note').value, !!$('#tower-nav-failure')]"), json!(["kept", false]));
+    }
+
     fn a_scripts_wrapper_and_class_outlast_a_refresh(browser) {
         let app = App::open_in(browser);
         app.show("/bare/1", ["", "<table class='a b'><tr><td>1</table>", ""]);

@@ -4,7 +4,8 @@ use rusqlite::{OptionalExtension, Row, TransactionBehavior};
 use tower_nav::{BoxError, NavigationError};
 
 use super::Db;
-use crate::model::{Book, Edit, Review, Revision, User};
+use crate::model::{Book, Review, User};
+use crate::server::model::{Edit, Revision};
 
 impl Db {
     /// The books with `search` in their title, author or genre.

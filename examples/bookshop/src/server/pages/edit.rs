@@ -3,26 +3,20 @@
 use maud::{Markup, html};
 use tower_nav::{Html, Route, Submission};
 
-use super::field::Field;
-use super::{Crumb, page};
 use crate::model::Book;
-use crate::{Api, stack};
+use crate::pages::field::Field;
+use crate::pages::{Crumb, page};
+use crate::server::{Backend, layers};
 
-pub(crate) fn route(api: &Api) -> Route<Html> {
-    let api = api.clone();
-    let route = Route::fetch(async move |nav| api.book(nav.param("id")?).await)
-        .layer(stack::api_call("book"))
-        .hand_off("book")
+pub(crate) fn route(api: &Backend) -> Route<Html> {
+    let db = api.db.clone();
+    Route::fetch(async move |nav| db.book(nav.param("id")?).await)
+        .layer(layers::query("book"))
         .metadata_with(|book| Crumb::new(&book.title, Book::edit_url(book.id)))
         .show(|nav, book| {
-            page(
-                &format!("Edit {}", book.title),
-                form(&book, nav.submission()),
-            )
-        });
-    #[cfg(target_family = "wasm")]
-    let route = route.can_leave(crate::browser::edit_form::may_leave);
-    route
+            let title = format!("Edit {}", book.title);
+            page(&title, form(&book, nav.submission()))
+        })
 }
 
 fn form(book: &Book, form: &Submission) -> Markup {
@@ -31,10 +25,11 @@ fn form(book: &Book, form: &Submission) -> Markup {
     let year = Field::new(form, "year", &saved_year);
     html! {
         h1 { "Edit a book" }
-        form #edit-book .card action=(Book::edit_url(book.id)) method="post" {
+        form #edit-book .card action=(Book::edit_url(book.id)) method="post"
+            data-confirm-leave="Leave without saving the book?" {
             p.faint { "by " (book.author) }
             (title.labelled("Title", html! {
-                input #title name="title" value=(title.value) data-saved=(book.title) maxlength=(Book::MAX_TITLE)
+                input #title name="title" value=(title.value) maxlength=(Book::MAX_TITLE)
                     autocomplete="off" required aria-invalid=[title.invalid] aria-describedby=[&title.message_id];
             }))
             (year.labelled("Year", html! {

@@ -4,9 +4,9 @@ use maud::html;
 use tower_nav::{BoxError, Html, NavigationRequest, Page, Route};
 use tower_nav_middleware::auth::signed_in;
 
-use super::field::Field;
-use super::{Crumb, page};
 use crate::model::User;
+use crate::pages::field::Field;
+use crate::pages::{Crumb, page};
 
 pub(crate) fn login() -> Route<Html> {
     Route::show(login_form).metadata(Crumb::new("Sign in", "/login"))

@@ -4,16 +4,17 @@ use futures_util::future::try_join;
 use maud::{Markup, html};
 use tower_nav::{Html, Layout, Route};
 
-use super::{Crumb, page, shelf};
-use crate::model::{Book, Edit};
-use crate::{Api, stack};
+use crate::model::Book;
+use crate::pages::{Crumb, page, shelf};
+use crate::server::model::Edit;
+use crate::server::{Backend, layers};
 
 pub(crate) fn layout() -> Layout<Html> {
     Layout::show(|frame, content| {
         let path = frame.request().location().path();
         html! {
             div.admin {
-                nav #admin-menu aria-label="Admin" {
+                nav #admin-menu aria-label="Admin" data-preload {
                     @for (href, label) in [("/admin", "Catalogue"), ("/admin/help", "Help")] {
                         a href=(href) aria-current=[(href == path).then_some("page")] { (label) }
                     }
@@ -24,11 +25,10 @@ pub(crate) fn layout() -> Layout<Html> {
     })
 }
 
-pub(crate) fn overview(api: &Api) -> Route<Html> {
-    let api = api.clone();
-    Route::fetch(async move |_| try_join(api.edits(), api.books("")).await)
-        .layer(stack::api_call("overview"))
-        .hand_off("overview")
+pub(crate) fn overview(api: &Backend) -> Route<Html> {
+    let db = api.db.clone();
+    Route::fetch(async move |_| try_join(db.edits(), db.books("")).await)
+        .layer(layers::query("overview"))
         .show(|_, (edits, books)| {
             page(
                 "Admin",

@@ -1,0 +1,54 @@
+//! The server's table: the catalogue, the served pages, and every action.
+
+use tower::ServiceExt;
+use tower_nav::{BoxFuture, BuildError, Html, NavigationRequest, Route, Router, Scope, step_fn};
+use tower_nav_middleware::analytics::AnalyticsLayer;
+use tower_nav_middleware::auth::{RolesExt, SessionLayer, require_login};
+use tower_nav_middleware::trace::TraceLayer;
+
+use super::pages::{account, admin, edit};
+use super::{Backend, actions, layers};
+use crate::model::User;
+use crate::pages::{Crumb, book};
+use crate::routes;
+
+pub(super) fn router(api: &Backend, analytics: AnalyticsLayer) -> Result<Router<Html>, BuildError> {
+    let book = book::route(api).named_action_service("review", actions::add_review(api));
+    let login = account::login().action_service(actions::sign_in(api));
+    let edit = edit::route(api).action_service(actions::save_book(api));
+    // The error's text goes to the log. The visitor sees only the 500 view.
+    let broken =
+        Route::fetch(async |_| Err("the stockroom is flooded".into())).show(|_, page: Html| page);
+
+    let back_office = Scope::new()
+        .roles([User::ADMIN])
+        .metadata(Crumb::new("Admin", "/admin"))
+        .layout(admin::layout())
+        .route("/", admin::overview(api))
+        .route("/help", admin::help().roles([User::ADMIN, User::READER]))
+        .route("/books/:id/edit", edit);
+
+    let backend = api.clone();
+    let session =
+        layers::query("session").service(step_fn(async move |nav| backend.session(&nav).await));
+    let load_user = move |nav: NavigationRequest| {
+        // Boxed, since the compiler cannot tell that a `Oneshot` in an async block is `Send`.
+        let loading: BoxFuture<'_, _> = Box::pin(session.oneshot(nav.clone()));
+        async move {
+            let session = loading.await?;
+            nav.insert(session.revision);
+            Ok(session.user)
+        }
+    };
+
+    let traced = Router::builder().layer(TraceLayer::new());
+    routes::catalogue(traced, api, analytics, book)
+        .layer(SessionLayer::new(load_user))
+        .layer(actions::patience())
+        .route("/login", login)
+        .route("/logout", actions::sign_out())
+        .route("/account", account::route().before(require_login))
+        .nest("/admin", back_office)
+        .route("/broken", broken)
+        .build()
+}

@@ -1,0 +1,70 @@
+//! HTML that the server has sent, and handing it to the navigation that is to display it.
+
+use std::sync::Arc;
+
+use http::StatusCode;
+use tower::BoxError;
+
+use super::document::Parsed;
+use super::fetch::Response;
+use crate::browser::address::Address;
+use crate::error::{Cancel, Redirect};
+use crate::html::Html;
+use crate::page::Page;
+use crate::request::NavigationRequest;
+
+pub(super) struct Answer {
+    pub(super) status: StatusCode,
+    pub(super) text: String,
+}
+
+impl Answer {
+    /// The body of anything but HTML to display is not read, since it may be a large file.
+    pub(super) async fn read(response: &Response) -> Result<Option<Self>, BoxError> {
+        let status = response.status();
+        if matches!(status.as_u16(), 204 | 205) {
+            return Err(Cancel.into());
+        }
+        if response.is_download() || !response.says("content-type", "text/html") {
+            return Ok(None);
+        }
+        let text = response.body("text").await?.as_string();
+        Ok(text.map(|text| Self { status, text }))
+    }
+
+    pub(super) fn page(&self) -> Option<Page<Html>> {
+        Parsed::of_app(&self.text)?.page(self.status)
+    }
+
+    /// A redirect to the URL that this came from, if that is the app's. It needs no further request.
+    pub(super) fn follow(self, nav: &NavigationRequest, url: &str) -> Option<BoxError> {
+        let hand_off = Parsed::of_app(&self.text)?.hand_off();
+        let redirect = redirect_in_app(nav, url)?;
+        let answer = Arc::new(self);
+        let attach = move |nav| answer.clone().attach(hand_off.clone(), nav);
+        Some(redirect.preparing(Arc::new(attach)).into())
+    }
+
+    /// A served route displays it. Another takes its data from it, as on a first load.
+    pub(super) fn attach(
+        self: Arc<Self>,
+        hand_off: Option<String>,
+        nav: NavigationRequest,
+    ) -> NavigationRequest {
+        let nav = match hand_off {
+            #[cfg(feature = "serde")]
+            Some(json) => nav.with_hand_off(json),
+            _ => nav,
+        };
+        nav.set_status(self.status);
+        nav.insert(self);
+        nav
+    }
+}
+
+/// If the table has a route for this absolute URL.
+pub(super) fn redirect_in_app(nav: &NavigationRequest, url: &str) -> Option<Redirect> {
+    let location = Address::site().resolve(url, url)?;
+    let is_ours = nav.table()?.matches(&location);
+    is_ours.then(|| Redirect::to(location))
+}

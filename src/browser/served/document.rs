@@ -1,0 +1,136 @@
+//! Reading a page out of a whole document.
+
+use std::sync::Arc;
+
+use http::StatusCode;
+use wasm_bindgen::prelude::*;
+use web_sys::Node;
+
+use super::fetch::status;
+use crate::browser::dom;
+use crate::browser::screen::Content;
+use crate::html::{Html, marks};
+use crate::page::Page;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_name = DOMParser)]
+    type DomParser;
+
+    #[wasm_bindgen(constructor, js_class = DOMParser)]
+    fn new() -> DomParser;
+}
+
+/// What takes effect when a document loads, and not when it is patched in.
+const LOADED: &str = ":is(script:is(:not([type]),[type=''],[type=module i],[type*=script i],[type=importmap]),\
+    head :is(link[rel~=stylesheet i],style,base,meta[http-equiv])):not(noscript *)";
+
+/// What the screen needs of a served page, beside the page.
+pub(in crate::browser) struct Whole {
+    /// Those of `<html>` that follow the page, with their values.
+    pub(in crate::browser) attributes: [(&'static str, Option<String>); 2],
+    /// Whether it is the one that the document was loaded with. Then it has no view to draw.
+    pub(in crate::browser) is_displayed: bool,
+}
+
+impl Whole {
+    pub(in crate::browser) fn of(page: &Page<Html>) -> Option<&Self> {
+        page.extras.as_ref()?.whole.as_ref()?.downcast_ref()
+    }
+}
+
+/// A document in which nothing loads or runs.
+pub(super) struct Parsed<'a> {
+    text: &'a str,
+    document: JsValue,
+}
+
+impl<'a> Parsed<'a> {
+    /// A page of this app starts the app, and loads nothing that the displayed document has not.
+    ///
+    /// So a proxy's error page is none, nor is a page with scripts of its own. Nor is one from a newer
+    /// deploy, whose files have other names.
+    pub(super) fn of_app(text: &'a str) -> Option<Self> {
+        let arguments = [&text.into(), &"text/html".into()];
+        let document = dom::call(&DomParser::new(), "parseFromString", &arguments);
+        let (wanted, known) = (dom::select(&document, LOADED), loaded_for_good());
+        let is_ours = wanted.iter().any(|it| dom::matches(it, "script"))
+            && wanted.iter().all(|it| known.contains(&source(it)));
+        is_ours.then_some(Self { text, document })
+    }
+
+    pub(super) fn page(&self, status: StatusCode) -> Option<Page<Html>> {
+        Some(page(&self.document, Some(view(self.text)?)).with_status(status))
+    }
+
+    /// That of a POST's error page is of no use, since no route's show gives that page.
+    pub(super) fn hand_off(&self) -> Option<String> {
+        let find = |id| dom::found(dom::ask(&self.document, "getElementById", id));
+        let script = find(marks::HAND_OFF_ID).filter(|_| cfg!(feature = "serde"))?;
+        let is_usable = find(marks::FAILED_POST_ID).is_none();
+        is_usable.then(|| dom::text(&script, "textContent"))
+    }
+}
+
+/// The page that the document was loaded with.
+pub(super) fn displayed() -> Page<Html> {
+    let performance = dom::get(&dom::window(), "performance");
+    let load = dom::get(
+        &dom::ask(&performance, "getEntriesByType", "navigation"),
+        "0",
+    );
+    let status = status(&dom::get(&load, "responseStatus"));
+    page(&dom::get(&dom::window(), "document"), None).with_status(status.unwrap_or_default())
+}
+
+fn page(document: &JsValue, view: Option<&str>) -> Page<Html> {
+    let mut page = Page::new(Html::markup(view.unwrap_or_default().to_owned()))
+        .with_title(dom::text(document, "title"))
+        .with_body_class(dom::text(&dom::get(document, "body"), "className"));
+    for tag in dom::select(document, &format!("head>[{}]", marks::PAGE_TAG)) {
+        let name = first_of(&tag, &["name", "property", "rel"]).unwrap_or_default();
+        page = page.with_meta(name, source(&tag));
+    }
+    let html = dom::get(document, "documentElement").into();
+    page.extras_mut().whole = Some(Arc::new(Whole {
+        attributes: ["lang", "dir"].map(|name| (name, dom::attribute(&html, name))),
+        is_displayed: view.is_none(),
+    }));
+    page
+}
+
+/// It is cut out as it was written, since markup can change when it is parsed and written again.
+fn view(text: &str) -> Option<&str> {
+    let between = |start, end: &str| {
+        let (rest, end) = (text.get(text.find(start)?..)?, end.as_bytes());
+        let last = rest.as_bytes().windows(end.len()).rposition(|it| it == end);
+        rest.get(..last? + end.len())
+    };
+    between("<!--[layout:", "<!--]-->").or_else(|| {
+        let body = between("<body", "</body>")?.strip_suffix("</body>")?;
+        Some(body.split_once('>')?.1)
+    })
+}
+
+/// The sources of what the displayed document has loaded, but for the scripts of its content.
+fn loaded_for_good() -> Vec<String> {
+    let document = dom::get(&dom::window(), "document");
+    let body = dom::get(&document, "body").into();
+    let content = Content::within(&body);
+    // Without a layout, the script that starts the app can stand among the content.
+    let may_start_app = |it: &Node| content.is_whole() && dom::matches(it, "[src],[type=module]");
+    let all = dom::select(&document, LOADED);
+    let lasting = all
+        .iter()
+        .filter(|it| !content.contains(it) || may_start_app(it));
+    lasting.map(source).collect()
+}
+
+fn source(element: &Node) -> String {
+    first_of(element, &["src", "href", "content"])
+        .unwrap_or_else(|| dom::text(element, "textContent"))
+}
+
+fn first_of(element: &Node, attributes: &[&str]) -> Option<String> {
+    attributes.iter().find_map(|it| dom::attribute(element, it))
+}

@@ -1,0 +1,140 @@
+//! Sending a form to the server, once, and going on from its answer.
+//!
+//! The server's guards and layers decide about it, so it passes none of the browser's. Those run for
+//! the page that follows.
+
+use std::sync::Arc;
+
+use http::StatusCode;
+use js_sys::{Array, Uint8Array};
+use tower::BoxError;
+use wasm_bindgen::prelude::*;
+use web_sys::Url;
+
+use super::answer::{Answer, redirect_in_app};
+use super::document::Parsed;
+use super::fetch::{Request, Response, unreachable};
+use super::foreign;
+use crate::browser::dom;
+use crate::browser::form_data::{FormData, Submitted, encode};
+use crate::error::Redirect;
+use crate::form::Submission;
+use crate::html::{Html, marks};
+use crate::navigator::{Navigator, Submit};
+use crate::page::{Outcome, Routed};
+use crate::request::NavigationRequest;
+use crate::router::Router;
+
+#[wasm_bindgen]
+extern "C" {
+    type Blob;
+
+    #[wasm_bindgen(constructor)]
+    fn new(parts: &Array, options: &JsValue) -> Blob;
+}
+
+pub(super) fn from_form(form: &Submitted, data: FormData) -> Submit<Html> {
+    submit(data, form.is_multipart())
+}
+
+pub(super) fn from_code(form: Submission) -> Submit<Html> {
+    let (data, (fields, files)) = (FormData::empty(), form.all());
+    for (name, value) in fields {
+        dom::call(&data, "append", &[&name.into(), &value.into()]);
+    }
+    for (name, file) in files {
+        let kind = dom::object(&[("type", file.content_type().into())]);
+        let blob = Blob::new(&Array::of1(&Uint8Array::from(file.bytes())), &kind);
+        dom::call(&data, "append", &[&name.into(), &blob, &file.name().into()]);
+    }
+    submit(data, !files.is_empty())
+}
+
+fn submit(data: FormData, is_multipart: bool) -> Submit<Html> {
+    Box::new(move |nav, router| {
+        let request = Request::new(&nav).option("method", "POST");
+        let request = match is_multipart {
+            true => request.option("body", data),
+            false => request
+                .header("content-type", "application/x-www-form-urlencoded")
+                .option("body", encode(&data)),
+        };
+        let sent = Sent {
+            promise: request.header(marks::REDIRECT, "describe").begin(),
+            navigator: nav.get().ok(),
+        };
+        Box::pin(async move {
+            let routed = async { go_on(&nav, &router, sent.response().await?).await };
+            (routed.await).unwrap_or_else(|error| Outcome::from_error(&nav, error))
+        })
+    })
+}
+
+/// A form on its way. If its navigation is overtaken, the navigator waits for it and then refreshes.
+struct Sent {
+    promise: JsValue,
+    navigator: Option<Navigator<Html>>,
+}
+
+impl Sent {
+    async fn response(mut self) -> Result<Response, BoxError> {
+        let response = dom::settled(self.promise.clone()).await;
+        self.navigator = None;
+        Ok(Response(response.ok_or_else(unreachable)?))
+    }
+}
+
+impl Drop for Sent {
+    fn drop(&mut self) {
+        if let Some(navigator) = &self.navigator {
+            let answered = dom::settled(self.promise.clone());
+            navigator.adopt(Box::pin(async { drop(answered.await) }));
+        }
+    }
+}
+
+async fn go_on(
+    nav: &NavigationRequest,
+    router: &Router<Html>,
+    response: Response,
+) -> Result<Routed<Html>, BoxError> {
+    if let Some(redirect) = described_redirect(nav, &response) {
+        return Err(redirect.into());
+    }
+    let answer = Answer::read(&response).await?;
+    // Something other than an action has answered, and `fetch` has followed its redirect.
+    if let Some(url) = response
+        .redirected_to()
+        .filter(|_| response.status().is_success())
+    {
+        let followed = answer.and_then(|answer| answer.follow(nav, &url));
+        return Err(followed.unwrap_or_else(|| Redirect::external(url).into()));
+    }
+    let Some(answer) = answer else {
+        return Err(foreign::open(nav, &response).await);
+    };
+    let parsed = Parsed::of_app(&answer.text);
+    let read = parsed.and_then(|it| Some((it.page(answer.status)?, it.hand_off())));
+    let Some((page, hand_off)) = read else {
+        return Err(foreign::write(nav, answer.status, answer.text));
+    };
+
+    // A refused form is the route's own page, with its guards and its views.
+    let route = router.route_at(nav.address(), |route| Some(route.is_served()));
+    let can_route = route.is_some_and(|is_served| is_served || hand_off.is_some());
+    Ok(match answer.status {
+        StatusCode::UNPROCESSABLE_ENTITY if can_route => {
+            let nav = Arc::new(answer).attach(hand_off, nav.clone());
+            router.start(nav).await
+        }
+        _ => Ok(Outcome::Page(page)),
+    })
+}
+
+fn described_redirect(nav: &NavigationRequest, response: &Response) -> Option<Redirect> {
+    let reach = Some(response.header(marks::REDIRECT)).filter(|it| !it.is_empty())?;
+    let url = Url::new_with_base(&response.header("location"), &response.url());
+    let url = url.ok()?.href();
+    let in_app = redirect_in_app(nav, &url).filter(|_| reach != marks::EXTERNAL);
+    Some(in_app.unwrap_or_else(|| Redirect::external(url)))
+}

@@ -1,0 +1,38 @@
+//! Who takes a POST form: an action of the table, or else the server if the table has served pages.
+
+use js_sys::Uint8Array;
+
+use super::dom;
+use super::form_data::{FormData, Submitted};
+use crate::form::{Submission, UploadedFile};
+use crate::html::Html;
+use crate::navigator::{Submit, run_action};
+
+/// Metadata of a route with an action, and of a served one. An app with neither lacks their code.
+#[derive(Clone, Copy)]
+pub(crate) struct TakesPosts(pub(super) fn(&Submitted, FormData) -> Submit<Html>);
+
+impl TakesPosts {
+    pub(crate) const BY_ACTION: Self = Self(|form, data| {
+        let has_files = form.is_multipart();
+        Box::new(move |nav, router| {
+            Box::pin(async move { run_action(read(data, has_files).await?)(nav, router).await })
+        })
+    });
+}
+
+/// The form as a server would have read it.
+async fn read(data: FormData, has_files: bool) -> Result<Submission, tower::BoxError> {
+    let (mut fields, mut files) = (Vec::new(), Vec::new());
+    for (name, text, value) in data.entries() {
+        if value.is_string() || !has_files {
+            fields.push((name, text));
+        } else if !text.is_empty() {
+            let bytes = dom::settled(dom::call(&value, "arrayBuffer", &[])).await;
+            let bytes = Uint8Array::new(&bytes.ok_or("a chosen file cannot be read")?);
+            let file = UploadedFile::new(&text, dom::text(&value, "type"), bytes.to_vec());
+            files.push((name, file));
+        }
+    }
+    Ok(Submission::new(fields, files))
+}
