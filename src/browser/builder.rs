@@ -175,6 +175,7 @@ impl AppBuilder {
             entries: Entries::new(&window, window.history().ok()?),
             scroll: Scroll::new(&window, self.storage),
             trigger: RefCell::new(None),
+            sending: Cell::default(),
             lent_focus: Cell::new(None),
             is_leaving: Cell::new(false),
             address,

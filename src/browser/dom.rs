@@ -65,11 +65,14 @@ pub(super) fn set(object: &JsValue, name: &str, value: &JsValue) {
 
 /// Calls a method, and gives `undefined` if that throws or this browser lacks it.
 pub(super) fn call(object: &JsValue, name: &str, args: &[&JsValue]) -> JsValue {
+    // An exception is slow, and wasm-bindgen loses a slot of its table on each.
+    let Ok(method) = get(object, name).dyn_into::<Function>() else {
+        return JsValue::UNDEFINED;
+    };
     let list = Array::new();
     for arg in args {
         list.push(arg);
     }
-    let method: Function = get(object, name).unchecked_into();
     Reflect::apply(&method, object, &list).unwrap_or_default()
 }
 

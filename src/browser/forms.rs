@@ -4,7 +4,7 @@ use web_sys::Event;
 
 use super::form_data::{Submitted, encode};
 use super::links::{Links, nearest};
-use super::submit::TakesPosts;
+use super::submit::{Busy, TakesPosts};
 use super::trigger::Gesture;
 use super::{dom, unsaved};
 use crate::location::Location;
@@ -57,9 +57,11 @@ impl Links {
     fn post(&self, event: &Event, submitted: &Submitted) -> Option<()> {
         let (to, form) = (self.action(event, submitted)?, &submitted.form);
         let TakesPosts(prepare) = self.router.taker_of_forms(&to)?;
-        let is_busy = self.tab.trigger().is_some_and(|it| it.element == *form);
-        if !is_busy && unsaved::may_leave(&self.tab, Some(&to), Some(form)) {
-            let submit = prepare(submitted, submitted.data()?);
+        let data = submitted.data()?;
+        if let Some(busy) = Busy::begin(form, &self.tab)
+            && unsaved::may_leave(&self.tab, Some(&to), Some(form))
+        {
+            let submit = prepare(submitted, data, busy);
             let navigation = self.navigator.submit_with(to.into(), submit);
             self.tab
                 .clone()

@@ -1,22 +1,56 @@
 //! Who takes a POST form: an action of the table, or else the server if the table has served pages.
 
+use std::rc::{Rc, Weak};
+
 use js_sys::Uint8Array;
+use web_sys::Node;
 
 use super::dom;
 use super::form_data::{FormData, Submitted};
+use super::tab::Tab;
 use crate::form::{Submission, UploadedFile};
 use crate::html::Html;
 use crate::navigator::{Submit, run_action};
 
+/// Marks a form as being sent, until this is dropped.
+pub(super) struct Busy {
+    pub(super) form: Node,
+}
+
+impl Busy {
+    /// `None` if it is being sent already. The attribute cannot tell, since an app may set it too.
+    pub(super) fn begin(form: &Node, tab: &Tab) -> Option<Rc<Self>> {
+        let mut sending = tab.sending.take();
+        sending.retain(|it| it.strong_count() > 0);
+        let mut others = sending.iter().filter_map(Weak::upgrade);
+        let busy = others.all(|it| it.form != *form).then(|| {
+            dom::set_attribute(form, "aria-busy", "true");
+            Rc::new(Self { form: form.clone() })
+        });
+        sending.extend(busy.as_ref().map(Rc::downgrade));
+        tab.sending.set(sending);
+        busy
+    }
+}
+
+impl Drop for Busy {
+    fn drop(&mut self) {
+        dom::ask(&self.form, "removeAttribute", "aria-busy");
+    }
+}
+
 /// Metadata of a route with an action, and of a served one. An app with neither lacks their code.
 #[derive(Clone, Copy)]
-pub(crate) struct TakesPosts(pub(super) fn(&Submitted, FormData) -> Submit<Html>);
+pub(crate) struct TakesPosts(pub(super) fn(&Submitted, FormData, Rc<Busy>) -> Submit<Html>);
 
 impl TakesPosts {
-    pub(crate) const BY_ACTION: Self = Self(|form, data| {
+    pub(crate) const BY_ACTION: Self = Self(|form, data, busy| {
         let has_files = form.is_multipart();
         Box::new(move |nav, router| {
-            Box::pin(async move { run_action(read(data, has_files).await?)(nav, router).await })
+            Box::pin(async move {
+                let _busy = busy;
+                run_action(read(data, has_files).await?)(nav, router).await
+            })
         })
     });
 }

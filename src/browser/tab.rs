@@ -1,5 +1,5 @@
 use std::cell::{Cell, RefCell};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use web_sys::{Document, Node, Window};
 
@@ -7,6 +7,7 @@ use super::address::Address;
 use super::dom;
 use super::entries::Entries;
 use super::scroll::Scroll;
+use super::submit::Busy;
 use super::trigger::Trigger;
 use crate::location::Location;
 use crate::navigator::Entry;
@@ -25,6 +26,7 @@ pub(super) struct Tab {
     /// The URL of the displayed page. While a new one is being shown, it is still the old one's.
     pub(super) displayed: RefCell<Location>,
     pub(super) trigger: RefCell<Option<Rc<Trigger>>>,
+    pub(super) sending: Cell<Vec<Weak<Busy>>>,
     /// The element that has been given a `tabindex`, for as long as it has the focus.
     pub(super) lent_focus: Cell<Option<Node>>,
     /// The leave guards have agreed to an external redirect, or have no say in the next unloading.

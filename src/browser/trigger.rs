@@ -29,18 +29,6 @@ pub(super) struct Trigger {
     navigation: RefCell<Navigation>,
 }
 
-impl Trigger {
-    fn mark(&self, is_pending: bool) {
-        let busy = (self.gesture == Gesture::Post).then_some("aria-busy");
-        for name in busy.into_iter().chain([PENDING]) {
-            match is_pending {
-                true => dom::set_attribute(&self.element, name, "true"),
-                false => drop(dom::ask(&self.element, "removeAttribute", name)),
-            }
-        }
-    }
-}
-
 impl Tab {
     /// Marks the element until the navigation ends.
     pub(super) fn begin(self: Rc<Self>, gesture: Gesture, element: Node, navigation: Navigation) {
@@ -50,7 +38,7 @@ impl Tab {
             element,
             navigation: navigation.into(),
         });
-        own.mark(true);
+        dom::set_attribute(&own.element, PENDING, "");
         self.trigger.replace(Some(own.clone()));
         wasm_bindgen_futures::spawn_local(async move {
             poll_fn(|cx| Pin::new(&mut *own.navigation.borrow_mut()).poll(cx)).await;
@@ -67,7 +55,7 @@ impl Tab {
     /// That of the navigation which is being shown, if it was the visitor who began it.
     pub(super) fn take_trigger(&self) -> Option<Rc<Trigger>> {
         let trigger = self.trigger.take()?;
-        trigger.mark(false);
+        dom::ask(&trigger.element, "removeAttribute", PENDING);
         let has_ended = trigger.navigation.borrow_mut().has_ended();
         (!has_ended).then_some(trigger)
     }

@@ -28,7 +28,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     /// served pages, a form that the table has no action for goes to the server.
     ///
     /// A success completes as [`Redirected`](super::Completion::Redirected). A form that is refused is
-    /// [`Shown`](super::Completion::Shown) again, in place of the current history entry.
+    /// [`Shown`](super::Completion::Shown) again, and the URL stays as it is.
     ///
     /// A newer navigation overtakes it like any other. If the action has begun by then it runs to its
     /// end, and the page that is displayed then is refreshed.

@@ -137,11 +137,11 @@ fn a_refused_form_adds_no_entry_and_an_error_page_does() {
     assert_eq!(submit(&mut client, "/form", [("title", "")]), "Shown");
     assert_eq!(client.view(), "0(/form 0 Blank.)");
     assert_eq!(client.navigator.state().page().unwrap().status(), 422);
-    assert_eq!(entries(&client), ["/form"]);
+    assert_eq!(entries(&client), ["/"]);
 
     assert_eq!(submit(&mut client, "/like", [("fail", "")]), "Shown");
     assert_eq!(client.view(), "0(gone)");
-    assert_eq!(entries(&client), ["/form", "/like"]);
+    assert_eq!(entries(&client), ["/", "/like"]);
 }
 
 #[test]

@@ -24,17 +24,18 @@ impl Drafts {
     }
 
     /// Keeps what was typed on the page that is being left, and gives what was on that of `entry`.
-    pub(super) fn turn_to(&mut self, entry: EntryId, root: &Node) -> Option<Draft> {
-        if self.entries.contains(&entry) {
+    pub(super) fn turn_to(&mut self, entry: Option<EntryId>, root: &Node) -> Option<Draft> {
+        if entry.is_some_and(|it| self.entries.contains(&it)) {
             return None;
         }
-        let entries = std::mem::replace(&mut self.entries, vec![entry]);
+        let entries = std::mem::replace(&mut self.entries, Vec::from_iter(entry));
         if let Some(draft) = Draft::take(root).filter(|_| !entries.is_empty()) {
             if self.left.len() == MAX_DRAFTS {
                 self.left.remove(0);
             }
             self.left.push((entries, draft));
         }
+        let entry = entry?;
         let index = self.left.iter().position(|it| it.0.contains(&entry))?;
         let (entries, draft) = self.left.remove(index);
         self.entries = entries;

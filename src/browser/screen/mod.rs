@@ -133,8 +133,8 @@ impl DomScreen {
         let is_same_path = from.path() == location.path();
         let is_refused =
             cause == Cause::Submit && page.status() == StatusCode::UNPROCESSABLE_ENTITY;
-        let is_same_page = (is_refused && is_same_path)
-            || ((is_first || cause == Cause::Refresh) && from.same_document(location));
+        let is_same_page =
+            is_refused || ((is_first || cause == Cause::Refresh) && from.same_document(location));
         let field = self.viewport.field_in_use();
         // As in a search that follows the visitor's typing. A tap on a link can leave the focus where
         // it was, so that says nothing.
@@ -149,19 +149,19 @@ impl DomScreen {
             self.head.disown_served_classes();
         }
         let keep = match &field {
-            _ if is_same_page || is_refused => Keep::All,
+            _ if is_same_page => Keep::All,
             Some(field) if is_refining => Keep::Field(field.clone()),
             _ if is_same_path => Keep::Unchanged,
             _ => Keep::Surroundings,
         };
-        let draft = self
-            .drafts
-            .turn_to(self.tab.entries.locate(false).id, &self.patcher.root);
+        // A page that could not be had must not use up what was typed on it.
+        let entry = (!page.status().is_server_error()).then(|| self.tab.entries.locate(false).id);
+        let draft = self.drafts.turn_to(entry, &self.patcher.root);
         // Any cause but this says that the form has been accepted.
         if let Some(form) = posted.filter(|_| cause != Cause::Submit) {
             dom::call(&form.element, "reset", &[]);
         }
-        if gesture == Some(Gesture::Search) || !(is_same_page || is_refining || is_refused) {
+        if gesture == Some(Gesture::Search) || !(is_same_page || is_refining) {
             viewport::close_top_layer(&self.patcher.root);
         }
         self.draw(page, &keep);

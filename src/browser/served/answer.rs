@@ -25,20 +25,26 @@ impl Answer {
         if matches!(status.as_u16(), 204 | 205) {
             return Err(Cancel.into());
         }
-        if response.is_download() || !response.says("content-type", "text/html") {
+        let kind = response.header("content-type").to_ascii_lowercase();
+        let is_utf8 = !kind.contains("charset") || kind.contains("utf-8");
+        if response.is_download() || !kind.starts_with("text/html") || !is_utf8 {
             return Ok(None);
         }
         let text = response.body("text").await?.as_string();
         Ok(text.map(|text| Self { status, text }))
     }
 
+    pub(super) fn is_refusal(&self) -> bool {
+        self.status == StatusCode::UNPROCESSABLE_ENTITY
+    }
+
     pub(super) fn page(&self) -> Option<Page<Html>> {
-        Parsed::of_app(&self.text)?.page(self.status)
+        Parsed::of_app(self)?.page()
     }
 
     /// A redirect to the URL that this came from, if that is the app's. It needs no further request.
     pub(super) fn follow(self, nav: &NavigationRequest, url: &str) -> Option<BoxError> {
-        let hand_off = Parsed::of_app(&self.text)?.hand_off();
+        let hand_off = Parsed::of_app(&self)?.hand_off();
         let redirect = redirect_in_app(nav, url)?;
         let answer = Arc::new(self);
         let attach = move |nav| answer.clone().attach(hand_off.clone(), nav);

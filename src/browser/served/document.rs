@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use http::StatusCode;
 use wasm_bindgen::prelude::*;
 use web_sys::Node;
 
+use super::answer::Answer;
 use super::fetch::status;
 use crate::browser::dom;
 use crate::browser::screen::Content;
@@ -41,7 +41,7 @@ impl Whole {
 
 /// A document in which nothing loads or runs.
 pub(super) struct Parsed<'a> {
-    text: &'a str,
+    answer: &'a Answer,
     document: JsValue,
 }
 
@@ -50,17 +50,18 @@ impl<'a> Parsed<'a> {
     ///
     /// So a proxy's error page is none, nor is a page with scripts of its own. Nor is one from a newer
     /// deploy, whose files have other names.
-    pub(super) fn of_app(text: &'a str) -> Option<Self> {
+    pub(super) fn of_app(answer: &'a Answer) -> Option<Self> {
+        let text = &*answer.text;
         let arguments = [&text.into(), &"text/html".into()];
         let document = dom::call(&DomParser::new(), "parseFromString", &arguments);
-        let (wanted, known) = (dom::select(&document, LOADED), loaded_for_good());
+        let (wanted, known) = (dom::select(&document, LOADED), loaded(answer.is_refusal()));
         let is_ours = wanted.iter().any(|it| dom::matches(it, "script"))
             && wanted.iter().all(|it| known.contains(&source(it)));
-        is_ours.then_some(Self { text, document })
+        is_ours.then_some(Self { answer, document })
     }
 
-    pub(super) fn page(&self, status: StatusCode) -> Option<Page<Html>> {
-        Some(page(&self.document, Some(view(self.text)?)).with_status(status))
+    pub(super) fn page(&self) -> Option<Page<Html>> {
+        Some(page(&self.document, Some(view(&self.answer.text)?)).with_status(self.answer.status))
     }
 
     /// That of a POST's error page is of no use, since no route's show gives that page.
@@ -108,13 +109,23 @@ fn view(text: &str) -> Option<&str> {
     };
     between("<!--[layout:", "<!--]-->").or_else(|| {
         let body = between("<body", "</body>")?.strip_suffix("</body>")?;
-        Some(body.split_once('>')?.1)
+        let mut is_quoted = false;
+        let ends_tag = |next| {
+            is_quoted ^= next == '"';
+            next == '>' && !is_quoted
+        };
+        Some(body.split_once(ends_tag)?.1)
     })
 }
 
-/// The sources of what the displayed document has loaded, but for the scripts of its content.
-fn loaded_for_good() -> Vec<String> {
+/// The sources of what the displayed document has loaded, as far as that serves for the next page. The
+/// scripts of its content serve only for the same page, with its form refused.
+fn loaded(is_refusal: bool) -> Vec<String> {
     let document = dom::get(&dom::window(), "document");
+    // Only a load stops its timer.
+    if dom::ask(&document, "querySelector", "meta[http-equiv=refresh i]").is_object() {
+        return Vec::new();
+    }
     let body = dom::get(&document, "body").into();
     let content = Content::within(&body);
     // Without a layout, the script that starts the app can stand among the content.
@@ -122,7 +133,7 @@ fn loaded_for_good() -> Vec<String> {
     let all = dom::select(&document, LOADED);
     let lasting = all
         .iter()
-        .filter(|it| !content.contains(it) || may_start_app(it));
+        .filter(|it| is_refusal || !content.contains(it) || may_start_app(it));
     lasting.map(source).collect()
 }
 

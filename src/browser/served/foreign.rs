@@ -15,10 +15,10 @@ use crate::html::Html;
 use crate::navigator::Navigator;
 use crate::request::NavigationRequest;
 
-/// Puts it in place of the whole document, scripts and all. A server's failure is only reported, so
-/// that the form stays to be sent again.
+/// Puts it in place of the whole document, scripts and all. A failure that is worth another try is only
+/// reported, so that the form stays.
 pub(super) fn write(nav: &NavigationRequest, status: StatusCode, markup: String) -> BoxError {
-    if status.is_server_error() {
+    if status.is_server_error() || matches!(status.as_u16(), 408 | 413 | 429) {
         return NavigationError::new(status).into();
     }
     nav.get::<Navigator<Html>>()

@@ -3,9 +3,9 @@
 //! The server's guards and layers decide about it, so it passes none of the browser's. Those run for
 //! the page that follows.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
-use http::StatusCode;
 use js_sys::{Array, Uint8Array};
 use tower::BoxError;
 use wasm_bindgen::prelude::*;
@@ -17,6 +17,7 @@ use super::fetch::{Request, Response, unreachable};
 use super::foreign;
 use crate::browser::dom;
 use crate::browser::form_data::{FormData, Submitted, encode};
+use crate::browser::submit::Busy;
 use crate::error::Redirect;
 use crate::form::Submission;
 use crate::html::{Html, marks};
@@ -33,8 +34,8 @@ extern "C" {
     fn new(parts: &Array, options: &JsValue) -> Blob;
 }
 
-pub(super) fn from_form(form: &Submitted, data: FormData) -> Submit<Html> {
-    submit(data, form.is_multipart())
+pub(super) fn from_form(form: &Submitted, data: FormData, busy: Rc<Busy>) -> Submit<Html> {
+    submit(data, form.is_multipart(), Some(busy))
 }
 
 pub(super) fn from_code(form: Submission) -> Submit<Html> {
@@ -47,10 +48,10 @@ pub(super) fn from_code(form: Submission) -> Submit<Html> {
         let blob = Blob::new(&Array::of1(&Uint8Array::from(file.bytes())), &kind);
         dom::call(&data, "append", &[&name.into(), &blob, &file.name().into()]);
     }
-    submit(data, !files.is_empty())
+    submit(data, !files.is_empty(), None)
 }
 
-fn submit(data: FormData, is_multipart: bool) -> Submit<Html> {
+fn submit(data: FormData, is_multipart: bool, form: Option<Rc<Busy>>) -> Submit<Html> {
     Box::new(move |nav, router| {
         let request = Request::new(&nav).option("method", "POST");
         let request = match is_multipart {
@@ -62,6 +63,7 @@ fn submit(data: FormData, is_multipart: bool) -> Submit<Html> {
         let sent = Sent {
             promise: request.header(marks::REDIRECT, "describe").begin(),
             navigator: nav.get().ok(),
+            form,
         };
         Box::pin(async move {
             let routed = async { go_on(&nav, &router, sent.response().await?).await };
@@ -74,6 +76,7 @@ fn submit(data: FormData, is_multipart: bool) -> Submit<Html> {
 struct Sent {
     promise: JsValue,
     navigator: Option<Navigator<Html>>,
+    form: Option<Rc<Busy>>,
 }
 
 impl Sent {
@@ -87,8 +90,14 @@ impl Sent {
 impl Drop for Sent {
     fn drop(&mut self) {
         if let Some(navigator) = &self.navigator {
-            let answered = dom::settled(self.promise.clone());
-            navigator.adopt(Box::pin(async { drop(answered.await) }));
+            let (answered, form) = (dom::settled(self.promise.clone()), self.form.take());
+            navigator.adopt(Box::pin(async move {
+                let response = answered.await.map(Response);
+                let is_accepted = response.is_some_and(|it| !it.header(marks::REDIRECT).is_empty());
+                if let Some(busy) = form.filter(|_| is_accepted) {
+                    dom::call(&busy.form, "reset", &[]);
+                }
+            }));
         }
     }
 }
@@ -102,19 +111,17 @@ async fn go_on(
         return Err(redirect.into());
     }
     let answer = Answer::read(&response).await?;
+    let is_refusal = answer.as_ref().is_some_and(Answer::is_refusal);
     // Something other than an action has answered, and `fetch` has followed its redirect.
-    if let Some(url) = response
-        .redirected_to()
-        .filter(|_| response.status().is_success())
-    {
+    if let Some(url) = response.redirected_to().filter(|_| !is_refusal) {
         let followed = answer.and_then(|answer| answer.follow(nav, &url));
         return Err(followed.unwrap_or_else(|| Redirect::external(url).into()));
     }
     let Some(answer) = answer else {
         return Err(foreign::open(nav, &response).await);
     };
-    let parsed = Parsed::of_app(&answer.text);
-    let read = parsed.and_then(|it| Some((it.page(answer.status)?, it.hand_off())));
+    let parsed = Parsed::of_app(&answer);
+    let read = parsed.and_then(|it| Some((it.page()?, it.hand_off())));
     let Some((page, hand_off)) = read else {
         return Err(foreign::write(nav, answer.status, answer.text));
     };
@@ -122,13 +129,11 @@ async fn go_on(
     // A refused form is the route's own page, with its guards and its views.
     let route = router.route_at(nav.address(), |route| Some(route.is_served()));
     let can_route = route.is_some_and(|is_served| is_served || hand_off.is_some());
-    Ok(match answer.status {
-        StatusCode::UNPROCESSABLE_ENTITY if can_route => {
-            let nav = Arc::new(answer).attach(hand_off, nav.clone());
-            router.start(nav).await
-        }
-        _ => Ok(Outcome::Page(page)),
-    })
+    if !(is_refusal && can_route) {
+        return Ok(Ok(Outcome::Page(page)));
+    }
+    let nav = Arc::new(answer).attach(hand_off, nav.clone());
+    Ok(router.start(nav).await)
 }
 
 fn described_redirect(nav: &NavigationRequest, response: &Response) -> Option<Redirect> {

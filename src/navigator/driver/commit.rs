@@ -35,6 +35,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             };
         if is_refused {
             (pending.pushes, self.owes_refresh) = (false, false);
+            // The action's URL may have no page to reload, or lack the query of the form's.
+            pending.chain.push(self.location.clone());
         }
         // As in a browser, Back leads from a form's error page to the form.
         let is_other_entry = cause == Cause::Submit && !is_refused;

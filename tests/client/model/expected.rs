@@ -296,7 +296,9 @@ impl Model {
             self.entries.resize(self.index as usize, "");
             self.entries.push(url);
         }
-        self.entries[self.index as usize] = url;
+        if !self.displays_refused_form {
+            self.entries[self.index as usize] = url;
+        }
         (self.must_reset, self.must_refresh) = (false, false);
         (self.displayed, self.live) = (Some(view.to_owned()), states);
         self.end(if is_redirected { "Redirected" } else { "Shown" });

@@ -16,7 +16,7 @@ in_browsers! {
             [...document.forms].filter(it => it.note.value).map(it => it.title)]";
         let forms = [
             ("action=/NAME>", true),
-            ("><input type=hidden name=book_id value=NAME>", true),
+            ("method=post><input type=hidden name=book_id value=NAME>", true),
             ("action=?book=NAME>", false),
             ("><input type=hidden name=book value=NAME>", false),
         ];

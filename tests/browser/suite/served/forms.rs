@@ -104,6 +104,42 @@ in_browsers! {
         visit.shows("A", "/a");
     }
 
+    fn an_overtaken_form_stays_busy_and_is_reset_when_it_is_accepted(browser) {
+        let visit = Visit::with_form(browser, "/form?held");
+        visit.send("late");
+        visit.has_asked(&["POST /form?held"]);
+        visit.eval("app.refresh()");
+        visit.click("#send");
+        visit.release();
+        visit.wait_for_value("[$('#name').value, $('#form').ariaBusy]", json!(["", null]));
+        assert!(visit.server.take_requests().iter().all(|it| it == "GET /free"));
+    }
+
+    fn a_refusal_keeps_the_url_and_the_scripts_of_its_page(browser) {
+        let visit = Visit::with_form(browser, "/free?elsewhere");
+        visit.server.content.lock().unwrap().push_str("<script>const once = 1; window.ran = once</script>");
+        visit.reload();
+        visit.wait_until_ready();
+        visit.type_into("#kept", "kept");
+        visit.send("x");
+        visit.wait_for_value("app.status()", 422);
+        visit.shows("Free", "/free");
+        assert_eq!(visit.eval("[ran, $('#kept').value, navigation.entries().length]"), json!([1, "kept", 2]));
+    }
+
+    fn a_back_that_fails_does_not_use_up_what_was_typed(browser) {
+        let visit = Visit::with_form(browser, "/form");
+        visit.type_into("#name", "draft");
+        visit.eval("app.open('/a')");
+        visit.set_down(true);
+        visit.go(-1);
+        visit.shows("503", "/free");
+        visit.expect_error("cannot be reached");
+        visit.set_down(false);
+        visit.eval("app.refresh()");
+        assert_eq!(visit.eval("$('#name').value"), "draft");
+    }
+
     fn a_form_stays_when_the_network_or_a_proxy_fails(browser) {
         let visit = Visit::with_form(browser, "/form");
         for (action, is_down, message) in [

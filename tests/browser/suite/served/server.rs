@@ -177,7 +177,9 @@ pub(super) fn site(server: &Arc<Server>) -> axum::Router {
             .await
             .unwrap();
         let boundary = kind.split_once("boundary=").map_or("none", |it| it.1);
-        format!("{kind}\n{}", String::from_utf8_lossy(&body)).replace(boundary, "")
+        format!("{kind}\n{}", String::from_utf8_lossy(&body))
+            .replace(boundary, "")
+            .replace('\r', "<CR>")
     };
     let export = [
         (CONTENT_TYPE, "text/csv"),
