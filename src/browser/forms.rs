@@ -4,7 +4,7 @@ use web_sys::Event;
 
 use super::form_data::{Submitted, encode};
 use super::links::{Links, nearest};
-use super::submit::{Busy, TakesPosts};
+use super::submit::{Busy, ToAction, ToServer};
 use super::trigger::Gesture;
 use super::{dom, unsaved};
 use crate::location::Location;
@@ -56,7 +56,14 @@ impl Links {
 
     fn post(&self, event: &Event, submitted: &Submitted) -> Option<()> {
         let (to, form) = (self.action(event, submitted)?, &submitted.form);
-        let TakesPosts(prepare) = self.router.taker_of_forms(&to)?;
+        let prepare = match self.router.server_for_forms(&to) {
+            Some(ToServer(prepare)) => prepare,
+            None => {
+                self.router
+                    .route_at(&to, |it| it.metadata::<ToAction>().copied())?
+                    .0
+            }
+        };
         let data = submitted.data()?;
         if let Some(busy) = Busy::begin(form, &self.tab)
             && unsaved::may_leave(&self.tab, Some(&to), Some(form))

@@ -56,7 +56,7 @@ pub use app::App;
 pub use builder::AppBuilder;
 pub use error::StartError;
 pub use storage::Storage;
-pub(crate) use submit::TakesPosts;
+pub(crate) use submit::ToAction;
 
 /// Runs `router` in this page's `<body>`, with the defaults of [`App::builder`].
 ///

@@ -39,12 +39,19 @@ impl Drop for Busy {
     }
 }
 
-/// Metadata of a route with an action, and of a served one. An app with neither lacks their code.
-#[derive(Clone, Copy)]
-pub(crate) struct TakesPosts(pub(super) fn(&Submitted, FormData, Rc<Busy>) -> Submit<Html>);
+/// As metadata of the routes that need it, so that an app with none of those lacks its code.
+type Prepare = fn(&Submitted, FormData, Rc<Busy>) -> Submit<Html>;
 
-impl TakesPosts {
-    pub(crate) const BY_ACTION: Self = Self(|form, data, busy| {
+/// Metadata of a served route.
+#[derive(Clone, Copy)]
+pub(super) struct ToServer(pub(super) Prepare);
+
+/// Metadata of a route with an action.
+#[derive(Clone, Copy)]
+pub(crate) struct ToAction(pub(super) Prepare);
+
+impl ToAction {
+    pub(crate) const CODE: Self = Self(|form, data, busy| {
         let has_files = form.is_multipart();
         Box::new(move |nav, router| {
             Box::pin(async move {

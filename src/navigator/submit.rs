@@ -35,7 +35,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     pub fn submit(&self, target: impl Into<Target>, form: impl Into<Submission>) -> Navigation {
         let form = form.into();
         let submit: Submit<V> = Box::new(|nav, router| {
-            let forward = router.taker_of_forms::<Forward<V>>(nav.address());
+            let forward = router.server_for_forms::<Forward<V>>(nav.address());
             forward.map_or(run_action as fn(_) -> _, |it| it.0)(form)(nav, router)
         });
         self.submit_with(target.into(), submit)

@@ -130,20 +130,16 @@ impl<V: MaybeSend + 'static> Router<V> {
         look(Some(Matched::new(self.table.lease(), &location).entry()).filter(|it| it.is_route())?)
     }
 
-    /// Metadata of the route that takes the forms for a location: its own, if that has an action or is
-    /// served, and else any served route.
-    pub(crate) fn taker_of_forms<T: Clone + 'static>(&self, location: &Location) -> Option<T> {
-        let of = |route: &RouteInfo| route.metadata::<T>().cloned();
-        let own = self.route_at(location, |route| match route.has_action() {
-            true => Some(of(route).filter(|_| !route.is_served())),
-            false => route.is_served().then(|| of(route)),
-        });
+    /// Metadata of any served route, unless the forms for this location have an action in the table.
+    pub(crate) fn server_for_forms<T: Clone + 'static>(&self, location: &Location) -> Option<T> {
         self.table.settings.base.inside(location)?;
-        own.unwrap_or_else(|| {
-            of(self
-                .routes()
-                .find(|it| it.is_served() && !it.has_action())?)
-        })
+        let of = |route: &RouteInfo| route.metadata::<T>().cloned();
+        match self.route_at(location, |route| Some((route.has_action(), of(route)))) {
+            Some((true, _)) => None,
+            // The list lacks the routes of lazy scopes.
+            Some((false, Some(own))) => Some(own),
+            _ => self.routes().find_map(of),
+        }
     }
 
     /// The match to make a request with for [`start`](Self::start), unless layers come first.

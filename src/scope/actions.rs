@@ -96,7 +96,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         self.methods.has_action = true;
         self.level.with_actions();
         #[cfg(all(feature = "browser", target_family = "wasm"))]
-        (self.level.metadata).push(std::sync::Arc::new(crate::browser::TakesPosts::BY_ACTION));
+        (self.level.metadata).push(std::sync::Arc::new(crate::browser::ToAction::CODE));
         self.metadata(Action::new(name.into(), action))
     }
 }

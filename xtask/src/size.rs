@@ -14,10 +14,10 @@ use crate::workspace::Workspace;
 /// The most that each app's module and glue may weigh together, gzipped, in bytes. Each leaves
 /// some room for a compiler update.
 const BUDGETS: [(&str, usize); 4] = [
-    ("hello", 108_500),
-    ("layout", 125_000),
-    ("served", 120_000),
-    ("bookshop", 212_500),
+    ("hello", 109_000),
+    ("layout", 125_500),
+    ("served", 121_000),
+    ("bookshop", 213_500),
 ];
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::rc::Rc;
 use std::task::{Context, Poll, ready};
 
-use http::StatusCode;
 use http::header::CONTENT_TYPE;
 use web_sys::Node;
 
@@ -12,7 +11,6 @@ use super::dom;
 use super::events::{Alarm, Listener};
 use super::served::Whole;
 use super::tab::Tab;
-use super::trigger::Gesture;
 use crate::error::NavigationError;
 use crate::html::{Html, marks};
 use crate::location::Location;
@@ -28,6 +26,7 @@ mod mounts;
 mod notices;
 mod patch;
 mod styles;
+mod transition;
 mod viewport;
 
 pub(super) use content::Content;
@@ -37,6 +36,7 @@ pub(super) use mounts::Mounts;
 use notices::Notices;
 use patch::{Keep, Patcher};
 use styles::Styles;
+use transition::Transition;
 use viewport::{Aim, Viewport};
 
 pub(super) struct DomScreen {
@@ -126,71 +126,61 @@ impl DomScreen {
 
     fn show_page(&mut self, page: &Page<Html>, location: &Location, cause: Cause) {
         let is_first = !std::mem::replace(&mut self.has_shown, true);
-        let trigger = self.tab.take_trigger();
-        let gesture = trigger.as_ref().map(|it| it.gesture);
-        let posted = trigger.as_ref().filter(|_| gesture == Some(Gesture::Post));
-        let from = self.tab.displayed.borrow().clone();
-        let is_same_path = from.path() == location.path();
-        let is_refused =
-            cause == Cause::Submit && page.status() == StatusCode::UNPROCESSABLE_ENTITY;
-        let is_same_page =
-            is_refused || ((is_first || cause == Cause::Refresh) && from.same_document(location));
-        let field = self.viewport.field_in_use();
-        // As in a search that follows the visitor's typing. A tap on a link can leave the focus where
-        // it was, so that says nothing.
-        let is_refining = is_same_path
-            && field.is_some()
-            && !matches!(cause, Cause::Traverse | Cause::Submit)
-            && !matches!(gesture, Some(Gesture::Link | Gesture::Post));
-
+        let (to, field) = ((location, page.status()), self.viewport.field_in_use());
+        let transition = Transition::new(&self.tab, to, cause, is_first, field);
         let saved = self.viewport.enter();
         self.notices.clear_failure();
-        if is_first && !is_same_page {
+        if is_first && !transition.is_same_page {
             self.head.disown_served_classes();
         }
-        let keep = match &field {
-            _ if is_same_page => Keep::All,
-            Some(field) if is_refining => Keep::Field(field.clone()),
-            _ if is_same_path => Keep::Unchanged,
-            _ => Keep::Surroundings,
-        };
+
         // A page that could not be had must not use up what was typed on it.
         let entry = (!page.status().is_server_error()).then(|| self.tab.entries.locate(false).id);
         let draft = self.drafts.turn_to(entry, &self.patcher.root);
-        // Any cause but this says that the form has been accepted.
-        if let Some(form) = posted.filter(|_| cause != Cause::Submit) {
-            dom::call(&form.element, "reset", &[]);
+        if let Some(form) = transition.accepted_form() {
+            dom::call(form, "reset", &[]);
         }
-        if gesture == Some(Gesture::Search) || !(is_same_page || is_refining) {
+        if transition.ends_input() || !(transition.is_same_page || transition.is_refining) {
             viewport::close_top_layer(&self.patcher.root);
         }
-        self.draw(page, &keep);
+        self.draw(page, &transition.keep());
         self.styles.apply();
         draft.iter().for_each(|it| it.restore(&self.patcher.root));
 
         if cause == Cause::Load {
-            return self.viewport.resume(saved, location, self.is_served());
+            self.viewport.resume(saved, location, self.is_served());
+        } else if transition.is_refused {
+            viewport::focus_fault(transition.form.as_ref(), &self.patcher.root);
+        } else if !transition.is_same_page {
+            self.arrive(
+                page,
+                location,
+                Aim::new(cause, saved, location),
+                &transition,
+            );
         }
-        if !is_same_page {
-            let content = Content::within(&self.patcher.root);
-            // Before the scrolling, so that the page is laid out only once.
-            if !is_refining {
-                self.announce(page, &content);
-            }
-            if !(is_refining && cause == Cause::Replace) {
-                content.scroll_to_top();
-                self.viewport.set_target(location);
-                self.viewport.scroll(Aim::new(cause, saved, location));
-            }
-            let is_typing = field.is_some_and(|field| self.viewport.has_focus(&field));
-            let has_submitted = matches!(gesture, Some(Gesture::Search | Gesture::Post));
-            if !is_typing || (has_submitted && !is_refining) {
-                self.viewport
-                    .move_focus(location, &content, cause != Cause::Traverse);
-            }
+    }
+
+    /// Does for a new page what a browser does after a load.
+    fn arrive(&self, page: &Page<Html>, location: &Location, aim: Aim, transition: &Transition) {
+        let (cause, is_refining) = (transition.cause, transition.is_refining);
+        let content = Content::within(&self.patcher.root);
+        // Before the scrolling, so that the page is laid out only once.
+        if !is_refining {
+            self.announce(page, &content);
         }
-        if is_refused {
-            viewport::focus_fault(posted.map(|it| &it.element), &self.patcher.root);
+        if !(is_refining && cause == Cause::Replace) {
+            content.scroll_to_top();
+            self.viewport.set_target(location);
+            self.viewport.scroll(aim);
+        }
+        let is_typing = transition
+            .field
+            .iter()
+            .any(|it| self.viewport.has_focus(it));
+        if !is_typing || (transition.ends_input() && !is_refining) {
+            self.viewport
+                .move_focus(location, &content, cause != Cause::Traverse);
         }
     }
 

@@ -9,7 +9,7 @@ use tower::BoxError;
 
 use super::AbortGuard;
 use super::address::Address;
-use super::submit::TakesPosts;
+use super::submit::ToServer;
 use crate::error::Redirect;
 use crate::html::Html;
 use crate::navigator::Forward;
@@ -56,7 +56,7 @@ impl Route<Html> {
         let mut route = Self::new(preload.render_with(Arc::new(show)));
         route.level.is_served = true;
         route
-            .metadata(TakesPosts(post::from_form))
+            .metadata(ToServer(post::from_form))
             .metadata(Forward(post::from_code))
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{BufRead, BufReader};
 use std::net::TcpStream;
 use std::process::{Command, Stdio};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock};
 use std::{iter, thread};
 
 use serde_json::{Value, json};
@@ -80,20 +80,15 @@ fn call_browser(method: &str, params: Value) -> Reply {
 pub(crate) struct Context {
     user: Value,
     id: String,
-    _turn: MutexGuard<'static, ()>,
 }
-
-/// Only one window has the focus, and Firefox treats the others differently.
-static TURN: Mutex<()> = Mutex::new(());
 
 impl Context {
     pub(crate) fn open([width, height]: [u32; 2]) -> Result<Self, String> {
-        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let user = call_browser("browser.createUserContext", json!({}))?;
         // A tab behind another draws no frames.
         let window = json!({ "type": "window", "userContext": user["userContext"] });
         let id = text(&call_browser("browsingContext.create", window)?["context"]);
-        let context = Self { user, id, _turn };
+        let context = Self { user, id };
         let size = json!({ "viewport": { "width": width, "height": height } });
         context.call("browsingContext.setViewport", size)?;
         Ok(context)

@@ -1,5 +1,6 @@
 //! Opening pages and looking at them.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Instant;
 
@@ -16,11 +17,17 @@ use crate::{chromium, firefox};
 #[derive(Debug)]
 pub struct Tab {
     pub(crate) driver: Box<dyn Driver>,
+    _turn: Option<MutexGuard<'static, ()>>,
 }
+
+/// Only one of Firefox's windows has the focus, and it treats the others differently.
+static FIREFOX_TURN: Mutex<()> = Mutex::new(());
 
 impl Tab {
     /// Opens a blank tab.
     pub fn new(browser: Browser) -> Self {
+        let wait = || FIREFOX_TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let _turn = matches!(browser, Browser::Firefox).then(wait);
         let size = [1000, 700];
         let driver: Box<dyn Driver> = match browser {
             Browser::Chromium => Box::new(chromium::Session::open(size).unwrap()),
@@ -32,7 +39,7 @@ impl Tab {
             .lock()
             .unwrap()
             .insert(id.into(), Record::default());
-        Self { driver }
+        Self { driver, _turn }
     }
 
     /// Sends any command of the browser's protocol.
