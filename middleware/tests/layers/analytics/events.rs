@@ -206,7 +206,7 @@ async fn a_submission_is_no_page_view_and_has_none_of_its_fields() {
         [
             (Cause::Submit, 422, false),
             (Cause::Submit, 303, false),
-            (Cause::Refresh, 200, true),
+            (Cause::Push, 200, true),
             (Cause::Submit, 303, false),
         ]
     );
