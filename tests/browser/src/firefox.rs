@@ -138,6 +138,8 @@ impl Driver for Context {
     }
 
     fn mouse(&self, [x, y]: [i64; 2], clicks: bool) -> Reply {
+        // Firefox finds what is under the mouse in the last frame that it drew.
+        self.eval("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")?;
         let mut actions = vec![json!({ "type": "pointerMove", "x": x, "y": y })];
         if clicks {
             actions.extend(

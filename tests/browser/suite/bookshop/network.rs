@@ -29,7 +29,9 @@ fn a_failed_request_is_retried_then_shows_the_error_view_and_recovers() {
     shop.expect_error("The shop cannot be reached");
     shop.has("header #search");
     shop.lacks("#spinner");
-    assert_eq!(shop.count_requests("/api/books/7"), 3);
+    // Whichever of the two gives up first ends the navigation.
+    let attempts = ["/api/books/7", "/api/session"].map(|it| shop.count_requests(it));
+    assert_eq!(attempts[0].max(attempts[1]), 3);
 
     shop.set_offline(false);
     shop.click("#retry");
