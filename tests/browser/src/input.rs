@@ -37,7 +37,10 @@ impl Tab {
     #[track_caller]
     pub fn type_into(&self, selector: &str, text: &str) {
         self.click(selector);
-        self.driver.press(Key::End).unwrap();
+        // In an empty field, Firefox can take this key to scroll the page.
+        if self.eval(&format!("{}.value", select(selector))) != "" {
+            self.driver.press(Key::End).unwrap();
+        }
         self.type_on(text);
     }
 

@@ -39,7 +39,7 @@ in_browsers! {
             (4, "/here", &[]),
         ] {
             assert_eq!(visit.eval(&format!("app.open('{path}')")), "Shown");
-            visit.type_into("#beside", "other");
+            visit.eval("$('#beside').value = 'other'");
             visit.eval(CHOOSE_FILE);
             visit.send("x");
             visit.wait_for_text("#form b", "Too short.");
