@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering;
 use browser_tests::{Browser, Site, Tab};
 use serde_json::json;
 
+mod alone;
 mod attributes;
 mod forms;
 mod messages;
