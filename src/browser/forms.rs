@@ -8,6 +8,7 @@ use super::submit::{Busy, ToAction, ToServer};
 use super::trigger::Gesture;
 use super::{dom, unsaved};
 use crate::location::Location;
+use crate::table::RouteInfo;
 
 impl Links {
     pub(super) fn submit(&self, event: &Event) {
@@ -48,21 +49,16 @@ impl Links {
             true => self.navigator.replace(to),
             false => self.navigator.push(to),
         };
-        self.tab
-            .clone()
-            .begin(gesture, submitted.form.clone(), navigation);
+        self.tab.begin(gesture, submitted.form.clone(), navigation);
         Some(())
     }
 
     fn post(&self, event: &Event, submitted: &Submitted) -> Option<()> {
         let (to, form) = (self.action(event, submitted)?, &submitted.form);
+        let by_action = |route: &RouteInfo| Some(route.metadata::<ToAction>()?.0);
         let prepare = match self.router.server_for_forms(&to) {
             Some(ToServer(prepare)) => prepare,
-            None => {
-                self.router
-                    .route_at(&to, |it| it.metadata::<ToAction>().copied())?
-                    .0
-            }
+            None => self.router.route_at(&to, by_action)?,
         };
         let data = submitted.data()?;
         if let Some(busy) = Busy::begin(form, &self.tab)
@@ -70,9 +66,7 @@ impl Links {
         {
             let submit = prepare(submitted, data, busy);
             let navigation = self.navigator.submit_with(to.into(), submit);
-            self.tab
-                .clone()
-                .begin(Gesture::Post, form.clone(), navigation);
+            self.tab.begin(Gesture::Post, form.clone(), navigation);
         }
         Some(())
     }

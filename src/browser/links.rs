@@ -33,7 +33,7 @@ impl Links {
         } else if let Some((link, location)) = self.link(event) {
             event.prevent_default();
             let navigation = self.navigator.push(location);
-            self.tab.clone().begin(Gesture::Link, link, navigation);
+            self.tab.begin(Gesture::Link, link, navigation);
         } else {
             self.follow_foreign_url();
         }

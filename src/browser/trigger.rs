@@ -31,7 +31,7 @@ pub(super) struct Trigger {
 
 impl Tab {
     /// Marks the element until the navigation ends.
-    pub(super) fn begin(self: Rc<Self>, gesture: Gesture, element: Node, navigation: Navigation) {
+    pub(super) fn begin(self: &Rc<Self>, gesture: Gesture, element: Node, navigation: Navigation) {
         self.take_trigger();
         let own = Rc::new(Trigger {
             gesture,
@@ -40,10 +40,11 @@ impl Tab {
         });
         dom::set_attribute(&own.element, PENDING, "");
         self.trigger.replace(Some(own.clone()));
+        let tab = self.clone();
         wasm_bindgen_futures::spawn_local(async move {
             poll_fn(|cx| Pin::new(&mut *own.navigation.borrow_mut()).poll(cx)).await;
-            if self.trigger().is_some_and(|it| Rc::ptr_eq(&it, &own)) {
-                self.take_trigger();
+            if tab.trigger().is_some_and(|it| Rc::ptr_eq(&it, &own)) {
+                tab.take_trigger();
             }
         });
     }

@@ -58,7 +58,7 @@ where
         let received = match nav.http() {
             _ if !is_first => None,
             Some(_) => server::begin(&nav).inspect(|flash| drop(hand_off(&nav, Some(flash)))),
-            None => client::begin::<V>(&nav).or(hand_off(&nav, None)),
+            None => client::begin::<V>(&nav).or_else(|| hand_off(&nav, None)),
         };
         if received.is_some() {
             nav.set_layout_data(received);

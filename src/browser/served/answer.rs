@@ -44,8 +44,8 @@ impl Answer {
 
     /// A redirect to the URL that this came from, if that is the app's. It needs no further request.
     pub(super) fn follow(self, nav: &NavigationRequest, url: &str) -> Option<BoxError> {
-        let hand_off = Parsed::of_app(&self)?.hand_off();
         let redirect = redirect_in_app(nav, url)?;
+        let hand_off = Parsed::of_app(&self)?.hand_off();
         let answer = Arc::new(self);
         let attach = move |nav| answer.clone().attach(hand_off.clone(), nav);
         Some(redirect.preparing(Arc::new(attach)).into())

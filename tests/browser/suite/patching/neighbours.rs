@@ -125,6 +125,17 @@ in_browsers! {
         assert_eq!(app.eval("[$('nav').scrollTop, $('main').scrollTop]"), json!([500, 0]));
     }
 
+    fn a_stylesheet_that_two_pages_share_applies_from_the_moment_each_is_shown(browser) {
+        let app = App::open_in(browser);
+        app.release_files();
+        app.eval("window.lefts = []; new MutationObserver(() => lefts.push($('h1').offsetLeft > 77))
+            .observe(document.body, { childList: true })");
+        for page in [1, 2] {
+            app.show(&format!("/bare/{page}"), ["", "<link rel=stylesheet href=/held.css><h1>Styled</h1>", ""]);
+        }
+        assert_eq!(app.eval("lefts"), json!([true, true]));
+    }
+
     fn a_stylesheet_that_fails_or_never_comes_does_not_keep_the_page_away(browser) {
         let app = App::open_in(browser);
         app.eval("window.later = setTimeout; window.setTimeout = () => {}");
