@@ -6,11 +6,26 @@ use http::{HeaderMap, HeaderName, HeaderValue};
 /// How many different header names a response can have. A `HeaderMap` panics at some thousands.
 pub(crate) const MAX_HEADER_NAMES: usize = 1000;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Headers {
     pub(crate) map: HeaderMap,
     /// Installed with the first header, so that an app which sets none downloads no hash table.
-    merge: Option<fn(&mut Self, Self)>,
+    code: Option<&'static Code>,
+}
+
+struct Code {
+    merge: fn(&mut Headers, Headers),
+    clone: fn(&HeaderMap) -> HeaderMap,
+}
+
+impl Clone for Headers {
+    fn clone(&self) -> Self {
+        let map = self
+            .code
+            .map(|code| (code.clone)(&self.map))
+            .unwrap_or_default();
+        Self { map, ..*self }
+    }
 }
 
 impl Headers {
@@ -22,7 +37,10 @@ impl Headers {
     }
 
     pub(crate) fn map_mut(&mut self) -> &mut HeaderMap {
-        self.merge = Some(Self::merge);
+        self.code = Some(&Code {
+            merge: Self::merge,
+            clone: HeaderMap::clone,
+        });
         &mut self.map
     }
 
@@ -34,8 +52,8 @@ impl Headers {
     /// Adds the headers whose names this has none of. Cookies and `Vary` always add up, and its own
     /// go last.
     pub(crate) fn add_defaults(&mut self, defaults: Self) {
-        if let Some(merge) = defaults.merge {
-            merge(self, defaults);
+        if let Some(code) = defaults.code {
+            (code.merge)(self, defaults);
         }
     }
 

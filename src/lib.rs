@@ -94,7 +94,9 @@ pub use self::layout::{Frame, Layout, Slot};
 pub use self::location::{Location, UrlError, ValueError};
 #[doc(inline)]
 pub use self::navigator::Navigator;
-pub use self::page::{IntoPage, MetaKind, MetaTag, Outcome, Page, ViewState, Views};
+pub use self::page::{
+    Direction, HeadLink, IntoPage, MetaKind, MetaTag, Outcome, Page, ViewState, Views,
+};
 pub use self::pattern::{Params, UrlForError};
 pub use self::pipeline::{ErrorViews, Next, NextFuture, RouterFuture};
 pub use self::platform::{BoxFuture, MaybeSend, MaybeSync};

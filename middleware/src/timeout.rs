@@ -115,17 +115,21 @@ where
         }
         ready!(this.sleep.poll(cx));
         let error = NavigationError::new(StatusCode::GATEWAY_TIMEOUT);
-        Poll::Ready(Err(error.with_source(Elapsed(*this.limit)).into()))
+        let millis = this.limit.as_millis().try_into().unwrap_or(u64::MAX);
+        Poll::Ready(Err(error.with_source(Elapsed { millis }).into()))
     }
 }
 
 /// The source of a [`Timeout`]'s 504. A handler can look for it with [`NavigationError::find`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Elapsed(Duration);
+pub struct Elapsed {
+    /// A `Duration` would bring two kilobytes of formatting into a download.
+    millis: u64,
+}
 
 impl fmt::Display for Elapsed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "no answer within {} ms", self.0.as_millis())
+        write!(f, "no answer within {} ms", self.millis)
     }
 }
 

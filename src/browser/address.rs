@@ -3,7 +3,7 @@
 use web_sys::Url;
 
 use super::dom;
-use crate::location::Location;
+use crate::location::{Base, Location};
 
 pub(super) struct Address {
     pub(super) bar: web_sys::Location,
@@ -69,4 +69,31 @@ impl Address {
         href.truncate(end.map_or(href.len(), |(index, _)| index));
         href
     }
+}
+
+/// If the address bar has a path beside or below that of `document`, puts it in the fragment.
+pub(super) fn move_to_hash(document: &Location, base: &Base) {
+    let site = Address::site();
+    if let Some(location) = meant_by(&site.current(), document, base) {
+        let history = dom::get(&dom::window(), "history");
+        let (state, url) = (
+            dom::get(&history, "state"),
+            format!("{}#{location}", site.url(document)),
+        );
+        dom::call(&history, "replaceState", &[&state, &"".into(), &url.into()]);
+    }
+}
+
+fn meant_by(arrival: &Location, document: &Location, base: &Base) -> Option<String> {
+    let folder = Base::parse(document.path().rsplit_once('/')?.0).ok()?;
+    let (below, _) = folder
+        .inside(arrival)
+        .filter(|_| arrival.path() != document.path())?;
+    let has_base = !base.as_str().is_empty() && base.inside(arrival).is_some();
+    Some(match (arrival.fragment(), below) {
+        (Some(location), _) if location.starts_with('/') => location.to_owned(),
+        (_, "/" | "/index.html") => base.prepend(&arrival.with_path("/")).to_string(),
+        _ if has_base => arrival.to_string(),
+        _ => base.prepend(&arrival.with_path(below)).to_string(),
+    })
 }

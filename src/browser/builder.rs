@@ -3,7 +3,7 @@ use std::rc::Rc;
 
 use web_sys::Element;
 
-use super::address::Address;
+use super::address::{self, Address};
 use super::app::App;
 use super::dom;
 use super::entries::Entries;
@@ -26,6 +26,8 @@ pub struct AppBuilder {
     router: Router<Html>,
     navigator: NavigatorBuilder<Html>,
     uses_hash: bool,
+    /// As a closure, so that an app which does not ask for it lacks its code.
+    move_to_hash: Option<Box<dyn FnOnce() -> Result<(), StartError>>>,
     storage: Storage,
     root: Option<Element>,
     updates_meta: bool,
@@ -42,6 +44,7 @@ impl AppBuilder {
             navigator: Navigator::builder(router.clone()),
             router,
             uses_hash: false,
+            move_to_hash: None,
             storage: Storage::default(),
             root: None,
             updates_meta: true,
@@ -55,6 +58,23 @@ impl AppBuilder {
     pub fn hash_mode(mut self) -> Self {
         self.uses_hash = true;
         self
+    }
+
+    /// Like [`hash_mode`](Self::hash_mode), for a host that answers other paths with the app's document
+    /// too. `document` is that document's own path, such as `/` or `/app/index.html`.
+    ///
+    /// A visitor who arrives at `/books/7` is then at `/#/books/7`, with no load and no history entry.
+    pub fn hash_mode_at(mut self, document: &str) -> Self {
+        let (document, base) = (
+            Location::parse(document),
+            self.router.table.settings.base.clone(),
+        );
+        self.move_to_hash = Some(Box::new(move || {
+            let document = document.map_err(|_| StartError::DocumentIsNoPath)?;
+            address::move_to_hash(&document, &base);
+            Ok(())
+        }));
+        self.hash_mode()
     }
 
     /// Sets where active views and saved state are kept. The default is [`Storage::Session`]. If
@@ -120,11 +140,13 @@ impl AppBuilder {
     ///
     /// # Errors
     ///
-    /// If there is no document with a `<body>`, or another app is running in it.
-    pub fn start(self) -> Result<App, StartError> {
+    /// If there is no document with a `<body>`, another app is running in it, or
+    /// [`hash_mode_at`](Self::hash_mode_at) was given no path.
+    pub fn start(mut self) -> Result<App, StartError> {
         if App::is_running() {
             return Err(StartError::AlreadyRunning);
         }
+        self.move_to_hash.take().map_or(Ok(()), |it| it())?;
         let tab = Rc::new(self.tab().ok_or(StartError::NoWindow)?);
         let body = dom::relative(&tab.document, "body").ok_or(StartError::NoBody)?;
         tab.scroll.load();

@@ -146,6 +146,14 @@ pub(super) fn set_attribute(element: &Node, name: &str, value: &str) {
     call(element, "setAttribute", &[&name.into(), &value.into()]);
 }
 
+/// `None` removes it.
+pub(super) fn put_attribute(element: &Node, name: &str, value: Option<&str>) {
+    match value {
+        Some(value) => set_attribute(element, name, value),
+        None => drop(ask(element, "removeAttribute", name)),
+    }
+}
+
 pub(super) fn matches(node: &JsValue, selector: &str) -> bool {
     ask(node, "matches", selector).is_truthy()
 }

@@ -199,7 +199,7 @@ impl Entries {
         let url = dom::text(&bar, "href");
         let hash = if url.contains('#') { "" } else { "#" };
         self.is_revisiting.set(true);
-        dom::ask(&bar, "replace", &[&url, hash].concat());
+        dom::ask(&bar, "replace", &format!("{url}{hash}"));
         self.is_revisiting.set(false);
         let _ = self.history.replace_state_with_url(&state, "", Some(&url));
     }

@@ -11,6 +11,8 @@ pub enum StartError {
     NoBody,
     /// Another app is running. A page has one history, so it can have one app.
     AlreadyRunning,
+    /// [`hash_mode_at`](super::AppBuilder::hash_mode_at) was given a URL with a scheme or a host.
+    DocumentIsNoPath,
 }
 
 impl fmt::Display for StartError {
@@ -19,6 +21,7 @@ impl fmt::Display for StartError {
             Self::NoWindow => "there is no window; start the app in a page, not in a worker",
             Self::NoBody => "there is no <body> yet; start the app from a module script",
             Self::AlreadyRunning => "another app is running in this page; stop that one first",
+            Self::DocumentIsNoPath => "`hash_mode_at` takes a path, such as `/`",
         })
     }
 }

@@ -48,6 +48,7 @@ mod served;
 mod storage;
 mod submit;
 mod tab;
+mod text;
 mod trigger;
 mod unsaved;
 
@@ -55,6 +56,7 @@ pub use abort::AbortGuard;
 pub use app::App;
 pub use builder::AppBuilder;
 pub use error::StartError;
+pub(crate) use screen::LinkCode;
 pub use storage::Storage;
 pub(crate) use submit::ToAction;
 

@@ -2,10 +2,14 @@
 
 use http::HeaderValue;
 
-use crate::page::{MetaKind, MetaTag};
+use super::Html;
+use crate::page::{HeadLink, MetaKind, MetaTag};
 
 /// The attribute on head tags that belong to the page, and go when it does.
 pub(crate) const PAGE_TAG: &str = "data-tower-nav";
+
+/// The same for its [`HeadLink`]s, which follow the page even where meta tags do not.
+pub(crate) const PAGE_LINK: &str = "data-tower-nav-link";
 
 /// The id of the `<script type="application/json">` that holds the hand-off.
 #[cfg_attr(not(feature = "serde"), allow(dead_code))]
@@ -28,6 +32,14 @@ pub(crate) fn spelling(tag: &MetaTag) -> [&'static str; 3] {
         MetaKind::Name => ["meta", "name", "content"],
         MetaKind::Property => ["meta", "property", "content"],
         MetaKind::Link => ["link", "rel", "href"],
+    }
+}
+
+pub(crate) fn write_links(html: &mut Html, links: &[HeadLink]) {
+    for link in links {
+        for piece in ["<link ", PAGE_LINK, link.attributes.as_str(), ">"] {
+            html.push_markup(piece);
+        }
     }
 }
 

@@ -13,6 +13,7 @@ mod askama;
 pub(crate) mod marks;
 #[cfg(feature = "maud")]
 mod maud;
+mod own_slots;
 pub(crate) mod regions;
 
 /// A piece of HTML. Text is escaped on its way in, unless you say that it is markup.
@@ -62,6 +63,13 @@ impl Html {
     /// Appends markup, as it is.
     pub fn push_markup(&mut self, markup: &str) {
         self.0.to_mut().push_str(markup);
+    }
+
+    /// Appends a space and an attribute, with its value escaped.
+    pub(crate) fn push_attribute(&mut self, name: &str, value: &str) {
+        self.0.to_mut().extend([" ", name, "=\""]);
+        self.push_text(value);
+        self.push_markup("\"");
     }
 
     /// Puts markup on both sides, in place: for a large page, fresh memory costs far more than a move.

@@ -5,7 +5,7 @@
 
 use std::any::Any;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_encode};
 
 use super::Html;
 use crate::request::NavigationRequest;
@@ -25,9 +25,6 @@ pub(crate) enum Region<'a> {
 
 /// Encloses `view` in the comments for `region`, if it is an [`Html`] and the navigation wants them.
 pub(crate) fn mark(nav: &NavigationRequest, region: Region<'_>, view: &mut dyn Any) {
-    const UNSAFE: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'_');
-    let safe = |text| utf8_percent_encode(text, UNSAFE);
-
     let Some(html) = view
         .downcast_mut::<Html>()
         .filter(|_| nav.mode().marks_regions)
@@ -44,4 +41,10 @@ pub(crate) fn mark(nav: &NavigationRequest, region: Region<'_>, view: &mut dyn A
         Region::Layout { level, prefix } => format!("<!--[layout:{level}:{}-->", safe(prefix)),
     };
     html.enclose(&opening, "<!--]-->");
+}
+
+/// A name that cannot end its comment.
+pub(super) fn safe(name: &str) -> PercentEncode<'_> {
+    const UNSAFE: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'_');
+    utf8_percent_encode(name, UNSAFE)
 }

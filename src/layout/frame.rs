@@ -1,7 +1,7 @@
 use std::cell::RefCell;
 
 use crate::html::regions::{Region, mark};
-use crate::page::{SlotContent, SlotView};
+use crate::page::SlotView;
 use crate::platform::opaque_debug;
 use crate::request::NavigationRequest;
 
@@ -39,18 +39,7 @@ impl<'a, V: 'static, T> Frame<'a, V, T> {
 
     /// Takes the view out of a slot, if it is filled. Outer layouts then find it empty.
     pub fn slot(&self, name: &str) -> Option<V> {
-        let mut slots = self.slots.borrow_mut();
-        let index = SlotView::position(&slots, name)?;
-        let slot = slots.remove(index);
-        slots.retain(|other| other.name != name);
-
-        let (active, mut view) = match slot.content {
-            SlotContent::View(view) => (None, view),
-            SlotContent::Views(views) => {
-                let (active, view) = views.into_active();
-                (Some(active), view)
-            }
-        };
+        let (active, mut view) = SlotView::take(&mut self.slots.borrow_mut(), name)?;
         let region = Region::Slot {
             name,
             view: active.as_deref(),

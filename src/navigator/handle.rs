@@ -46,7 +46,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
         })
     }
 
-    /// Adds a history entry with this URL, but runs nothing and keeps the page.
+    /// Adds a history entry with this URL, but runs nothing and keeps the page. The active views that
+    /// are saved for the old URL are saved for the new one too.
     pub fn push_url(&self, target: impl Into<Target>) -> Navigation {
         self.navigate(Intent::ChangeUrl {
             target: target.into(),
@@ -54,7 +55,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
         })
     }
 
-    /// Changes the URL of the current entry, but runs nothing and keeps the page.
+    /// Like [`push_url`](Self::push_url), in place of the current history entry.
     pub fn replace_url(&self, target: impl Into<Target>) -> Navigation {
         self.navigate(Intent::ChangeUrl {
             target: target.into(),
@@ -101,16 +102,30 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
 
     /// Sends an event to the [handlers](crate::Scope::on_event) of the live scopes, inner first.
     pub fn emit<E: MaybeSend + 'static>(&self, event: E) {
-        self.send(Command::Emit(Box::new(event)));
+        self.send(Command::Run(Box::new(move |it| it.emit(&event))));
     }
 
     /// Makes another of a slot's [`Views`](crate::Views) the active one, and saves that for this URL.
     /// Names that the page does not have are logged, and change nothing.
     pub fn switch_view(&self, slot: impl Into<String>, view: impl Into<String>) {
-        self.send(Command::SwitchView {
-            slot: slot.into(),
-            view: view.into(),
-        });
+        let (slot, view, saves) = (slot.into(), view.into(), true);
+        self.send(Command::SwitchView { slot, view, saves });
+    }
+
+    /// Like [`switch_view`](Self::switch_view), but only until the page is left. What is saved stays.
+    pub fn switch_view_unsaved(&self, slot: impl Into<String>, view: impl Into<String>) {
+        let (slot, view, saves) = (slot.into(), view.into(), false);
+        self.send(Command::SwitchView { slot, view, saves });
+    }
+
+    /// Sets [layout data](NavigationRequest::layout_data) of the displayed page, until the next page
+    /// or a refresh. Its layouts are shown again at once, and nothing is fetched.
+    ///
+    /// The layouts of a [served](crate::Page::is_served) page are the server's, so there only
+    /// [observers](Self::observe_layout_data) get the value.
+    pub fn set_layout_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
+        let value = Arc::new(value);
+        self.send(Command::Run(Box::new(|it| it.set_layout_data(value))));
     }
 
     /// Ends the session: cancels what is in flight, closes the live scopes and ends the driver.
@@ -177,40 +192,6 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     /// Whether every leave guard agrees at once to the app being closed.
     pub fn can_close(&self) -> bool {
         contain(|| Ok(self.0.ask_guards(None).now_or_never() == Some(true))).unwrap_or(false)
-    }
-
-    /// Saves a value for a URL, to be [restored](Self::saved_state) on return and on reload.
-    ///
-    /// # Errors
-    ///
-    /// If the value cannot be written as JSON, more than 64 KiB would be saved for the URL, or the
-    /// store is full or disabled.
-    #[cfg(feature = "serde")]
-    pub fn save_state<T>(
-        &self,
-        location: &Location,
-        key: &str,
-        value: &T,
-    ) -> Result<(), tower::BoxError>
-    where
-        T: serde::Serialize + ?Sized,
-    {
-        let json = serde_json::to_string(value)?;
-        self.0
-            .saved
-            .lock()
-            .write(location, crate::saved::STATE, key, json)
-    }
-
-    /// The value saved for a URL, unless it has expired, is corrupt or is not a `T`.
-    #[cfg(feature = "serde")]
-    pub fn saved_state<T: serde::de::DeserializeOwned>(
-        &self,
-        location: &Location,
-        key: &str,
-    ) -> Option<T> {
-        let saved = self.0.saved.lock().read(location, crate::saved::STATE);
-        serde_json::from_str(&saved.into_iter().find(|(own, _)| own == key)?.1).ok()
     }
 
     /// The session's own value of type `T`, which starts as its default and lasts as long as the

@@ -29,6 +29,9 @@ mod driver;
 mod handle;
 mod history;
 mod memory_history;
+#[cfg(feature = "serde")]
+mod saved_state;
+mod scope_hooks;
 mod screen;
 mod session;
 mod state;

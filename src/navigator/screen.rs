@@ -42,6 +42,7 @@ pub enum Change {
     Page(Cause),
     /// It is the displayed page, and the visitor has moved within it: at most the fragment differs.
     Fragment(Cause),
-    /// It is the displayed page, but a deferred slot has arrived or a view was switched.
+    /// It is the displayed page, but a deferred slot has arrived, a view was switched or layout data
+    /// was set.
     Slot,
 }

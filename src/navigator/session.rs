@@ -7,12 +7,13 @@ use futures_channel::{mpsc, oneshot};
 
 use super::channel::{Channel, Registry};
 use super::completion::Completion;
+use super::driver::Engine;
 use super::state::NavigatorState;
 use super::submit::Submit;
 use crate::error::Target;
 use crate::location::Location;
 use crate::pipeline::LeaveGuard;
-use crate::platform::{AnyArc, AnyBox, BoxFuture, Lock};
+use crate::platform::{AnyArc, BoxFuture, Lock, dyn_send};
 use crate::request::NavigationRequest;
 use crate::saved::Saved;
 
@@ -35,16 +36,20 @@ pub(super) enum Command<V> {
     Preload(Target),
     /// An action that its navigation no longer waits for.
     Adopt(BoxFuture<'static, ()>),
-    Emit(AnyBox),
     SwitchView {
         slot: String,
         view: String,
+        saves: bool,
     },
+    /// As a closure, so that an app which never asks for it lacks its code.
+    Run(Work<V>),
     /// The browser is loading a document, which overtakes a link that was clicked before.
     #[cfg(all(feature = "browser", target_family = "wasm"))]
     GiveWay,
     Stop,
 }
+
+type Work<V> = Box<dyn_send!(FnOnce(&mut Engine<V>))>;
 
 pub(super) enum Intent<V> {
     Open { target: Target, push: bool },

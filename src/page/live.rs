@@ -1,4 +1,4 @@
-//! A page that changes without a navigation, because it has views or deferred slots.
+//! A page that changes without a navigation: by its views, its deferred slots or its layout data.
 
 use std::task::{Context, Poll};
 
@@ -12,7 +12,7 @@ use crate::error::panic::contain;
 use crate::error::{NavigationError, Redirect};
 use crate::location::Location;
 use crate::request::NavigationRequest;
-use crate::saved;
+use crate::saved::{self, Field};
 
 /// A displayed page without its layouts, which are folded around it again after each change.
 pub(crate) struct LivePage<V> {
@@ -50,7 +50,8 @@ pub(crate) struct LiveCode<V> {
     pub(crate) open_views: fn(&NavigationRequest, &mut Page<V>) -> Result<(), BoxError>,
     pub(crate) copy: fn(&Page<V>, CloneView<V>) -> Page<V>,
     pub(crate) view_states: fn(&mut LivePage<V>) -> ViewStates,
-    pub(crate) switch_view: fn(&mut LivePage<V>, &str, &str, &Location) -> Option<Page<V>>,
+    pub(crate) switch_view: fn(&mut LivePage<V>, &str, &str, Option<&Location>) -> Option<Page<V>>,
+    pub(crate) carry_views: fn(&LivePage<V>, &Location, &Location),
     pub(crate) poll_deferred: fn(&mut LivePage<V>, &mut Context<'_>) -> Poll<Option<Page<V>>>,
     pub(crate) render_inactive: fn(&mut LivePage<V>) -> bool,
 }
@@ -62,8 +63,22 @@ impl<V> LiveCode<V> {
             copy: Page::clone_with,
             view_states: LivePage::view_states,
             switch_view: LivePage::switch_view,
+            carry_views: LivePage::carry_views,
             poll_deferred: LivePage::poll_deferred,
             render_inactive: LivePage::render_inactive,
+        }
+    }
+
+    /// For a page that has neither views nor deferred slots, which needs far less.
+    pub(crate) fn for_layouts() -> Self {
+        Self {
+            open_views: |_, _| Ok(()),
+            copy: Page::clone_with,
+            view_states: |_| Vec::new(),
+            switch_view: |_, _, _, _| None,
+            carry_views: |_, _, _| (),
+            poll_deferred: |_, _| Poll::Pending,
+            render_inactive: |_| false,
         }
     }
 }
@@ -90,13 +105,26 @@ impl<V> LivePage<V> {
         states
     }
 
-    fn switch_view(&mut self, slot: &str, view: &str, location: &Location) -> Option<Page<V>> {
+    fn switch_view(
+        &mut self,
+        slot: &str,
+        view: &str,
+        saves_for: Option<&Location>,
+    ) -> Option<Page<V>> {
         let folded = self.change(|page| page.activate_view(slot, view))?;
-        if let Some(client) = self.nav.client() {
+        if let (Some(client), Some(location)) = (self.nav.client(), saves_for) {
+            let lifetime = self.unfolded.views_in(slot).and_then(|it| it.lifetime);
+            let field = Field::new(saved::VIEW, slot, view.into());
             // Without storage the choice is forgotten on leaving, and nothing more.
-            let _ = (client.saved.lock()).write(location, saved::VIEW, slot, view.into());
+            let _ = client.saved.lock().write(location, field, lifetime);
         }
         Some(folded)
+    }
+
+    fn carry_views(&self, from: &Location, to: &Location) {
+        if let Some(client) = self.nav.client() {
+            let _ = client.saved.lock().copy(from, to, saved::VIEW);
+        }
     }
 
     /// Ready each time that a deferred slot arrives.
@@ -127,7 +155,7 @@ impl<V> LivePage<V> {
         rendered == Ok(true)
     }
 
-    fn change(&mut self, change: impl FnOnce(&mut Page<V>)) -> Option<Page<V>> {
+    pub(crate) fn change(&mut self, change: impl FnOnce(&mut Page<V>)) -> Option<Page<V>> {
         let mut page = self.unfolded.clone_with(self.clone_view);
         change(&mut page);
         let folded = page.render_active_views().and_then(|()| {

@@ -11,23 +11,29 @@ use crate::request::{NavigationRequest, Note, StepId};
 
 mod extras;
 mod finished;
+mod head;
 mod into_page;
 mod live;
 mod meta_tag;
 mod outcome;
 mod parts;
 mod slots;
+mod unplaced;
 mod views;
 
 pub(crate) use extras::Extras;
+#[cfg(all(feature = "browser", target_family = "wasm"))]
+pub(crate) use extras::Served;
 pub(crate) use finished::Finished;
+pub use head::{Direction, HeadLink};
 pub use into_page::IntoPage;
 pub(crate) use live::{Assembled, CloneView, LiveCode, LivePage, ViewStates};
 pub use meta_tag::{MetaKind, MetaTag};
 pub use outcome::Outcome;
 pub(crate) use outcome::Routed;
 pub(crate) use parts::{DeferredSlot, Fold, PageParts, SlotFuture};
-pub(crate) use slots::{SlotContent, SlotView};
+use slots::SlotContent;
+pub(crate) use slots::SlotView;
 pub use views::{ViewState, Views};
 
 /// The name of a slot or of one of its views.
@@ -71,37 +77,6 @@ impl<V> Page<V> {
         }
     }
 
-    /// Sets the title.
-    #[must_use]
-    pub fn with_title(mut self, title: impl Into<String>) -> Self {
-        self.extras_mut().title = Some(title.into());
-        self
-    }
-
-    /// Sets a meta tag, in place of any with this name. [`MetaKind`] says which tag a name makes.
-    #[must_use]
-    pub fn with_meta(
-        mut self,
-        name: impl Into<Cow<'static, str>>,
-        content: impl Into<String>,
-    ) -> Self {
-        let tag = MetaTag {
-            name: name.into(),
-            content: content.into(),
-        };
-        let tags = &mut self.extras_mut().meta;
-        tags.retain(|other| other.name != tag.name);
-        tags.push(tag);
-        self
-    }
-
-    /// Adds a class to the document's `<body>`, beside those of the layouts.
-    #[must_use]
-    pub fn with_body_class(mut self, class: impl AsRef<str>) -> Self {
-        self.extras_mut().add_body_class(class.as_ref());
-        self
-    }
-
     /// Sets the status. Without it a page is a 200, and an error page has the error's status.
     #[must_use]
     pub fn with_status(mut self, status: StatusCode) -> Self {
@@ -141,11 +116,8 @@ impl<V> Page<V> {
     }
 
     fn with_content(mut self, name: Name, content: SlotContent<V>) -> Self {
-        self.extras_mut().slots.push(SlotView {
-            name,
-            level: SlotView::<V>::PAGE,
-            content,
-        });
+        let slot = SlotView::new(name, SlotView::<V>::PAGE, content);
+        self.extras_mut().slots.push(slot);
         self
     }
 
@@ -166,23 +138,16 @@ impl<V> Page<V> {
 
     /// The view in a slot that no layout has taken.
     pub fn slot(&self, name: &str) -> Option<&V> {
-        let slots = &self.extras.as_ref()?.slots;
+        let Extras { slots, unread, .. } = &**self.extras.as_ref()?;
+        if let Some(unread) = unread {
+            unread.lock().retain(|other| other != name);
+        }
         slots[SlotView::position(slots, name)?].view()
     }
 
-    /// The title.
-    pub fn title(&self) -> Option<&str> {
-        self.extras.as_ref()?.title.as_deref()
-    }
-
-    /// The meta tags.
-    pub fn meta(&self) -> &[MetaTag] {
-        self.extras.as_ref().map_or(&[], |extras| &extras.meta)
-    }
-
-    /// The classes for the document's `<body>`, separated by spaces.
-    pub fn body_class(&self) -> &str {
-        self.extras.as_ref().map_or("", |extras| &extras.body_class)
+    /// Whether a browser got it from the server, inside its layouts: see `Route::served`.
+    pub fn is_served(&self) -> bool {
+        self.extras.as_ref().is_some_and(|it| it.served.is_some())
     }
 
     /// The status.

@@ -4,17 +4,20 @@ use tower::BoxError;
 
 use super::live::CloneView;
 use super::views::Views;
-use super::{Name, Page};
+use super::{Name, Page, unplaced};
 use crate::error::panic::contain;
+use crate::request::NavigationRequest;
 
 pub(crate) struct SlotView<V> {
     pub(crate) name: Name,
     /// Who filled the slot. Of two that fill the same one, the inner counts.
     pub(crate) level: u16,
-    pub(crate) content: SlotContent<V>,
+    pub(super) content: SlotContent<V>,
+    /// For when nothing places it. As a pointer, so that an app with no slots lacks the code.
+    pub(super) warn: fn(&NavigationRequest, &Name),
 }
 
-pub(crate) enum SlotContent<V> {
+pub(super) enum SlotContent<V> {
     View(V),
     Views(Views<V>),
 }
@@ -23,10 +26,34 @@ impl<V> SlotView<V> {
     /// The level of what the page itself fills.
     pub(super) const PAGE: u16 = u16::MAX;
 
+    pub(super) fn new(name: Name, level: u16, content: SlotContent<V>) -> Self {
+        let warn = unplaced::warn;
+        Self {
+            name,
+            level,
+            content,
+            warn,
+        }
+    }
+
     /// The one that counts for the slot with this name.
-    pub(crate) fn position(all: &[Self], name: &str) -> Option<usize> {
+    pub(super) fn position(all: &[Self], name: &str) -> Option<usize> {
         let named = all.iter().enumerate().filter(|(_, it)| it.name == name);
         Some(named.max_by_key(|(_, it)| it.level)?.0)
+    }
+
+    /// Takes out what counts for a slot, and drops the rest. If that is one of several views, it comes
+    /// with its name.
+    pub(crate) fn take(all: &mut Vec<Self>, name: &str) -> Option<(Option<Name>, V)> {
+        let slot = all.remove(Self::position(all, name)?);
+        all.retain(|other| other.name != name);
+        Some(match slot.content {
+            SlotContent::View(view) => (None, view),
+            SlotContent::Views(views) => {
+                let (active, view) = views.into_active();
+                (Some(active), view)
+            }
+        })
     }
 
     pub(super) fn clone_with(&self, clone: CloneView<V>) -> Self {
@@ -34,11 +61,11 @@ impl<V> SlotView<V> {
             SlotContent::View(view) => SlotContent::View(clone(view)),
             SlotContent::Views(views) => SlotContent::Views(views.clone_with(clone)),
         };
-        let (name, level) = (self.name.clone(), self.level);
+        let name = self.name.clone();
         Self {
             name,
-            level,
             content,
+            ..*self
         }
     }
 
@@ -58,11 +85,9 @@ impl<V> Page<V> {
         if let Some(page) = page {
             self.absorb(page.extras, level);
             let content = SlotContent::View(page.view);
-            self.extras_mut().slots.push(SlotView {
-                name,
-                level,
-                content,
-            });
+            self.extras_mut()
+                .slots
+                .push(SlotView::new(name, level, content));
         }
     }
 
@@ -75,8 +100,13 @@ impl<V> Page<V> {
         })
     }
 
+    pub(super) fn views_in(&mut self, slot: &str) -> Option<&mut Views<V>> {
+        let named = self.all_views().filter(|(name, _)| *name == slot);
+        Some(named.last()?.1)
+    }
+
     pub(super) fn activate_view(&mut self, slot: &str, view: &str) {
-        if let Some((_, views)) = self.all_views().filter(|(name, _)| *name == slot).last() {
+        if let Some(views) = self.views_in(slot) {
             views.activate(view);
         }
     }

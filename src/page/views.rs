@@ -1,5 +1,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::Name;
 use super::live::{CloneView, LiveCode};
@@ -19,6 +20,7 @@ use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 pub struct Views<V> {
     views: Vec<Alternative<V>>,
     active: usize,
+    pub(super) lifetime: Option<Duration>,
     pub(crate) live_code: fn() -> LiveCode<V>,
 }
 
@@ -56,6 +58,7 @@ impl<V> Views<V> {
         Self {
             views: Vec::new(),
             active: 0,
+            lifetime: None,
             live_code: LiveCode::new,
         }
         .or(name, render)
@@ -83,6 +86,14 @@ impl<V> Views<V> {
     #[must_use]
     pub fn active(mut self, name: &str) -> Self {
         self.activate(name);
+        self
+    }
+
+    /// Sets how long a client remembers a switch, in place of the navigator's
+    /// [default](crate::navigator::NavigatorBuilder::keep_saved_for). With zero, it forgets on leaving.
+    #[must_use]
+    pub fn saved_for(mut self, lifetime: Duration) -> Self {
+        self.lifetime = Some(lifetime);
         self
     }
 

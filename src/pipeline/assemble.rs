@@ -40,13 +40,23 @@ pub(super) fn page<V: 'static>(
     parts: &mut PageParts<V>,
 ) -> Result<Assembled<V>, BoxError> {
     add_notes(nav, &mut page);
-    if let Some(layouts) = &plan.layouts {
-        (layouts.fill_slots)(nav, &mut page, parts);
+    for slot in std::mem::take(&mut parts.unplaced) {
+        if slot.level < parts.visible {
+            page.extras_mut().slots.push(slot);
+        }
+    }
+    if let Some(slots) = &plan.slot_code {
+        (slots.fill)(nav, &mut page, parts);
     }
     let mut live = open_views(plan, nav, &mut page, parts)?;
-    let mut page = (plan.fold)(nav, page, parts)?;
+    let mut page = fold(nav, page, parts)?;
     if let Some(live) = &mut live {
         live.deferred = std::mem::take(&mut parts.deferred);
+    }
+
+    // A server does this when its document shell has had the page.
+    if nav.client().is_some() && nav.mode().marks_regions {
+        page.warn_of_slots(nav);
     }
 
     let headers = nav.journal().headers();
@@ -60,6 +70,21 @@ pub(super) fn page<V: 'static>(
         page.extras_mut().hand_off = Some(hand_off);
     }
     Ok((page, live))
+}
+
+/// Puts the slots where the page's own show has asked for them, and then the layouts around it.
+fn fold<V: 'static>(
+    nav: &NavigationRequest,
+    mut page: Page<V>,
+    parts: &mut PageParts<V>,
+) -> Result<Page<V>, BoxError> {
+    if let Some(place) = page.extras.as_ref().and_then(|it| it.place_slots) {
+        place(&mut page);
+    }
+    match &Plan::<V>::of(nav)?.layouts {
+        Some(layouts) => (layouts.fold)(nav, page, parts),
+        None => Ok(page),
+    }
 }
 
 /// Makes the headers final, unless an adapter is going to.
@@ -85,13 +110,14 @@ fn add_notes<V>(nav: &NavigationRequest, page: &mut Page<V>) {
             match note {
                 Note::LayoutData(value) => page.extras_mut().layout_data.push(value.clone()),
                 Note::Status(status) => page.extras_mut().status = own_status.or(Some(*status)),
+                Note::PlacesSlots(place) => page.extras_mut().place_slots = Some(*place),
                 _ => {}
             }
         }
     });
 }
 
-/// Renders the active views. For a client, keeps a copy of a page that has views or deferred slots.
+/// Renders the active views. For a client, keeps a copy of a page with views, deferred slots or layouts.
 fn open_views<V: 'static>(
     plan: &Plan<V>,
     nav: &NavigationRequest,
@@ -99,10 +125,17 @@ fn open_views<V: 'static>(
     parts: &mut PageParts<V>,
 ) -> Result<Option<Box<LivePage<V>>>, BoxError> {
     let for_views = page.all_views().next().map(|(_, views)| views.live_code);
-    let for_deferred = plan.live_code.filter(|_| !parts.deferred.is_empty());
-    let Some(code) = for_views.or(for_deferred).map(|code| code()) else {
+    let slots = plan
+        .slot_code
+        .as_ref()
+        .filter(|_| !parts.deferred.is_empty());
+    let for_deferred = slots.map(|it| it.live_code);
+    let layouts = plan.layouts.as_ref().filter(|_| !page.is_served());
+    let for_layouts = nav.client().and(layouts).map(|it| it.live_code);
+    let Some(code) = for_views.or(for_deferred).or(for_layouts) else {
         return Ok(None);
     };
+    let code = code();
     (code.open_views)(nav, page).inspect_err(|_| {
         parts.unplaced = std::mem::take(&mut page.extras_mut().slots);
     })?;
@@ -116,7 +149,7 @@ fn open_views<V: 'static>(
             redirect: None,
             has_idle_work: for_views.is_some(),
             clone_view,
-            fold: plan.fold,
+            fold,
             log: Plan::<V>::log_for,
         })
     }))

@@ -19,10 +19,6 @@ pub(super) fn fill_slots<V: 'static>(
 ) {
     let visible = parts.visible;
     parts.deferred.retain(|slot| slot.level < visible);
-    parts.unplaced.retain(|slot| slot.level < visible);
-    if !parts.unplaced.is_empty() {
-        page.extras_mut().slots.append(&mut parts.unplaced);
-    }
 
     // In order of precedence, whatever order they finished in.
     let mut results = nav.journal().read(|it| std::mem::take(&mut it.slots));
@@ -54,7 +50,7 @@ pub(super) fn fold<V: 'static>(
     mut page: Page<V>,
     parts: &mut PageParts<V>,
 ) -> Result<Page<V>, BoxError> {
-    if page.extras.as_ref().is_some_and(|it| it.whole.is_some()) {
+    if page.is_served() {
         return Ok(page);
     }
     let plan = Plan::<V>::of(nav)?;

@@ -18,6 +18,8 @@ pub(crate) struct Level<V> {
     pub(crate) ops: Vec<Op<V>>,
     pub(crate) afters: Vec<AfterCall<V>>,
     pub(crate) states: Vec<Call<ScopeState>>,
+    /// The before filters that wait for the state.
+    pub(crate) prepares: Vec<BeforeCall>,
     pub(crate) layout: Option<Layout<V>>,
     pub(crate) slots: Vec<(Name, Slot<V>)>,
     pub(crate) handlers: Vec<CallWith<NavigationError, Page<V>>>,
@@ -27,11 +29,12 @@ pub(crate) struct Level<V> {
     /// For a route whose page comes from a server, inside its layouts.
     pub(crate) is_served: bool,
     // The seams.
+    /// What comes before the steps of every level: the start hooks of the scopes.
+    pub(crate) first_filter: Option<BeforeCall>,
     /// What follows the filters: for a scope, opening its state, and for a route, its action.
     pub(super) last_filter: Option<BeforeCall>,
     pub(super) layouts: Option<Arc<LayoutCode<V>>>,
-    pub(super) render_slot: Option<RenderSlot<V>>,
-    pub(super) live_code: Option<fn() -> LiveCode<V>>,
+    pub(super) slot_code: Option<Arc<SlotCode<V>>>,
     pub(super) recover: Option<Recover<V>>,
 }
 
@@ -47,24 +50,30 @@ pub(super) type AfterCall<V> = CallWith<Page<V>, Page<V>>;
 #[derive(Clone, Default)]
 pub(crate) struct Hooks {
     pub(crate) on_finish: Vec<FinishHook>,
+    pub(crate) on_start: Vec<RequestHook>,
+    pub(crate) on_complete: Vec<FinishHook>,
     pub(crate) on_event: Vec<EventHandler>,
-    pub(crate) on_exit: Vec<ExitHook>,
+    pub(crate) on_exit: Vec<RequestHook>,
     pub(crate) can_leave: Vec<LeaveGuard>,
 }
 
 type FinishHook = Arc<dyn_shared!(Fn(&NavigationRequest, Ending))>;
 type EventHandler = Arc<dyn_shared!(Fn(&dyn Any, &Stay))>;
-type ExitHook = Arc<dyn_shared!(Fn(&NavigationRequest))>;
+type RequestHook = Arc<dyn_shared!(Fn(&NavigationRequest))>;
 pub(crate) type LeaveGuard =
     Arc<dyn_shared!(Fn(NavigationRequest, Option<Location>) -> BoxFuture<'static, bool>)>;
 
 pub(super) struct LayoutCode<V> {
     pub(super) run_level: Call<Page<V>>,
-    pub(super) fill_slots: fn(&NavigationRequest, &mut Page<V>, &mut PageParts<V>),
     pub(super) fold: Fold<V>,
+    pub(super) live_code: fn() -> LiveCode<V>,
 }
 
-type RenderSlot<V> = fn(&Slot<V>, NavigationRequest) -> SlotFuture<V>;
+pub(super) struct SlotCode<V> {
+    pub(super) render: fn(&Slot<V>, NavigationRequest) -> SlotFuture<V>,
+    pub(super) fill: fn(&NavigationRequest, &mut Page<V>, &mut PageParts<V>),
+    pub(super) live_code: fn() -> LiveCode<V>,
+}
 
 pub(super) type Recover<V> = fn(
     &NavigationRequest,
@@ -87,6 +96,7 @@ impl<V> Default for Level<V> {
             ops: Vec::new(),
             afters: Vec::new(),
             states: Vec::new(),
+            prepares: Vec::new(),
             layout: None,
             slots: Vec::new(),
             handlers: Vec::new(),
@@ -94,10 +104,10 @@ impl<V> Default for Level<V> {
             metadata: Vec::new(),
             hooks: Hooks::default(),
             is_served: false,
+            first_filter: None,
             last_filter: None,
             layouts: None,
-            render_slot: None,
-            live_code: None,
+            slot_code: None,
             recover: None,
         }
     }
@@ -109,6 +119,7 @@ impl<V> Clone for Level<V> {
             ops: self.ops.clone(),
             afters: self.afters.clone(),
             states: self.states.clone(),
+            prepares: self.prepares.clone(),
             layout: self.layout.clone(),
             slots: self.slots.clone(),
             handlers: self.handlers.clone(),
@@ -116,10 +127,10 @@ impl<V> Clone for Level<V> {
             metadata: self.metadata.clone(),
             hooks: self.hooks.clone(),
             is_served: self.is_served,
+            first_filter: self.first_filter.clone(),
             last_filter: self.last_filter.clone(),
             layouts: self.layouts.clone(),
-            render_slot: self.render_slot,
-            live_code: self.live_code,
+            slot_code: self.slot_code.clone(),
             recover: self.recover,
         }
     }

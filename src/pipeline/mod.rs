@@ -2,8 +2,8 @@
 //!
 //! The root scope, each scope inside it and the route are *levels*. A route's [`Plan`] lays its
 //! levels end to end: of each, the before filters and layers as written, then a filter that
-//! opens its state, and then, as the innermost layer, its layout and slots. The route's last filter
-//! runs its action, if the navigation submits a form.
+//! opens its state, its `prepare` filters, and then, as the innermost layer, its layout and slots.
+//! The route's last filter runs its action, if the navigation submits a form.
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::pin::pin;

@@ -1,10 +1,9 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::level::{AfterCall, LayoutCode, Level, Op, Recover};
+use super::level::{AfterCall, LayoutCode, Level, Op, Recover, SlotCode};
 use crate::error::panic::contain_hook;
 use crate::error::{Ending, NavigationError};
-use crate::page::{Fold, LiveCode};
 use crate::platform::dyn_shared;
 use crate::request::{NavigationRequest, StepId, StepKind};
 use crate::step::renderer::Renderer;
@@ -21,8 +20,7 @@ pub(crate) struct Plan<V> {
     /// The scopes from the root inward, then the route.
     pub(crate) levels: Vec<Arc<Level<V>>>,
     pub(super) layouts: Option<Arc<LayoutCode<V>>>,
-    pub(super) fold: Fold<V>,
-    pub(super) live_code: Option<fn() -> LiveCode<V>>,
+    pub(super) slot_code: Option<Arc<SlotCode<V>>>,
     pub(super) recover: Option<Recover<V>>,
     has_finish_hooks: bool,
     listeners: Arc<[Listener]>,
@@ -39,11 +37,14 @@ impl<V: 'static> Plan<V> {
         let (mut ops, mut afters) = (Vec::new(), Vec::new());
         let next = |ops: &Vec<_>, level| StepId::new(ops.len() as u32 + 1, level, StepKind::Filter);
         let is_served = levels.last().is_some_and(|route| route.is_served);
+        if let Some(filter) = levels.iter().find_map(|level| level.first_filter.clone()) {
+            ops.push((next(&ops, 0), Op::Before(filter)));
+        }
         for (number, level) in (0..).zip(&levels) {
             for op in &level.ops {
                 ops.push((next(&ops, number), op.clone()));
             }
-            if let Some(filter) = &level.last_filter {
+            for filter in level.last_filter.iter().chain(&level.prepares) {
                 ops.push((next(&ops, number), Op::Before(filter.clone())));
             }
             let inside = next(&ops, number);
@@ -66,9 +67,8 @@ impl<V: 'static> Plan<V> {
             ops,
             route: (last, renderer),
             afters,
-            fold: layouts.as_ref().map_or(|_, page, _| Ok(page), |it| it.fold),
             layouts,
-            live_code: levels.iter().find_map(|level| level.live_code),
+            slot_code: levels.iter().find_map(|level| level.slot_code.clone()),
             recover: levels.iter().find_map(|level| level.recover),
             has_finish_hooks: levels.iter().any(|it| !it.hooks.on_finish.is_empty()),
             levels,
@@ -95,7 +95,7 @@ impl<V: 'static> Plan<V> {
         &self.afters[past(inner)..past(outer)]
     }
 
-    pub(super) fn numbered_levels(&self) -> impl DoubleEndedIterator<Item = (u16, &Arc<Level<V>>)> {
+    pub(crate) fn numbered_levels(&self) -> impl DoubleEndedIterator<Item = (u16, &Arc<Level<V>>)> {
         (0..self.levels.len() as u16).zip(&self.levels)
     }
 

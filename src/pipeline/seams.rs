@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::level::{LayoutCode, Level};
+use super::level::{LayoutCode, Level, SlotCode};
 use super::{action, layouts, open_state, recover, run_level, slot_task};
 use crate::page::LiveCode;
 use crate::platform::MaybeSend;
@@ -31,16 +31,19 @@ impl<V: MaybeSend + 'static> Level<V> {
     pub(crate) fn with_layouts(&mut self) -> &mut Self {
         self.layouts = Some(Arc::new(LayoutCode {
             run_level: Arc::new(|nav| Box::pin(run_level::run_level(nav))),
-            fill_slots: layouts::fill_slots,
             fold: layouts::fold,
+            live_code: LiveCode::for_layouts,
         }));
         self
     }
 
     /// For a level with slots, which may be deferred.
     pub(crate) fn with_slots(&mut self) -> &mut Self {
-        self.render_slot = Some(|slot, nav| Box::pin(slot_task::render(slot.clone(), nav)));
-        self.live_code = Some(LiveCode::new);
+        self.slot_code = Some(Arc::new(SlotCode {
+            render: |slot, nav| Box::pin(slot_task::render(slot.clone(), nav)),
+            fill: layouts::fill_slots,
+            live_code: LiveCode::new,
+        }));
         self.with_layouts()
     }
 

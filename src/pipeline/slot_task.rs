@@ -36,7 +36,10 @@ impl<'a, V: MaybeSend + 'static> SlotTask<'a, V> {
     pub(super) fn start(level: &'a Level<V>, index: u16, nav: &NavigationRequest) -> Self {
         let (name, slot) = &level.slots[usize::from(index)];
         let nav = nav.at(nav.step().with_kind(StepKind::Slot(index)));
-        let running = level.render_slot.map(|render| render(slot, nav.clone()));
+        let running = level
+            .slot_code
+            .as_ref()
+            .map(|it| (it.render)(slot, nav.clone()));
         Self {
             name,
             slot,

@@ -13,7 +13,9 @@ mod target;
 pub(crate) use spread::{Lease, Spread};
 #[cfg(feature = "server")]
 pub(crate) use target::spawn_for;
-pub(crate) use target::{InPlace, dyn_send, dyn_shared, in_place, log_failure, spawn, unix_time};
+pub(crate) use target::{
+    InPlace, dyn_send, dyn_shared, in_place, log_failure, log_warning, spawn, unix_time,
+};
 pub use target::{MaybeSend, MaybeSync};
 
 /// A boxed future that is `Send` on native targets, and need not be in a browser.
@@ -24,6 +26,10 @@ pub(crate) type AnyBox = Box<dyn_send!(Any)>;
 
 /// A value of any type that many can read.
 pub(crate) type AnyArc = Arc<dyn_shared!(Any)>;
+
+pub(crate) fn is_same_type(a: &AnyArc, b: &AnyArc) -> bool {
+    (**a).type_id() == (**b).type_id()
+}
 
 /// A mutex without poisoning: a panic in one step must not take down the rest.
 #[derive(Debug, Default)]

@@ -44,11 +44,23 @@ pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
     let error = error.to_string();
     if !status.is_server_error() {
         tracing::debug!(target: "tower_nav", path, ?error, "navigation refused");
-    } else if tracing::dispatcher::get_default(|current| current.is::<NoSubscriber>()) {
+    } else if !has_subscriber() {
         let _ = writeln!(std::io::stderr(), "tower-nav: {path}: {error:?}");
     } else {
         tracing::error!(target: "tower_nav", path, ?error, "navigation failed");
     }
+}
+
+pub(crate) fn log_warning(warning: &str) {
+    if has_subscriber() {
+        tracing::warn!(target: "tower_nav", ?warning);
+    } else {
+        let _ = writeln!(std::io::stderr(), "tower-nav: {warning:?}");
+    }
+}
+
+fn has_subscriber() -> bool {
+    !tracing::dispatcher::get_default(|current| current.is::<NoSubscriber>())
 }
 
 pub(crate) fn unix_time() -> Duration {

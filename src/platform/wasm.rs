@@ -40,6 +40,11 @@ pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
 }
 
 #[cfg(feature = "browser")]
+pub(crate) fn log_warning(warning: &str) {
+    web_sys::console::warn_1(&format!("tower-nav: {warning}").into());
+}
+
+#[cfg(feature = "browser")]
 pub(crate) fn unix_time() -> Duration {
     Duration::from_millis(js_sys::Date::now() as u64)
 }
@@ -61,6 +66,9 @@ pub(crate) fn spawn_for(_: Duration, _: BoxFuture<'static, ()>) {}
 /// Bare WebAssembly has nowhere to write.
 #[cfg(not(feature = "browser"))]
 pub(crate) fn log_failure(_: StatusCode, _: &str, _: &dyn Display) {}
+
+#[cfg(not(feature = "browser"))]
+pub(crate) fn log_warning(_: &str) {}
 
 /// Bare WebAssembly has no clock, so nothing expires there.
 #[cfg(not(feature = "browser"))]

@@ -46,7 +46,7 @@ pub(crate) use journal::Journal;
 #[cfg(feature = "serde")]
 pub(crate) use mode::HandOffMode;
 pub(crate) use mode::{Admit, FetchMode, Mode};
-pub(crate) use note::Note;
+pub(crate) use note::{Note, PlaceSlots};
 pub(crate) use post::Post;
 #[cfg(feature = "server")]
 pub(crate) use post::ReadBody;
@@ -220,18 +220,21 @@ impl NavigationRequest {
         }
     }
 
-    /// Matches the request. One that a router has had before becomes a new navigation.
+    /// Matches the request, unless that has to wait for a lazy scope. One that a router has had before
+    /// becomes a new navigation.
     pub(crate) fn match_in(self, table: Lease<Table>) -> Self {
-        let table = match &self.shared.matched {
-            MatchCell::FromTheStart(_) => table,
-            MatchCell::Later { matched, .. } => {
-                match matched.set(Matched::new(table, self.location())) {
-                    Ok(()) => return self,
-                    Err(matched) => matched.table,
-                }
+        if self.matched().is_none() {
+            let matched = Matched::new(table.clone(), self.location());
+            if matched.unloaded().is_some() || self.set_match(matched) {
+                return self;
             }
-        };
+        }
         self.rewrite(self.location().clone()).match_in(table)
+    }
+
+    /// False if it has one already.
+    pub(crate) fn set_match(&self, new: Matched) -> bool {
+        matches!(&self.shared.matched, MatchCell::Later { matched, .. } if matched.set(new).is_ok())
     }
 
     pub(crate) fn matched(&self) -> Option<&Matched> {

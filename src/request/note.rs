@@ -1,5 +1,6 @@
 //! What a step can leave in the journal, and what each kind of note outlasts.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use http::header::SET_COOKIE;
@@ -23,6 +24,8 @@ pub(crate) enum Note {
         state: AnyArc,
     },
     LayoutData(AnyArc),
+    /// The page's own view has places for slots, which this fills.
+    PlacesSlots(PlaceSlots),
     Metadata(AnyArc),
     Status(StatusCode),
     Header {
@@ -45,6 +48,9 @@ pub(crate) enum Note {
     },
 }
 
+/// Takes a `Page`. A request has no view type, so neither has this.
+pub(crate) type PlaceSlots = fn(&mut dyn Any);
+
 /// What a note is for, which decides whether a failure discards it.
 pub(super) enum Purpose {
     /// It goes into the page, or sets its status.
@@ -60,6 +66,7 @@ impl Note {
             Self::LayoutData(_) | Self::Metadata(_) | Self::Status(_) | Self::Fetched { .. } => {
                 Purpose::Content
             }
+            Self::PlacesSlots(_) => Purpose::Content,
             #[cfg(feature = "serde")]
             Self::HandOff { .. } => Purpose::Content,
             Self::Header { name, .. } if name != SET_COOKIE => Purpose::Header,

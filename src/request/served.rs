@@ -38,6 +38,15 @@ impl NavigationRequest {
     pub(crate) fn with_hand_off(&self, json: String) -> Self {
         let mut mode = self.mode().clone();
         mode.hand_off = super::HandOffMode::Read(crate::hand_off::Received::new(json).into());
-        self.detach_with(self.source().clone(), mode)
+        // Not a clone, since a browser would download the code to copy an HTTP request.
+        let own = self.source();
+        let source = super::Source {
+            http: None,
+            client: own.client.clone(),
+            post: own.post.clone(),
+            address: own.address.clone(),
+            ..*own
+        };
+        self.detach_with(source, mode)
     }
 }

@@ -29,6 +29,7 @@ impl NavigationRequest {
                 methods: Methods::PAGE,
                 is_served: false,
                 levels: Vec::new(),
+                unplaced_slots: Default::default(),
                 plan: Box::new(()),
             })
         };

@@ -7,12 +7,19 @@ use super::NavigationRequest;
 use super::data::cloned;
 use super::note::Note;
 use crate::error::NavigationError;
-use crate::platform::{AnyArc, MaybeSend, MaybeSync};
+use crate::platform::{AnyArc, MaybeSend, MaybeSync, is_same_type};
 
 impl NavigationRequest {
     /// Sets a value for the layouts to read. The last write of a type wins.
     pub fn set_layout_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
         self.write(Note::LayoutData(Arc::new(value)));
+    }
+
+    /// For a page that is displayed, which can be given a value any number of times.
+    pub(crate) fn replace_layout_data(&self, value: AnyArc) {
+        self.journal()
+            .forget(&|_, note| matches!(note, Note::LayoutData(old) if is_same_type(old, &value)));
+        self.write(Note::LayoutData(value));
     }
 
     /// The layout data of type `T`: its default, unless a step of this navigation has set it.

@@ -14,7 +14,7 @@ use crate::table::{Config, Settings};
 /// Its layers and filters run for every URL, also for those that match no route.
 #[must_use = "call `build` to get the router"]
 pub struct RouterBuilder<V> {
-    root: Scope<V>,
+    pub(crate) root: Scope<V>,
     options: Box<Options>,
 }
 

@@ -17,9 +17,11 @@ use crate::request::NavigationRequest;
 use crate::step::{Step, erase};
 use crate::table::{Matched, RouteInfo, Table};
 
+mod awaited;
 mod builder;
 mod wrap;
 
+use awaited::Awaited;
 pub use builder::RouterBuilder;
 
 /// A route table, built and immutable: a `Service<NavigationRequest>`.
@@ -142,17 +144,20 @@ impl<V: MaybeSend + 'static> Router<V> {
         }
     }
 
-    /// The match to make a request with for [`start`](Self::start), unless layers come first.
+    /// The match to make a request with for [`start`](Self::start), unless layers or a lazy scope come first.
     #[inline]
     pub(crate) fn look_up(&self, location: &Location) -> Option<Matched> {
         let matched = || Matched::new(self.table.lease(), location);
-        self.wrapped.is_none().then(matched)
+        self.wrapped
+            .is_none()
+            .then(matched)
+            .filter(|it| it.unloaded().is_none())
     }
 
-    /// Runs a request that is matched already, unless there are layers around the router.
+    /// Runs a request that is matched already, if it can be.
     #[inline]
     pub(crate) fn start(&self, nav: NavigationRequest) -> RouterFuture<V> {
-        if self.wrapped.is_none() && nav.mode().admit.is_none() {
+        if self.wrapped.is_none() && nav.mode().admit.is_none() && nav.matched().is_some() {
             return RouterFuture::navigate(nav);
         }
         self.admit(nav)
@@ -160,13 +165,19 @@ impl<V: MaybeSend + 'static> Router<V> {
 
     #[inline(never)]
     fn admit(&self, nav: NavigationRequest) -> RouterFuture<V> {
-        if self.wrapped.is_some() {
+        if nav.matched().is_none() {
             nav.approach(&self.table.lease());
         }
-        let Some(Err(error)) = nav.mode().admit.map(|admit| admit(&nav)) else {
-            return match &self.wrapped {
-                Some(wrapped) => RouterFuture::new(wrapped(nav)),
-                None => RouterFuture::navigate(nav),
+        // What a scope that cannot be built would admit is not known, and its error is to be heard.
+        let admit = nav
+            .mode()
+            .admit
+            .filter(|_| !nav.matched().is_some_and(Matched::is_broken));
+        let Some(Err(error)) = admit.map(|admit| admit(&nav)) else {
+            return match (&self.wrapped, nav.matched()) {
+                (Some(wrapped), _) => RouterFuture::new(wrapped(nav)),
+                (None, Some(_)) => RouterFuture::navigate(nav),
+                (None, None) => self.start_unmatched(nav),
             };
         };
         let mut routed = Outcome::from_error(&nav, error);
@@ -176,6 +187,19 @@ impl<V: MaybeSend + 'static> Router<V> {
         }
         nav.journal().run_finish_hooks(Outcome::ending_of(&routed));
         RouterFuture::new(std::future::ready(routed))
+    }
+
+    /// For a request whose lazy scope was not there when it was looked up.
+    fn start_unmatched(&self, nav: NavigationRequest) -> RouterFuture<V> {
+        let matched = Matched::new(self.table.lease(), nav.location());
+        if let Some(scope) = matched
+            .unloaded()
+            .and_then(|it| it.downcast_ref::<Arc<Awaited<V>>>())
+        {
+            return (scope.start)(scope.clone(), self.clone(), nav);
+        }
+        nav.set_match(matched);
+        self.start(nav)
     }
 }
 

@@ -1,11 +1,4 @@
-//! What is saved for each URL, and its stored form.
-//!
-//! The key is `tower-nav:` and the URL without its fragment. The value is form-encoded, so that an
-//! app with no state of its own needs no JSON parser:
-//!
-//! ```text
-//! version=1&expires=MILLISECONDS&view.SLOT=VIEW&state.KEY=JSON&end=
-//! ```
+//! What is saved for each URL. Its key in the store is `tower-nav:` and the URL without its fragment.
 
 use std::time::Duration;
 
@@ -13,12 +6,14 @@ use tower::BoxError;
 
 use crate::location::Location;
 
+mod record;
 mod store;
 
+pub(crate) use record::Field;
+use record::{Record, is_newer};
 pub use store::{MemoryStore, Store};
 
 const PREFIX: &str = "tower-nav:";
-const VERSION: &str = "1";
 const MAX_ENTRY_SIZE: usize = 64 * 1024;
 pub(crate) const VIEW: &str = "view.";
 #[cfg(feature = "serde")]
@@ -30,82 +25,68 @@ pub(crate) struct Saved {
     pub(crate) max_entries: usize,
 }
 
-type Fields = Vec<(String, String)>;
-
-struct Record {
-    expires: u64,
-    fields: Fields,
-}
-
-impl Record {
-    fn parse(text: &str) -> Option<Self> {
-        let mut pairs = form_urlencoded::parse(text.as_bytes()).into_owned();
-        let mut expect = |name| {
-            pairs
-                .next()
-                .filter(|(own, _)| own == name)
-                .map(|(_, value)| value)
-        };
-        expect("version").filter(|version| version == VERSION)?;
-        let expires = expect("expires")?.parse().ok()?;
-        let mut fields: Vec<_> = pairs.collect();
-        // Without the last field, the text was cut short.
-        fields.pop().filter(|(name, _)| name == "end")?;
-        Some(Self { expires, fields })
-    }
-
-    fn write(&self) -> String {
-        form_urlencoded::Serializer::new(String::new())
-            .append_pair("version", VERSION)
-            .append_pair("expires", &self.expires.to_string())
-            .extend_pairs(&self.fields)
-            .append_pair("end", "")
-            .finish()
-    }
-}
-
-/// Whether a later release wrote this, in which case it is not for this one to clear away.
-fn is_newer(text: &str) -> bool {
-    let version = text
-        .strip_prefix("version=")
-        .and_then(|rest| rest.split('&').next());
-    version.is_some_and(|version| version != VERSION && version.parse::<u64>().is_ok())
-}
-
 fn key(location: &Location) -> String {
     format!("{PREFIX}{}", location.without_fragment())
 }
 
-fn millis(time: Duration) -> u64 {
-    time.as_secs()
-        .saturating_mul(1000)
-        .saturating_add(time.subsec_millis().into())
-}
-
 impl Saved {
-    /// The fields of a kind, without its prefix.
-    pub(crate) fn read(&self, location: &Location, kind: &str) -> Fields {
-        let fields = self.fields(&key(location)).into_iter();
+    /// The names and values of the fields of a kind, without its prefix.
+    pub(crate) fn read(&self, location: &Location, kind: &str) -> Vec<(String, String)> {
+        let fields = self.record(location).fields.into_iter();
         fields
-            .filter_map(|(name, value)| Some((name.strip_prefix(kind)?.to_owned(), value)))
+            .filter_map(|it| Some((it.name.strip_prefix(kind)?.to_owned(), it.value)))
             .collect()
     }
 
     pub(crate) fn write(
         &mut self,
         location: &Location,
-        kind: &str,
-        name: &str,
-        value: String,
+        mut field: Field,
+        lifetime: Option<Duration>,
     ) -> Result<(), BoxError> {
-        let (key, field) = (key(location), format!("{kind}{name}"));
-        let mut fields = self.fields(&key);
-        fields.retain(|(own, _)| *own != field);
-        fields.push((field, value));
+        let mut record = self.record(location);
+        record.fields.retain(|it| it.name != field.name);
+        field.expires = lifetime.map(|it| self.time_after(it));
+        if lifetime != Some(Duration::ZERO) {
+            record.fields.push(field);
+        }
+        self.save(location, record)
+    }
 
-        let expires = millis(self.store.now().saturating_add(self.lifetime));
-        let text = Record { expires, fields }.write();
+    /// Gives `to` the fields of a kind that `from` has, in place of its own.
+    pub(crate) fn copy(
+        &mut self,
+        from: &Location,
+        to: &Location,
+        kind: &str,
+    ) -> Result<(), BoxError> {
+        let (source, mut record) = (self.record(from), self.record(to));
+        record.fields.retain(|it| !it.name.starts_with(kind));
+        let fields = source.fields.into_iter();
+        record
+            .fields
+            .extend(fields.filter(|it| it.name.starts_with(kind)));
+        self.save(to, record)
+    }
+
+    fn record(&self, location: &Location) -> Record {
+        let text = self.store.get(&key(location)).unwrap_or_default();
+        Record::parse(&text, self.time_after(Duration::ZERO)).unwrap_or_default()
+    }
+
+    fn save(&mut self, location: &Location, mut record: Record) -> Result<(), BoxError> {
+        let key = key(location);
+        if record.fields.is_empty() {
+            if self.store.get(&key).is_some_and(|text| !is_newer(&text)) {
+                self.store.remove(&key);
+            }
+            return Ok(());
+        }
+        record.expires = self.time_after(self.lifetime);
+        let text = record.write();
         if text.len() > MAX_ENTRY_SIZE {
+            let name = record.fields.last().map_or("", |it| &it.name);
+            let name = name.split_once('.').map_or(name, |it| it.1);
             return Err(format!(
                 "with `{name}`, more than {MAX_ENTRY_SIZE} bytes would be saved for {location}"
             )
@@ -115,15 +96,16 @@ impl Saved {
         self.store.set(&key, &text)
     }
 
-    fn fields(&self, key: &str) -> Fields {
-        let record = self.store.get(key).and_then(|text| Record::parse(&text));
-        let fresh = record.filter(|record| record.expires > millis(self.store.now()));
-        fresh.map(|record| record.fields).unwrap_or_default()
+    /// In milliseconds since the Unix epoch.
+    fn time_after(&self, delay: Duration) -> u64 {
+        let time = self.store.now().saturating_add(delay);
+        let whole = time.as_secs().saturating_mul(1000);
+        whole.saturating_add(time.subsec_millis().into())
     }
 
     /// Removes what is corrupt or expired, and then the oldest entries until one more fits.
     fn make_room(&mut self, own_key: &str) {
-        let now = millis(self.store.now());
+        let now = self.time_after(Duration::ZERO);
         let mut others = Vec::new();
         for key in self
             .store
@@ -132,8 +114,8 @@ impl Saved {
             .filter(|key| key.starts_with(PREFIX) && key != own_key)
         {
             let text = self.store.get(&key).unwrap_or_default();
-            match Record::parse(&text) {
-                Some(record) if record.expires > now => others.push((record.expires, key)),
+            match Record::parse(&text, now) {
+                Some(record) if !record.fields.is_empty() => others.push((record.expires, key)),
                 None if is_newer(&text) => {}
                 _ => self.store.remove(&key),
             }

@@ -16,6 +16,10 @@ use crate::table::{Kind, LazyTable, LevelInfo, Methods, RouteInfo, Settings, Tab
 const MAX_DEPTH: usize = 128;
 const MAX_LAYERS: usize = 128;
 
+/// Makes a lazy scope's table, given the way to compile that scope.
+pub(crate) type Defer<V> = Box<dyn_shared!(FnOnce(Compile<V>) -> LazyTable)>;
+type Compile<V> = Arc<dyn_shared!(Fn(Scope<V>) -> Result<Table, BuildError>)>;
+
 /// The levels around a spot in the tree, from the root inward.
 pub(crate) struct Ancestors<V> {
     levels: Vec<Arc<Level<V>>>,
@@ -160,23 +164,28 @@ impl Compiler {
         Vec::new()
     }
 
-    pub(crate) fn lazy<V: MaybeSend + 'static>(
+    /// Adds a scope whose table is made later, by what `defer` is given.
+    pub(super) fn lazy<V: MaybeSend + 'static>(
         &mut self,
         outside: &Ancestors<V>,
         own: &str,
-        build: Box<dyn_shared!(Fn() -> Scope<V>)>,
+        defer: Defer<V>,
     ) -> Vec<RouteInfo> {
         let Some(prefix) = self.pattern(outside.prefix(), own) else {
             return Vec::new();
         };
         let (outside, inside) = (outside.copy(), outside.with(&prefix, Level::default()));
         let (settings, listeners) = (self.settings.clone(), self.listeners.clone());
-        let lazy = LazyTable::new(move || {
-            check_depth(&outside, &prefix).map_err(|fault| BuildError {
-                faults: vec![fault],
-            })?;
-            Self::new(settings, listeners, Vec::new()).table(&outside, &prefix, build())
-        });
+        let lazy = defer(Arc::new(move |scope| {
+            if let Err(fault) = check_depth(&outside, &prefix) {
+                scope.dismantle();
+                return Err(BuildError {
+                    faults: vec![fault],
+                });
+            }
+            Self::new(settings.clone(), listeners.clone(), Vec::new())
+                .table(&outside, &prefix, scope)
+        }));
         let stand_in = self.miss(&inside, Kind::Lazy(lazy));
         self.entries.extend(stand_in);
         // This miss never runs. Where it would answer, the built scope's own does.
@@ -227,6 +236,7 @@ impl Compiler {
             methods: Methods::PAGE,
             is_served,
             levels: infos,
+            unplaced_slots: Default::default(),
             plan: Box::new(Plan::new(levels, renderer, self.listeners.clone())),
         }
     }

@@ -157,10 +157,9 @@ macro_rules! scope_methods {
         where
             F: Fn() -> $crate::Scope<V> + MaybeSend + MaybeSync + 'static,
         {
-            let add = |compiler: &mut $crate::scope::Compiler, outside: &_, prefix: &_| {
-                compiler.lazy(outside, prefix, Box::new(build))
-            };
-            self$(.$path)?.add(prefix, $crate::scope::Child::Lazy(Box::new(add)));
+            self$(.$path)?.add_lazy(prefix, Box::new(|compile| {
+                $crate::table::LazyTable::new(move || compile(build()))
+            }));
             self
         }
 
@@ -206,6 +205,29 @@ macro_rules! scope_methods {
         {
             let open = async move |nav| Ok($crate::request::ScopeState::new(open(nav).await?, close));
             self$(.$path)?.level.with_state().states.push($crate::step::erase::closure(open));
+            self
+        }
+
+        /// Adds a before filter that can [`get`](crate::NavigationRequest::get) the scope's
+        /// [state](Self::state). It runs on every navigation, once that is open.
+        ///
+        /// The scope's layout, its slots and all inside it wait for it, and see what it attaches.
+        pub fn prepare<F, Fut>(mut self, f: F) -> Self
+        where
+            F: FnOnce($crate::NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
+            Fut: Future<Output = Result<(), tower::BoxError>> + MaybeSend + 'static,
+        {
+            self$(.$path)?.level.prepares.extend($crate::Filter::<V>::new().before(f).befores);
+            self
+        }
+
+        /// Like [`prepare`](Self::prepare), with a service.
+        pub fn prepare_service(
+            mut self,
+            service: impl $crate::Step<$crate::NavigationRequest, Response = ()>,
+        ) -> Self {
+            let filter = $crate::Filter::<V>::new().before_service(service);
+            self$(.$path)?.level.prepares.extend(filter.befores);
             self
         }
 

@@ -9,7 +9,8 @@ mod compile;
 mod methods;
 mod route;
 
-pub(crate) use compile::{Ancestors, Compiler};
+pub(crate) use compile::Compiler;
+use compile::{Ancestors, Defer};
 pub(crate) use methods::{level_methods, scope_methods};
 pub use route::{IntoRoute, Route};
 
@@ -63,6 +64,12 @@ impl<V: MaybeSend + 'static> Scope<V> {
 
     pub(crate) fn add(&mut self, pattern: &str, child: Child<V>) {
         self.children.push((pattern.to_owned(), child));
+    }
+
+    pub(crate) fn add_lazy(&mut self, prefix: &str, defer: Defer<V>) {
+        let add =
+            |compiler: &mut Compiler, outside: &_, own: &_| compiler.lazy(outside, own, defer);
+        self.add(prefix, Child::Lazy(Box::new(add)));
     }
 
     /// Drops it without recursion, for which it may be too deep.

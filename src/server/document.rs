@@ -17,15 +17,17 @@ impl Shell {
     #[inline]
     pub(super) fn render(shell: Option<&Self>, page: Page<Html>, nav: &NavigationRequest) -> Html {
         let more_head = shell.map_or("", |shell| shell.head.as_str());
-        let document = |nav| Document {
-            page,
-            nav,
-            more_head,
-        };
-        match shell.and_then(|shell| shell.render.as_ref()) {
-            Some(render) => render(document(&nav.inside(0))),
-            None => document(nav).into_plain(),
-        }
+        page.warn_of_slots_after(nav, |page| {
+            let document = |nav| Document {
+                page,
+                nav,
+                more_head,
+            };
+            match shell.and_then(|shell| shell.render.as_ref()) {
+                Some(render) => render(document(&nav.inside(0))),
+                None => document(nav).into_plain(),
+            }
+        })
     }
 }
 
@@ -40,7 +42,7 @@ opaque_debug!(Document<'a>);
 
 impl Document<'_> {
     /// What belongs in `<head>`: the character set and viewport, the title, the meta tags, the
-    /// hand-off, and what was given to [`HttpService::head`](super::HttpService::head).
+    /// hand-off, what was given to [`HttpService::head`](super::HttpService::head), and the page's links.
     pub fn head(&self) -> Html {
         let mut head = Html::default();
         self.write_head(&mut head);
@@ -48,7 +50,7 @@ impl Document<'_> {
     }
 
     /// The page. Its view belongs in `<body>`, with nothing beside it if a browser half is to take
-    /// over. It also has the body's class and the layout data.
+    /// over. It also has the `lang` and `dir` for `<html>`, the body's class and the layout data.
     pub fn page(&self) -> &Page<Html> {
         &self.page
     }
@@ -65,11 +67,18 @@ impl Document<'_> {
 
     fn into_plain(self) -> Html {
         let mut html = Html::markup(String::with_capacity(self.more_head.len() + 256));
-        html.push_markup("<!doctype html><html><head>");
+        html.push_markup("<!doctype html><html");
+        if let Some(lang) = self.page.lang() {
+            html.push_attribute("lang", lang);
+        }
+        if let Some(dir) = self.page.dir() {
+            html.push_attribute("dir", dir.as_str());
+        }
+        html.push_markup("><head>");
         self.write_head(&mut html);
         html.push_markup("</head><body");
         if !self.page.body_class().is_empty() {
-            write_attribute(&mut html, "class", self.page.body_class());
+            html.push_attribute("class", self.page.body_class());
         }
         html.push_markup(">");
         let mut body = self.page.into_view();
@@ -91,9 +100,9 @@ impl Document<'_> {
             let [element, name, content] = marks::spelling(tag);
             html.push_markup("<");
             html.push_markup(element);
-            write_attribute(html, name, tag.name());
-            write_attribute(html, content, tag.content());
-            write_attribute(html, marks::PAGE_TAG, "");
+            html.push_attribute(name, tag.name());
+            html.push_attribute(content, tag.content());
+            html.push_attribute(marks::PAGE_TAG, "");
             html.push_markup(">");
         }
         #[cfg(feature = "serde")]
@@ -107,28 +116,22 @@ impl Document<'_> {
         }
         if self.nav.post().is_some() && !self.nav.shows_form_again() {
             html.push_markup("<meta");
-            write_attribute(html, "id", marks::FAILED_POST_ID);
-            write_attribute(html, "name", marks::FAILED_POST_ID);
-            write_attribute(html, "content", "");
+            html.push_attribute("id", marks::FAILED_POST_ID);
+            html.push_attribute("name", marks::FAILED_POST_ID);
+            html.push_attribute("content", "");
             html.push_markup(">");
         }
         html.push_markup(self.more_head);
+        // Last, so that their rules override the site's.
+        marks::write_links(html, self.page.links());
     }
-}
-
-fn write_attribute(html: &mut Html, name: &str, value: &str) {
-    [" ", name, "=\""]
-        .into_iter()
-        .for_each(|piece| html.push_markup(piece));
-    html.push_text(value);
-    html.push_markup("\"");
 }
 
 /// A data block is never run, so a Content-Security-Policy has nothing against it.
 #[cfg(feature = "serde")]
 fn write_hand_off(html: &mut Html, json: &str) {
     html.push_markup(r#"<script type="application/json""#);
-    write_attribute(html, "id", marks::HAND_OFF_ID);
+    html.push_attribute("id", marks::HAND_OFF_ID);
     html.push_markup(">");
     // These can only stand inside JSON strings, where an escape means the same. Without `<`,
     // nothing can end the element or open a comment.

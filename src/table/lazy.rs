@@ -19,7 +19,8 @@ pub(crate) struct LazyTable {
 
 type Enter = fn(&Table, &str, Shape, &mut Found) -> Result<(), Box<Verdict>>;
 
-trait Force {
+/// Gives the table, if it is there or can be built at once.
+pub(crate) trait Force {
     fn force(&self) -> Result<&Arc<Table>, Box<Verdict>>;
 }
 
@@ -27,13 +28,17 @@ impl LazyTable {
     pub(crate) fn new(
         build: impl FnOnce() -> Result<Table, BuildError> + MaybeSend + MaybeSync + 'static,
     ) -> Self {
-        let table = Box::new(LazyLock::new(|| {
+        Self::from_force(LazyLock::new(|| {
             contain(|| Ok(build().map(Arc::new))).unwrap_or_else(|panic| {
                 let (setting, reason) = ("a lazy scope".into(), panic.to_string());
                 let faults = vec![Fault::Setting { setting, reason }];
                 Err(BuildError { faults })
             })
-        }));
+        }))
+    }
+
+    pub(crate) fn from_force(table: impl Force + MaybeSend + MaybeSync + 'static) -> Self {
+        let table = Box::new(table);
         Self { table, enter }
     }
 

@@ -7,7 +7,7 @@ use super::route_info::{Kind, Methods, RouteInfo};
 use super::verdict::Verdict;
 use crate::location::{Location, Shape, with_other_ending};
 use crate::pattern::{Captures, Params};
-use crate::platform::Lease;
+use crate::platform::{AnyArc, Lease};
 
 /// What a router adds to a request: its table, and what was found in it.
 pub(crate) struct Matched {
@@ -21,6 +21,25 @@ impl Matched {
     pub(crate) fn new(table: Lease<Table>, location: &Location) -> Self {
         let found = table.lookup(location);
         Self { table, found }
+    }
+
+    /// The root's miss, for this reason.
+    pub(crate) fn miss(table: Lease<Table>, verdict: Verdict) -> Self {
+        let found = table.root_miss(Some(Box::new(verdict)));
+        Self { table, found }
+    }
+
+    /// The lazy scope that has to be waited for.
+    #[inline]
+    pub(crate) fn unloaded(&self) -> Option<&AnyArc> {
+        match self.found.verdict.as_deref() {
+            Some(Verdict::Unloaded(scope)) => Some(scope),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_broken(&self) -> bool {
+        matches!(self.found.verdict.as_deref(), Some(Verdict::Broken(_)))
     }
 
     pub(crate) fn entry(&self) -> &RouteInfo {

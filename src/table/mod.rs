@@ -12,7 +12,7 @@ mod settings;
 mod url_for;
 mod verdict;
 
-pub(crate) use lazy::LazyTable;
+pub(crate) use lazy::{Force, LazyTable};
 pub(crate) use lookup::Matched;
 pub use route_info::RouteInfo;
 pub(crate) use route_info::{Kind, LevelInfo, Methods};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::LazyTable;
 use crate::pattern::Pattern;
-use crate::platform::{AnyArc, dyn_shared};
+use crate::platform::{AnyArc, Lock, dyn_shared};
 
 /// What a router knows of one of its routes.
 pub struct RouteInfo {
@@ -16,6 +16,8 @@ pub struct RouteInfo {
     pub(crate) is_served: bool,
     /// The scopes from the root inward, then the route itself.
     pub(crate) levels: Vec<Arc<LevelInfo>>,
+    /// The names that there has been a warning about.
+    pub(crate) unplaced_slots: Lock<Vec<Cow<'static, str>>>,
     /// The `Plan<V>` that runs it.
     pub(crate) plan: Box<dyn_shared!(Any)>,
 }

@@ -3,7 +3,7 @@ use tower::BoxError;
 
 use crate::error::{NavigationError, Redirect};
 use crate::location::{Location, ValueError};
-use crate::platform::dyn_shared;
+use crate::platform::{AnyArc, dyn_shared};
 
 /// Why a URL is a miss, if there is more to say than "not found".
 pub(crate) enum Verdict {
@@ -14,6 +14,8 @@ pub(crate) enum Verdict {
     BadParam(ValueError),
     /// A lazy scope cannot be built. This makes the error, which only apps with one need code for.
     Broken(Box<dyn_shared!(Fn() -> BoxError)>),
+    /// A lazy scope has yet to be waited for. A table has no view type, so this is an `Any`.
+    Unloaded(AnyArc),
 }
 
 impl Verdict {
@@ -22,6 +24,9 @@ impl Verdict {
         let (status, message) = match self {
             Self::Slash => return Redirect::to(address.with_other_ending()).permanent().into(),
             Self::Broken(error) => return error(),
+            Self::Unloaded(_) => {
+                return NavigationError::new(StatusCode::SERVICE_UNAVAILABLE).into();
+            }
             Self::BadParam(error) => return NavigationError::from(error.clone()).into(),
             Self::TooLong(limit) => (
                 StatusCode::URI_TOO_LONG,

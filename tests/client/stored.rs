@@ -2,7 +2,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use tower_nav::navigator::Store;
-use tower_nav::{Location, Navigator};
+use tower_nav::{Layout, Location, Navigator, Page, Route, Router, Views};
 
 use crate::rig::{Client, Log, TestStore};
 use crate::sections::books;
@@ -161,4 +161,116 @@ fn too_large_a_value_is_refused_and_the_earlier_one_kept() {
         client.navigator.saved_state(&at("/"), "draft"),
         Some("short".to_owned())
     );
+}
+
+#[test]
+fn a_change_of_the_url_alone_takes_the_active_view_along() {
+    let store = TestStore::default();
+    let mut client = load(&store);
+    switch(&mut client, "grid");
+    client
+        .navigator
+        .save_state(&at("/books"), "draft", &1)
+        .unwrap();
+    client.run(|it| it.push_url("/books?page=2"));
+    client.push("/");
+    for _ in ["the new URL", "the old one"] {
+        client.traverse(-1);
+        assert_eq!(client.view(), "books|grid|");
+    }
+    assert_eq!(
+        client
+            .navigator
+            .saved_state::<u8>(&at("/books?page=2"), "draft"),
+        None
+    );
+
+    // It is the displayed view that counts, and not the one that the new URL had.
+    client.push("/books?page=3");
+    client.run(|it| it.replace_url("/books?page=2"));
+    client.push("/");
+    client.traverse(-1);
+    assert_eq!(client.view(), "books|list|");
+}
+
+#[test]
+fn an_unsaved_switch_lasts_until_the_page_is_left_and_what_was_saved_stays() {
+    let mut client = load(&TestStore::default());
+    switch(&mut client, "grid");
+    client.navigator.switch_view_unsaved("a", "map");
+    client.run(Navigator::refresh);
+    assert_eq!(client.view(), "books|map|");
+    client.run(|it| it.push_url("/books?page=2"));
+    client.push("/");
+    client.traverse(-1);
+    assert_eq!(client.view(), "books|grid|");
+}
+
+#[test]
+fn a_value_with_its_own_expiry_keeps_it_whatever_else_is_saved() {
+    let (store, url, day) = (TestStore::default(), at("/books"), 24 * 60 * 60);
+    let mut client = load(&store);
+    for (key, seconds) in [("brief", 60), ("long", 30 * day)] {
+        let lifetime = Duration::from_secs(seconds);
+        client
+            .navigator
+            .save_state_for(&url, key, &1, lifetime)
+            .unwrap();
+    }
+    store.seconds.store(30, Ordering::SeqCst);
+    switch(&mut client, "grid");
+
+    for (now, expected) in [
+        (59, (true, true, "books|grid|")),
+        (60, (false, true, "books|grid|")),
+        (8 * day, (false, true, "books|list|")),
+        (30 * day, (false, false, "books|list|")),
+    ] {
+        store.seconds.store(now, Ordering::SeqCst);
+        let mut client = load(&store);
+        // This clears away what has expired.
+        client.navigator.save_state(&at("/other"), "n", &1).unwrap();
+        let has = |key| client.navigator.saved_state::<u8>(&url, key).is_some();
+        assert_eq!(
+            (has("brief"), has("long"), &*client.view()),
+            expected,
+            "{now}"
+        );
+    }
+    assert_eq!(store.get(KEY), None);
+}
+
+#[test]
+fn an_own_expiry_is_written_as_documented_beside_what_the_first_release_stored() {
+    let mut store = TestStore::default();
+    store.set(KEY, VERSION_1).unwrap();
+    let (client, minute) = (load(&store), Duration::from_secs(60));
+    client
+        .navigator
+        .save_state_for(&at("/books"), "code", &7, minute)
+        .unwrap();
+    let expected = VERSION_1.replace("&end=", "&until.60000.state.code=7&end=");
+    assert_eq!(store.get(KEY).unwrap(), expected);
+}
+
+#[test]
+fn a_slots_views_can_have_their_own_expiry_or_none_at_all() {
+    let load = |store: &TestStore, seconds| {
+        let views = Views::new("list", || "list".to_owned()).or("grid", || "grid".to_owned());
+        let views = views.saved_for(Duration::from_secs(seconds));
+        let route = Route::show(move |_| Page::new(String::new()).with_views("a", views.clone()));
+        let layout = Layout::show(|frame, _| frame.slot("a").unwrap());
+        let router = Router::builder().layout(layout).route("/", route);
+        Client::start_at("/", router, |it| it.store(store.clone()))
+    };
+    let store = TestStore::default();
+    let mut client = load(&store, 0);
+    switch(&mut client, "grid");
+    assert_eq!((client.view(), store.keys()), ("grid".into(), vec![]));
+
+    switch(&mut load(&store, 60), "grid");
+    for (now, view) in [(59, "grid"), (60, "list")] {
+        store.seconds.store(now, Ordering::SeqCst);
+        assert_eq!(load(&store, 60).view(), view);
+    }
 }

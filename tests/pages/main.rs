@@ -6,8 +6,10 @@ mod failures;
 mod html;
 mod layout_data;
 mod layouts;
+mod lazy_async;
 mod metadata;
 mod misses;
+mod prepare;
 mod scopes;
 mod slots;
 #[path = "../support/mod.rs"]

@@ -1,4 +1,4 @@
-use tower_nav::{Html, Layout, Page, Route, Router, Scope};
+use tower_nav::{Direction, HeadLink, Html, Layout, Page, Route, Router, Scope, Slot};
 
 use crate::support::http::{get, html, service};
 
@@ -152,4 +152,84 @@ async fn a_shell_that_panics_is_a_500_that_listeners_see() {
         Vec::from_iter(reports.try_iter()),
         ["500 Internal Server Error: panicked: on purpose"]
     );
+}
+
+#[tokio::test]
+async fn links_follow_the_sites_from_the_outside_in_and_each_is_there_once() {
+    let layout = |href| Layout::show(move |_, it| Page::new(it).with_stylesheet(href));
+    let route = Route::show(|nav| {
+        Page::new(nav.slot("map"))
+            .with_stylesheet("/page.css")
+            .with_stylesheet("/outer.css")
+            .with_link(HeadLink::new("alternate", "/fi").with("hreflang", "fi"))
+    });
+    let map = Slot::show(|_| Page::new(Html::default()).with_stylesheet("/map.css"));
+    let router = Router::builder()
+        .layout(layout("/outer.css"))
+        .route("/", route.slot("map", map).layout(layout("/inner.css")))
+        .route("/plain", html(""));
+    let service = service(router).head(Html::markup("<link rel=stylesheet href=/site.css>"));
+
+    let reply = get(&service, "/").await;
+    assert_eq!(
+        reply.attributes("head link[rel=stylesheet]", "href"),
+        [
+            "/site.css",
+            "/outer.css",
+            "/inner.css",
+            "/map.css",
+            "/page.css"
+        ]
+    );
+    assert_eq!(
+        reply.attributes("head link[rel=alternate][hreflang=fi]", "href"),
+        ["/fi"]
+    );
+    let plain = get(&service, "/plain").await;
+    assert_eq!(
+        plain.attributes("link", "href"),
+        ["/site.css", "/outer.css"]
+    );
+}
+
+#[tokio::test]
+async fn the_pages_lang_and_dir_go_before_the_layouts() {
+    let layout = Layout::show(|_, it| Page::new(it).with_lang("en").with_dir(Direction::Ltr));
+    let arabic = Route::show(|_| {
+        Page::new(Html::default())
+            .with_lang("ar")
+            .with_dir(Direction::Rtl)
+    });
+    let service = service(
+        Router::builder()
+            .layout(layout)
+            .route("/", html(""))
+            .route("/ar", arabic),
+    );
+    for (url, expected) in [("/", ["en", "ltr"]), ("/ar", ["ar", "rtl"])] {
+        let reply = get(&service, url).await;
+        assert_eq!(
+            ["lang", "dir"].map(|it| reply.attributes("html", it).concat()),
+            expected
+        );
+    }
+}
+
+#[tokio::test]
+async fn links_and_the_language_come_through_unchanged_and_inert() {
+    for text in HOSTILE {
+        let link = HeadLink::new(text, text).with("title", text);
+        let page = Page::new(Html::default()).with_link(link).with_lang(text);
+        let route = Route::show(move |_| page.clone());
+        let reply = get(&service(Router::builder().route("/", route)), "/").await;
+        for (element, name) in [
+            ("link", "rel"),
+            ("link", "href"),
+            ("link", "title"),
+            ("html", "lang"),
+        ] {
+            assert_eq!(reply.attributes(element, name), [text]);
+        }
+        assert_eq!(reply.texts("script, img"), [""; 0]);
+    }
 }

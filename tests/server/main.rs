@@ -8,6 +8,7 @@ mod fallback;
 mod hand_off;
 mod headers;
 mod hosts;
+mod placing;
 mod responses;
 mod settling;
 mod spelling;

@@ -1,4 +1,4 @@
-//! The errors that are logged, kept by thread so that each test reads its own.
+//! The errors and warnings that are logged, kept by thread so that each test reads its own.
 
 use std::cell::RefCell;
 use std::io;
@@ -21,7 +21,7 @@ impl io::Write for Writer {
 pub(crate) fn install() {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {
-        let subscriber = tracing_subscriber::fmt().with_max_level(tracing::Level::ERROR);
+        let subscriber = tracing_subscriber::fmt().with_max_level(tracing::Level::WARN);
         subscriber.with_writer(|| Writer).init();
     });
 }

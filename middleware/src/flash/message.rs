@@ -4,12 +4,12 @@ use http::HeaderValue;
 use tower_nav::{MaybeSend, MaybeSync, NavigationRequest, Navigator};
 
 use super::{client, cookie, server};
-use crate::util::truncate;
+use crate::util::{is_served, truncate};
 
 /// Escaped, this is at most 3,000 bytes, and browsers keep cookies of up to 4,096.
 const MAX_TEXT: usize = 1000;
 
-/// A message for the next page.
+/// A message that shows once.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Flash {
     kind: FlashKind,
@@ -97,14 +97,29 @@ impl Flash {
     /// In a client, a preload or an overtaken navigation sends nothing. An action always sends.
     pub fn send(self, nav: &NavigationRequest) {
         match nav.http() {
-            Some(_) => server::send(nav, self),
-            None => client::send(nav, self),
+            Some(_) => server::send(nav, Letter::new(self, false)),
+            None => client::send(nav, Letter::new(self, false)),
+        }
+    }
+
+    /// Like [`send`](Self::send), but shows it as soon as it can be: on the page that this navigation
+    /// is making, or else, if that is cancelled or fails, on the one that a client goes on displaying.
+    /// Nothing is fetched again.
+    ///
+    /// A layout has to display it, since the page's own show may have run. After a redirect, and where
+    /// the page that stays is the server's, it waits for the next page. From a layout's fetch, it lasts
+    /// as long as a client keeps that layout's data.
+    pub fn show(self, nav: &NavigationRequest) {
+        nav.set_layout_data(Some(self.clone()));
+        match nav.http() {
+            Some(_) => server::send(nav, Letter::new(self, true)),
+            None => client::send(nav, Letter::new(self, true)),
         }
     }
 
     /// Sends it from a client's own code, such as an event handler, to the next page that is shown.
     pub fn send_to<V: Clone + MaybeSend + MaybeSync + 'static>(self, navigator: &Navigator<V>) {
-        client::deliver(navigator, self);
+        client::deliver(navigator, Letter::new(self, false));
     }
 
     /// The `Set-Cookie` value that sends it from a handler outside the router.
@@ -120,5 +135,23 @@ impl Flash {
     /// ```
     pub fn to_set_cookie(&self) -> HeaderValue {
         HeaderValue::try_from(cookie::set(self)).expect("all but letters and digits is escaped")
+    }
+}
+
+/// A message on its way.
+pub(super) struct Letter {
+    pub(super) flash: Flash,
+    /// Whether it need not wait for the next page.
+    pub(super) is_urgent: bool,
+}
+
+impl Letter {
+    pub(super) fn new(flash: Flash, is_urgent: bool) -> Self {
+        Self { flash, is_urgent }
+    }
+
+    /// Whether the navigation that sent it has it for its own page.
+    pub(super) fn is_shown_by(&self, nav: &NavigationRequest) -> bool {
+        self.is_urgent && !is_served(nav) && Flash::received(nav).as_ref() == Some(&self.flash)
     }
 }

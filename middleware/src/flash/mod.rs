@@ -3,6 +3,7 @@
 //! Any step can [send](Flash::send) one, and a [`FlashLayer`] gives it to the next page as
 //! [layout data](Flash::received). It waits through further redirects, a cancel and preloads, and is
 //! gone once a page or an error page has been shown. A later message takes the place of an earlier.
+//! [`Flash::show`] does not wait for the next page.
 //!
 //! On a server it travels in a cookie that lasts a minute, which a plain HTTP handler can
 //! [set](Flash::to_set_cookie) too. In a client it is kept in the navigator, and a browser also takes

@@ -4,18 +4,18 @@ use std::sync::{Arc, Mutex};
 
 use tower_nav::NavigationRequest;
 
-use super::Flash;
+use super::message::Letter;
 use crate::util::lock;
 
 /// Typed data, so that it comes along with a preloaded fetch. It can be taken only once, since a
 /// client also repeats the data of a kept layout's fetch.
 #[derive(Clone)]
-struct Outbox(Arc<Mutex<Option<Flash>>>);
+struct Outbox(Arc<Mutex<Option<Letter>>>);
 
-pub(super) fn put(nav: &NavigationRequest, flash: Flash) {
-    nav.insert(Outbox(Arc::new(Mutex::new(Some(flash)))));
+pub(super) fn put(nav: &NavigationRequest, letter: Letter) {
+    nav.insert(Outbox(Arc::new(Mutex::new(Some(letter)))));
 }
 
-pub(super) fn take(nav: &NavigationRequest) -> Option<Flash> {
+pub(super) fn take(nav: &NavigationRequest) -> Option<Letter> {
     lock(&nav.get::<Outbox>().ok()?.0).take()
 }

@@ -1,9 +1,10 @@
 //! Messages in cookies.
 
 use http::header::{CONTENT_TYPE, COOKIE, SET_COOKIE};
-use http::{HeaderValue, Method};
+use http::{HeaderValue, Method, StatusCode};
 use tower_nav::{Ending, NavigationRequest, ResponseHead};
 
+use super::message::Letter;
 use super::{Flash, cookie};
 use crate::util::{is_for_document, is_preload_by_script, is_speculative};
 
@@ -19,13 +20,8 @@ pub(super) fn begin(nav: &NavigationRequest) -> Option<Flash> {
     let flash = headers.find_map(|header| cookie::find(header.as_bytes()))?;
     nav.on_response(|response| match response.ending() {
         // An error page that is outside the layer's level does not get the message.
-        Ending::Page(status) if Flash::received(response.request()).is_some() => {
-            let kind = response
-                .headers()
-                .get(CONTENT_TYPE)
-                .map(HeaderValue::as_bytes);
-            let is_html = kind.is_none_or(|it| it.to_ascii_lowercase().starts_with(b"text/html"));
-            match is_html && !matches!(status.as_u16(), 204 | 205 | 304) {
+        Ending::Page(_) if Flash::received(response.request()).is_some() => {
+            match is_document(response) {
                 true => set_cookie(response, HeaderValue::from_static(cookie::CLEAR)),
                 false => response.forbid_storing(),
             }
@@ -35,14 +31,26 @@ pub(super) fn begin(nav: &NavigationRequest) -> Option<Flash> {
     Some(flash)
 }
 
-pub(super) fn send(nav: &NavigationRequest, flash: Flash) {
+pub(super) fn send(nav: &NavigationRequest, letter: Letter) {
     nav.on_response(move |response| {
         // A preload does not follow a redirect. The click asks again, and gets the message then.
         let is_redirect = matches!(response.ending(), Ending::Redirected(_));
-        if !(is_redirect && is_preload_by_script(response.request())) {
-            set_cookie(response, flash.to_set_cookie());
+        if is_document(response) && letter.is_shown_by(response.request()) {
+            response.forbid_storing();
+        } else if !(is_redirect && is_preload_by_script(response.request())) {
+            set_cookie(response, letter.flash.to_set_cookie());
         }
     });
+}
+
+fn is_document(response: &ResponseHead<'_>) -> bool {
+    let kind = response
+        .headers()
+        .get(CONTENT_TYPE)
+        .map(HeaderValue::as_bytes);
+    let is_html = kind.is_none_or(|it| it.to_ascii_lowercase().starts_with(b"text/html"));
+    let has_body = |status: StatusCode| !matches!(status.as_u16(), 204 | 205 | 304);
+    is_html && matches!(response.ending(), Ending::Page(status) if has_body(status))
 }
 
 /// Hooks run in reverse, so a cookie that is there already is that of a later message.

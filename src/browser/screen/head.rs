@@ -5,10 +5,9 @@ use std::rc::Rc;
 use web_sys::Node;
 
 use crate::browser::dom;
-use crate::browser::served::Whole;
 use crate::browser::tab::Tab;
 use crate::html::{Html, marks};
-use crate::page::{MetaTag, Page};
+use crate::page::{Direction, MetaTag, Page};
 
 pub(super) struct Head {
     tab: Rc<Tab>,
@@ -19,6 +18,15 @@ pub(super) struct Head {
     default_title: Option<String>,
     /// The classes that are the displayed page's. Others belong to the shell, or to scripts.
     classes: String,
+    /// `lang` and `dir`, from the first page on.
+    attributes: [Option<Attribute>; 2],
+}
+
+struct Attribute {
+    /// For pages that have none.
+    default: Option<String>,
+    /// It is left alone while pages agree on it, since a script may have changed it.
+    displayed: Option<String>,
 }
 
 impl Head {
@@ -30,6 +38,7 @@ impl Head {
             is_served,
             default_title: None,
             classes: String::new(),
+            attributes: [None, None],
         }
     }
 
@@ -43,15 +52,29 @@ impl Head {
     pub(super) fn update(&mut self, page: &Page<Html>) {
         self.update_title(page.title());
         self.update_classes(page.body_class());
-        for (name, value) in Whole::of(page).iter().flat_map(|it| &it.attributes) {
-            match value {
-                _ if *value == dom::attribute(&self.tab.html, name) => {}
-                Some(value) => dom::set_attribute(&self.tab.html, name, value),
-                None => drop(dom::ask(&self.tab.html, "removeAttribute", name)),
-            }
-        }
+        self.update_attributes(page);
         if self.updates_meta {
             self.update_meta(page.meta());
+        }
+    }
+
+    fn update_attributes(&mut self, page: &Page<Html>) {
+        let own = [page.lang(), page.dir().map(Direction::as_str)];
+        for ((name, known), own) in ["lang", "dir"].iter().zip(&mut self.attributes).zip(own) {
+            let known = known.get_or_insert_with(|| {
+                let present = dom::attribute(&self.tab.html, name);
+                // That of a served page may well be the shell's.
+                let is_default = page.is_served() || present.as_deref() != own;
+                Attribute {
+                    default: present.clone().filter(|_| is_default),
+                    displayed: present,
+                }
+            });
+            let wanted = own.or(known.default.as_deref().filter(|_| !page.is_served()));
+            if wanted != known.displayed.as_deref() {
+                dom::put_attribute(&self.tab.html, name, wanted);
+                known.displayed = wanted.map(str::to_owned);
+            }
         }
     }
 

@@ -9,19 +9,19 @@ use web_sys::Node;
 
 use super::dom;
 use super::events::{Alarm, Listener};
-use super::served::Whole;
 use super::tab::Tab;
 use crate::error::NavigationError;
 use crate::html::{Html, marks};
 use crate::location::Location;
 use crate::navigator::{Change, Screen};
-use crate::page::Page;
+use crate::page::{Page, Served};
 use crate::request::Cause;
 use crate::router::Router;
 
 mod content;
 mod drafts;
 mod head;
+mod head_links;
 mod mounts;
 mod notices;
 mod patch;
@@ -32,6 +32,7 @@ mod viewport;
 pub(super) use content::Content;
 use drafts::Drafts;
 use head::Head;
+pub(crate) use head_links::LinkCode;
 pub(super) use mounts::Mounts;
 use notices::Notices;
 use patch::{Keep, Patcher};
@@ -96,7 +97,7 @@ impl DomScreen {
 
     fn draw(&mut self, page: &Page<Html>, keep: &Keep) {
         let markup = markup(page);
-        let is_displayed = Whole::of(page).is_some_and(|it| it.is_displayed);
+        let is_displayed = page.extras.as_ref().and_then(|it| it.served) == Some(Served::Displayed);
         if !is_displayed && !self.patcher.keeps(&markup, keep) {
             let model = self.patcher.parse(&markup);
             if self.tab.address.hash_root.is_some() {
@@ -110,6 +111,7 @@ impl DomScreen {
             }
         }
         self.head.update(page);
+        head_links::update(&self.tab, page, &self.patcher);
         self.mounts.update(&self.patcher.root);
     }
 
@@ -143,8 +145,8 @@ impl DomScreen {
         if transition.ends_input() || !(transition.is_same_page || transition.is_refining) {
             viewport::close_top_layer(&self.patcher.root);
         }
-        self.draw(page, &transition.keep());
         self.styles.apply();
+        self.draw(page, &transition.keep());
         draft.iter().for_each(|it| it.restore(&self.patcher.root));
 
         if cause == Cause::Load {
@@ -231,7 +233,7 @@ impl Screen<Html> for DomScreen {
     }
 
     fn poll_prepared(&mut self, page: &Page<Html>, cx: &mut Context<'_>) -> Poll<()> {
-        self.styles.poll_loaded(&markup(page), &self.patcher, cx)
+        self.styles.poll_loaded(page, &self.patcher, cx)
     }
 
     fn failed(&mut self, error: &NavigationError) {

@@ -1,4 +1,4 @@
-//! Loading the stylesheets in a view before it is shown, as a page load would.
+//! Loading a page's stylesheets before it is shown, as a page load would.
 
 use std::rc::Rc;
 use std::task::{Context, Poll, ready};
@@ -6,35 +6,41 @@ use std::task::{Context, Poll, ready};
 use web_sys::Node;
 
 use super::Content;
+use super::head_links::{LinkCode, STYLESHEET};
 use super::patch::Patcher;
-use crate::browser::dom;
 use crate::browser::events::{Alarm, Listener, Reports};
 use crate::browser::tab::Tab;
+use crate::browser::{dom, text};
+use crate::html::{Html, marks};
+use crate::page::{HeadLink, Page};
 
 /// In milliseconds. After this long, a page is shown without them.
 const PATIENCE: u32 = 3000;
-const LINKS: &str = "link[rel=stylesheet i][href]:not([disabled])";
 
 pub(super) struct Styles {
     tab: Rc<Tab>,
     loading: Option<Loading>,
-    /// The copies that style the displayed page, from before its own links had loaded.
-    applied: Vec<Copied>,
+    /// The copies that style the displayed page, from before the links in its view had loaded.
+    applied: Vec<Early>,
 }
 
 struct Loading {
     markup: String,
-    copies: Vec<Copied>,
+    links: Vec<HeadLink>,
+    early: Vec<Early>,
     /// How many have neither loaded nor failed.
     waiting: usize,
     ended: Rc<Reports<()>>,
     deadline: Alarm,
 }
 
-/// A link in the head, which is removed when this is dropped.
-struct Copied {
+/// A link that is in the head before its page, for no medium. It is removed when this is dropped,
+/// unless it has been marked as the page's own.
+struct Early {
     link: Node,
-    media: String,
+    media: Option<String>,
+    /// Whether the page's own link is in its view.
+    is_copy: bool,
     _listeners: [Listener; 2],
 }
 
@@ -49,13 +55,15 @@ impl Styles {
 
     pub(super) fn poll_loaded(
         &mut self,
-        markup: &str,
+        page: &Page<Html>,
         patcher: &Patcher,
         cx: &mut Context<'_>,
     ) -> Poll<()> {
-        self.loading.take_if(|it| it.markup != markup);
-        if self.loading.is_none() && markup.split_once("<link").is_some() {
-            self.loading = Some(self.load(markup, patcher));
+        let (markup, links) = (&*super::markup(page), page.links());
+        self.loading
+            .take_if(|it| it.markup != markup || it.links != links);
+        if self.loading.is_none() && (!links.is_empty() || text::contains(markup, "<link")) {
+            self.loading = Some(self.load(markup, page, patcher));
         }
         if let Some(loading) = &mut self.loading {
             while loading.waiting > 0 && loading.deadline.poll(cx).is_pending() {
@@ -66,51 +74,70 @@ impl Styles {
         Poll::Ready(())
     }
 
-    /// Puts a copy of each link in the head, for no medium.
-    fn load(&self, markup: &str, patcher: &Patcher) -> Loading {
-        let (ended, mut copies) = (Rc::<Reports<()>>::default(), Vec::new());
-        let (content, mut present) = (
-            Content::within(&patcher.root),
-            dom::select(&patcher.root, LINKS),
-        );
-        present.retain(|link| !content.contains(link));
-        let lasting = Vec::from_iter(present.iter().map(|link| dom::attribute(link, "href")));
-        for link in dom::select(&patcher.parse(markup).root, LINKS) {
-            let media = dom::text(&link, "media");
-            dom::set_attribute(&link, "media", "not all");
-            let _listeners = ["load", "error"].map(|event| {
-                let ended = ended.clone();
-                Listener::capturing(&link, event, Box::new(move |_| ended.send(())))
-            });
-            if !lasting.contains(&dom::attribute(&link, "href")) {
-                dom::call(&dom::get(&self.tab.document, "head"), "append", &[&link]);
-                copies.push(Copied {
-                    link,
-                    media,
-                    _listeners,
-                });
+    fn load(&self, markup: &str, page: &Page<Html>, patcher: &Patcher) -> Loading {
+        let (ended, mut early) = (Rc::<Reports<()>>::default(), Vec::new());
+        if let Some(code) = LinkCode::of(page) {
+            let prepare = &mut |link: &_| early.push(Early::new(link, false, &ended));
+            (code.add_stylesheets)(&self.tab, page.links(), patcher, prepare);
+        }
+        if text::contains(markup, "<link") {
+            let content = Content::within(&patcher.root);
+            let mut present = dom::select(&patcher.root, STYLESHEET);
+            present.retain(|link| !content.contains(link));
+            let lasting = Vec::from_iter(present.iter().map(|link| dom::attribute(link, "href")));
+            for link in dom::select(&patcher.parse(markup).root, STYLESHEET) {
+                if !lasting.contains(&dom::attribute(&link, "href")) {
+                    early.push(Early::new(&link, true, &ended));
+                    dom::call(&dom::get(&self.tab.document, "head"), "append", &[&link]);
+                }
             }
         }
         Loading {
             markup: markup.to_owned(),
-            waiting: copies.len(),
-            copies,
+            links: page.links().to_vec(),
+            waiting: early.len(),
+            early,
             ended,
             deadline: Alarm::after(&self.tab.window, PATIENCE),
         }
     }
 
-    /// For when the page has been drawn.
+    /// For when the page is drawn.
     pub(super) fn apply(&mut self) {
-        self.applied = self.loading.take().map(|it| it.copies).unwrap_or_default();
-        for copy in &self.applied {
-            dom::set_attribute(&copy.link, "media", &copy.media);
+        self.applied = self.loading.take().map(|it| it.early).unwrap_or_default();
+        for early in &self.applied {
+            dom::put_attribute(&early.link, "media", early.media.as_deref());
+            dom::put_attribute(
+                &early.link,
+                marks::PAGE_LINK,
+                (!early.is_copy).then_some(""),
+            );
         }
     }
 }
 
-impl Drop for Copied {
+impl Early {
+    fn new(link: &Node, is_copy: bool, ended: &Rc<Reports<()>>) -> Self {
+        let media = dom::attribute(link, "media");
+        dom::set_attribute(link, "media", "not all");
+        dom::put_attribute(link, marks::PAGE_LINK, None);
+        let _listeners = ["load", "error"].map(|event| {
+            let ended = ended.clone();
+            Listener::capturing(link, event, Box::new(move |_| ended.send(())))
+        });
+        Self {
+            link: link.clone(),
+            media,
+            is_copy,
+            _listeners,
+        }
+    }
+}
+
+impl Drop for Early {
     fn drop(&mut self) {
-        dom::detach(&self.link);
+        if dom::attribute(&self.link, marks::PAGE_LINK).is_none() {
+            dom::detach(&self.link);
+        }
     }
 }

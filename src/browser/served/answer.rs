@@ -8,6 +8,7 @@ use tower::BoxError;
 use super::document::Parsed;
 use super::fetch::Response;
 use crate::browser::address::Address;
+use crate::browser::text;
 use crate::error::{Cancel, Redirect};
 use crate::html::Html;
 use crate::page::Page;
@@ -26,7 +27,7 @@ impl Answer {
             return Err(Cancel.into());
         }
         let kind = response.header("content-type").to_ascii_lowercase();
-        let is_utf8 = !kind.contains("charset") || kind.contains("utf-8");
+        let is_utf8 = !text::contains(&kind, "charset") || text::contains(&kind, "utf-8");
         if response.is_download() || !kind.starts_with("text/html") || !is_utf8 {
             return Ok(None);
         }

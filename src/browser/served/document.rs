@@ -1,16 +1,14 @@
 //! Reading a page out of a whole document.
 
-use std::sync::Arc;
-
 use wasm_bindgen::prelude::*;
 use web_sys::Node;
 
 use super::answer::Answer;
 use super::fetch::status;
-use crate::browser::dom;
 use crate::browser::screen::Content;
+use crate::browser::{dom, text};
 use crate::html::{Html, marks};
-use crate::page::Page;
+use crate::page::{Direction, HeadLink, Page, Served};
 
 #[wasm_bindgen]
 extern "C" {
@@ -23,21 +21,7 @@ extern "C" {
 
 /// What takes effect when a document loads, and not when it is patched in.
 const LOADED: &str = ":is(script:is(:not([type]),[type=''],[type=module i],[type*=script i],[type=importmap]),\
-    head :is(link[rel~=stylesheet i],style,base,meta[http-equiv])):not(noscript *)";
-
-/// What the screen needs of a served page, beside the page.
-pub(in crate::browser) struct Whole {
-    /// Those of `<html>` that follow the page, with their values.
-    pub(in crate::browser) attributes: [(&'static str, Option<String>); 2],
-    /// Whether it is the one that the document was loaded with. Then it has no view to draw.
-    pub(in crate::browser) is_displayed: bool,
-}
-
-impl Whole {
-    pub(in crate::browser) fn of(page: &Page<Html>) -> Option<&Self> {
-        page.extras.as_ref()?.whole.as_ref()?.downcast_ref()
-    }
-}
+    head :is(link[rel~=stylesheet i],style,base,meta[http-equiv])):not(noscript *,[data-tower-nav-link])";
 
 /// A document in which nothing loads or runs.
 pub(super) struct Parsed<'a> {
@@ -92,18 +76,32 @@ fn page(document: &JsValue, view: Option<&str>) -> Page<Html> {
         let name = first_of(&tag, &["name", "property", "rel"]).unwrap_or_default();
         page = page.with_meta(name, source(&tag));
     }
-    let html = dom::get(document, "documentElement").into();
-    page.extras_mut().whole = Some(Arc::new(Whole {
-        attributes: ["lang", "dir"].map(|name| (name, dom::attribute(&html, name))),
-        is_displayed: view.is_none(),
-    }));
+    for link in dom::select(document, &format!("head>[{}]", marks::PAGE_LINK)) {
+        let mut attributes = Html::default();
+        for attribute in dom::items(&dom::get(&link, "attributes")) {
+            let [name, value] = ["name", "value"].map(|it| dom::text(&attribute, it));
+            attributes.push_attribute(&name, &value);
+        }
+        page = page.with_link(HeadLink { attributes });
+    }
+    let (html, extras) = (dom::get(document, "documentElement"), page.extras_mut());
+    let (dir, all) = (
+        dom::text(&html, "dir"),
+        [Direction::Ltr, Direction::Rtl, Direction::Auto],
+    );
+    extras.dir = all.into_iter().find(|it| it.as_str() == dir);
+    extras.lang = dom::attribute(&html.into(), "lang").map(Into::into);
+    extras.served = Some(view.map_or(Served::Displayed, |_| Served::Fetched));
     page
 }
 
 /// It is cut out as it was written, since markup can change when it is parsed and written again.
 fn view(text: &str) -> Option<&str> {
     let between = |start, end: &str| {
-        let (rest, end) = (text.get(text.find(start)?..)?, end.as_bytes());
+        let (rest, end) = (
+            text.get(text::split(text, start)?.0.len()..)?,
+            end.as_bytes(),
+        );
         let last = rest.as_bytes().windows(end.len()).rposition(|it| it == end);
         rest.get(..last? + end.len())
     };

@@ -24,7 +24,6 @@ mod foreign;
 mod post;
 
 use answer::Answer;
-pub(super) use document::Whole;
 use fetch::{Request, unreachable};
 
 impl Route<Html> {

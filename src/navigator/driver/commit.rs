@@ -66,11 +66,21 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
 
     /// Commits a navigation that keeps the displayed page.
     pub(super) fn move_within_page(&mut self, change: Option<Change>) {
+        let from = self.location.clone();
         self.move_to_pending(false);
-        if let (Some(change), Some(displayed)) = (change, &self.displayed) {
-            self.setup
-                .screen
-                .show(&displayed.page, &self.location, change);
+        match (change, &self.displayed) {
+            (Some(change), Some(Displayed { page, .. })) => {
+                self.setup.screen.show(page, &self.location, change);
+            }
+            (
+                None,
+                Some(Displayed {
+                    live: Some(live), ..
+                }),
+            ) => {
+                (live.code.carry_views)(live, &from, &self.location);
+            }
+            _ => {}
         }
         self.end(Completion::Shown);
     }

@@ -119,7 +119,7 @@ fn take_scopes(nav: &NavigationRequest) -> Option<Vec<LiveScope>> {
 }
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
-    pub(super) fn emit(&mut self, event: &dyn Any) {
+    pub(in crate::navigator) fn emit(&mut self, event: &dyn Any) {
         let Some(displayed) = &self.displayed else {
             return;
         };

@@ -44,7 +44,7 @@ pub struct Driver<V: Clone + MaybeSend + MaybeSync + 'static>(Option<Box<Engine<
 
 opaque_debug!(Driver<V> where V: Clone + MaybeSend + MaybeSync + 'static);
 
-struct Engine<V: Clone + MaybeSend + MaybeSync + 'static> {
+pub(super) struct Engine<V> {
     navigator: Navigator<V>,
     inbox: mpsc::UnboundedReceiver<Command<V>>,
     history: Box<dyn History>,
@@ -109,8 +109,16 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Future for Driver<V> {
         {
             return Poll::Pending;
         }
-        self.0 = None;
+        drop(Self(self.0.take()));
         Poll::Ready(())
+    }
+}
+
+impl<V: Clone + MaybeSend + MaybeSync + 'static> Drop for Driver<V> {
+    fn drop(&mut self) {
+        if let Some(engine) = &mut self.0 {
+            engine.stop();
+        }
     }
 }
 
@@ -128,8 +136,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     }
                     Some(Command::Preload(target)) => self.preload(&target),
                     Some(Command::Adopt(action)) => self.actions.push(action),
-                    Some(Command::Emit(event)) => self.emit(&*event),
-                    Some(Command::SwitchView { slot, view }) => self.switch_view(&slot, &view),
+                    Some(Command::SwitchView { slot, view, saves }) => {
+                        self.switch_view(&slot, &view, saves)
+                    }
+                    Some(Command::Run(work)) => work(self),
                     #[cfg(all(feature = "browser", target_family = "wasm"))]
                     Some(Command::GiveWay) => {
                         if self.pending.as_ref().is_some_and(|it| it.pushes) {
@@ -181,10 +191,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             });
         }
     }
-}
 
-impl<V: Clone + MaybeSend + MaybeSync + 'static> Drop for Engine<V> {
-    fn drop(&mut self) {
+    fn stop(&mut self) {
         self.end(Completion::Cancelled);
         self.preloads.clear();
         drop(self.navigator.0.displayed.take());

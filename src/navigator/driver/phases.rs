@@ -237,8 +237,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
 
         let limit = self.setup.max_redirects;
         if pending.chain.len() - 1 > limit {
-            let chain: Vec<_> = pending.chain.iter().map(Location::as_str).collect();
-            let why = format!("more than {limit} redirects: {}", chain.join(" -> "));
+            let mut why = format!("more than {limit} redirects: {}", pending.origin());
+            why.extend(pending.chain.iter().skip(1).map(|it| format!(" -> {it}")));
             self.fail(Some(nav), NavigationError::internal(why));
         }
     }

@@ -1,4 +1,4 @@
-//! What changes a displayed page without a navigation: views, and deferred slots.
+//! What changes a displayed page without a navigation: views, deferred slots and layout data.
 
 use std::sync::Arc;
 use std::task::{Context, Poll};
@@ -9,10 +9,10 @@ use crate::error::NavigationError;
 use crate::navigator::Change;
 use crate::navigator::session::Intent;
 use crate::page::Page;
-use crate::platform::{MaybeSend, MaybeSync};
+use crate::platform::{AnyArc, MaybeSend, MaybeSync};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
-    pub(super) fn switch_view(&mut self, slot: &str, view: &str) {
+    pub(super) fn switch_view(&mut self, slot: &str, view: &str, saves: bool) {
         let Some(displayed) = &mut self.displayed else {
             return;
         };
@@ -22,8 +22,24 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             let nav = displayed.nav.clone();
             return self.log(nav.as_ref(), &mut NavigationError::internal(why));
         }
-        let live = displayed.live.as_mut();
-        let page = live.and_then(|it| (it.code.switch_view)(it, slot, view, &self.location));
+        let (live, saves_for) = (displayed.live.as_mut(), saves.then_some(&self.location));
+        let page = live.and_then(|it| (it.code.switch_view)(it, slot, view, saves_for));
+        self.show_changed(page);
+    }
+
+    pub(in crate::navigator) fn set_layout_data(&mut self, value: AnyArc) {
+        let set = |page: &mut Page<V>| page.replace_layout_data(value.clone());
+        let page = self.displayed.as_mut().and_then(|it| match &mut it.live {
+            Some(live) => {
+                live.nav.replace_layout_data(value.clone());
+                live.change(set)
+            }
+            None => {
+                let mut page = Page::clone(&it.page);
+                set(&mut page);
+                Some(page)
+            }
+        });
         self.show_changed(page);
     }
 

@@ -3,9 +3,10 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
+use axum::extract::Path;
+use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::middleware::map_response;
-use axum::response::{self, Response};
+use axum::response::{self, IntoResponse, Response};
 use axum::routing::{any, get};
 use browser_tests::{Browser, Site, Tab, app_files};
 use serde_json::{Value, json};
@@ -87,7 +88,8 @@ const BOOT: &str = "
     const wasm = await init();
     window.memory = wasm.memory;
     window.start = () => window.app = new Handle(
-        probe.base, probe.usesHash, probe.storage, probe.updatesMeta, document.querySelector(probe.root));
+        probe.base, probe.usesHash, probe.storage, probe.updatesMeta, document.querySelector(probe.root),
+        probe.document);
     if (probe.starts) start();";
 
 /// What the app's steps and hooks call. A request named in `held` waits for `release`.
@@ -277,6 +279,7 @@ fn site(mode: Mode, pages: Value, is_held: watch::Receiver<bool>) -> axum::Route
             "/missing.css",
             get((StatusCode::NOT_FOUND, [(CONTENT_TYPE, "text/css")])),
         )
+        .route("/sheets/{name}", get(sheet))
         .route("/held.css", held("text/css", HELD_STYLE))
         .route("/held.svg", held("image/svg+xml", HELD_IMAGE))
         .route("/index.html", get(async move || response::Html(index)))
@@ -289,3 +292,12 @@ fn site(mode: Mode, pages: Value, is_held: watch::Receiver<bool>) -> axum::Route
             response
         }))
 }
+
+/// Gives headings its name as `--sheet`. It is not cached, so that each load is a request.
+pub(crate) async fn sheet(Path(name): Path<String>) -> impl IntoResponse {
+    let headers = [(CONTENT_TYPE, "text/css"), (CACHE_CONTROL, "no-store")];
+    (headers, format!("h1 {{ --sheet: {name} }}"))
+}
+
+/// The sheet whose rule wins.
+pub(crate) const SHEET: &str = "getComputedStyle($('h1')).getPropertyValue('--sheet')";

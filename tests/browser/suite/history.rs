@@ -205,3 +205,59 @@ in_browsers! {
         assert_eq!(app.eval(state), json!(["true", 2]));
     }
 }
+
+#[test]
+fn in_hash_mode_an_arrival_at_a_path_can_be_moved_into_the_fragment() {
+    let app = App::open_unstarted(Mode::Hash, "/");
+    for (document, base, arrival, expected, heading) in [
+        (
+            "/",
+            "",
+            "/books/7?a=%26#end",
+            "/#/books/7?a=%26#end",
+            "Book 7",
+        ),
+        ("/", "", "/index.html#/books/2", "/#/books/2", "Book 2"),
+        ("/", "", "/index.html", "/#/", "Home"),
+        (
+            "/",
+            "",
+            "/?from=mail#/books/3",
+            "/?from=mail#/books/3",
+            "Book 3",
+        ),
+        (
+            "/app/index.html",
+            "",
+            "/app/books/4",
+            "/app/index.html#/books/4",
+            "Book 4",
+        ),
+        (
+            "/app/",
+            "/app",
+            "/app/books/5",
+            "/app/#/app/books/5",
+            "Book 5",
+        ),
+    ] {
+        app.eval(&format!(
+            "window.app?.stop(); history.replaceState(null, '', '{arrival}');
+            Object.assign(probe, {{ document: '{document}', base: '{base}' }})"
+        ));
+        app.start();
+        let state = "[location.href, $('h1').textContent, history.length]";
+        assert_eq!(app.eval(state), json!([app.site.url(expected), heading, 2]));
+    }
+    app.assert_one_document();
+
+    let start = "app.stop(); probe.document = 'https://example.com/'; try { start() } catch (it) { it.message }";
+    assert_eq!(app.eval(start), "`hash_mode_at` takes a path, such as `/`");
+}
+
+#[test]
+fn a_servers_page_is_taken_over_on_its_way_into_the_fragment() {
+    let app = App::open_with(Mode::Path, "/books/7", "probe.document = '/'");
+    assert_eq!(app.eval("location.href"), app.site.url("/#/books/7"));
+    assert_eq!(app.text("#source"), "from the server");
+}

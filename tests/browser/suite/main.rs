@@ -15,6 +15,7 @@ mod links;
 mod middleware;
 mod parity;
 mod patching;
+mod scopes;
 mod served;
 mod stored;
 mod viewport;

@@ -116,3 +116,31 @@ fn a_disabled_storage_falls_back_to_memory() {
         assert_eq!(app.text("aside"), "list");
     }
 }
+
+#[test]
+fn a_change_of_the_url_alone_carries_the_saved_view_and_not_an_unsaved_one() {
+    let app = App::open(Mode::Path, "/views");
+    app.click("#show-grid");
+    app.wait_for_text("aside", "grid");
+    app.eval("app.switch_unsaved('list'); app.push_url('/views?page=2')");
+    assert_eq!(app.text("aside"), "list");
+    app.push("/");
+    app.go(-1);
+    app.shows("Views", "/views?page=2");
+    assert_eq!(app.text("aside"), "grid");
+}
+
+#[test]
+fn a_value_with_its_own_expiry_goes_before_the_rest() {
+    let app = App::open(Mode::Path, "/views");
+    assert_eq!(app.eval("app.save_for('brief', 60)"), true);
+    app.click("#show-grid");
+    app.reload();
+    assert_eq!(app.eval("app.saved()"), "brief");
+    app.on_each_document("{ const now = Date.now; Date.now = () => now() + 60000 }");
+    app.reload();
+    assert_eq!(
+        app.eval("[app.saved(), $('aside').textContent]"),
+        json!([null, "grid"])
+    );
+}

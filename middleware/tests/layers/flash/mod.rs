@@ -5,6 +5,7 @@ use tower_nav_middleware::flash::{Flash, FlashLayer};
 
 use crate::support::*;
 
+mod at_once;
 mod client;
 mod server;
 

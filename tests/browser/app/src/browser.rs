@@ -3,6 +3,7 @@
 
 use std::alloc::System;
 use std::sync::Arc;
+use std::time::Duration;
 
 use cap::Cap;
 use js_sys::Promise;
@@ -54,6 +55,7 @@ impl Handle {
         storage: &str,
         updates_meta: bool,
         root: Option<Element>,
+        document: Option<String>,
     ) -> Result<Self, JsError> {
         std::panic::set_hook(Box::new(|panic| {
             web_sys::console::error_1(&panic.to_string().into())
@@ -73,6 +75,9 @@ impl Handle {
         };
         if uses_hash {
             app = app.hash_mode();
+        }
+        if let Some(document) = document {
+            app = app.hash_mode_at(&document);
         }
         if let Some(root) = root {
             app = app.root(root);
@@ -110,6 +115,17 @@ impl Handle {
             .navigator()
             .save_state(&self.location(), "text", text);
         saved.is_ok()
+    }
+
+    pub fn save_for(&self, text: &str, seconds: u32) -> bool {
+        let (navigator, lifetime) = (self.0.navigator(), Duration::from_secs(seconds.into()));
+        navigator
+            .save_state_for(&self.location(), "text", text, lifetime)
+            .is_ok()
+    }
+
+    pub fn switch_unsaved(&self, view: &str) {
+        self.0.navigator().switch_view_unsaved("side", view);
     }
 
     pub fn saved(&self) -> Option<String> {

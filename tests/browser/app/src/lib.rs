@@ -10,6 +10,8 @@ use tower_nav::{
     Views,
 };
 
+mod sections;
+
 #[cfg_attr(target_family = "wasm", path = "browser.rs")]
 #[cfg_attr(not(target_family = "wasm"), path = "server.rs")]
 mod side;
@@ -71,6 +73,7 @@ pub fn router(base: &str, parts: Parts) -> Router<Html> {
     Router::builder()
         .base(base)
         .nest("/", site)
+        .nest("/s", sections::scope())
         .nest("/free", free(parts.clone()))
         .route("/text", Route::show(|_| plain_text()))
         .route(

@@ -1,7 +1,8 @@
 //! The table for the tests of served pages and forms: what both halves have, and the browser's own.
 
 use tower_nav::{
-    Html, Layout, NavigationRequest, Page, Redirect, Route, Router, RouterBuilder, StatusCode,
+    BoxError, Cancel, Html, Layout, NavigationRequest, Page, Redirect, Route, Router,
+    RouterBuilder, StatusCode,
 };
 use tower_nav_middleware::analytics::AnalyticsLayer;
 use tower_nav_middleware::flash::{Flash, FlashLayer};
@@ -23,12 +24,22 @@ pub fn shared(analytics: AnalyticsLayer, local: Route<Html>) -> RouterBuilder<Ht
         Flash::info("Hello").send(&nav);
         Err(Redirect::to(nav.query::<String>("to")?.unwrap_or_default()).into())
     });
+    let welcome = Route::show(|nav| form(&nav, "Welcome")).after(async |nav, page| {
+        Flash::info("Welcome").show(&nav);
+        Ok(page)
+    });
+    let sorry = Route::show(|_| Err::<Html, BoxError>("down".into())).on_error(async |nav, _| {
+        Flash::error("Sorry").show(&nav);
+        Err(Cancel.into())
+    });
     Router::builder()
         .layer(analytics)
         .layer(FlashLayer::new())
         .layout(layout)
         .route("/local", local)
         .route("/greet", greet)
+        .route("/welcome", welcome)
+        .route("/sorry", sorry)
         .error_view(StatusCode::INTERNAL_SERVER_ERROR, |_, error| {
             heading(error.status().as_u16())
         })

@@ -56,3 +56,25 @@ in_browsers! {
         assert_eq!(views, ["/a", "/b", "/clingy", "/form", "/local"]);
     }
 }
+
+#[test]
+fn a_flash_shows_on_the_page_being_made_and_on_the_one_that_stays() {
+    let visit = Visit::open(browser_tests::Browser::Chromium, "/welcome");
+    assert_eq!(visit.text("#flash"), "Welcome");
+    visit.eval("probe.asked = []");
+    visit.type_into("#kept", "one");
+    visit.type_into("#beside", "two");
+    visit.follow("/sorry");
+    let state = "[$('#flash').textContent, $('#kept').value, $('#beside').value, probe.asked]";
+    visit.wait_for_value(state, serde_json::json!(["Sorry", "one", "two", []]));
+    visit.shows("Welcome", "/welcome");
+    visit.has_asked(&[]);
+
+    // The layout of a served page cannot be shown again, so there it waits.
+    visit.follow("/a");
+    visit.shows("A", "/a");
+    assert_eq!(visit.eval("app.open('/sorry')"), "Cancelled");
+    assert_eq!(visit.text("#flash"), "");
+    visit.follow("/b");
+    visit.wait_for_text("#flash", "Sorry");
+}

@@ -152,3 +152,22 @@ fn a_large_download_is_left_to_the_browser_before_it_has_ended() {
     visit.shows("B", "/b");
     visit.has_asked(&["GET /b"]);
 }
+
+#[test]
+fn a_pages_own_stylesheets_come_and_go_with_no_document_load() {
+    let visit = Visit::open(browser_tests::Browser::Chromium, "/styled/a");
+    for (path, heading, sheet) in [
+        ("/styled/b", "Styled", "b"),
+        ("/local", "Local browser", ""),
+        ("/styled/a", "Styled", "a"),
+        ("/a", "A", ""),
+    ] {
+        visit.follow(path);
+        visit.shows(heading, path);
+        assert_eq!(visit.eval(crate::fixture::SHEET), sheet);
+    }
+    visit.has_asked(&["GET /styled/b", "GET /styled/a", "GET /a"]);
+    let sheets = ["shared", "a", "b", "shared", "a"];
+    let urls = sheets.map(|it| visit.site.url(&format!("/sheets/{it}")));
+    assert_eq!(visit.requests("Stylesheet"), urls);
+}

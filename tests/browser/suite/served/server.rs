@@ -18,8 +18,8 @@ use tokio::sync::watch;
 use tower::service_fn;
 use tower_nav::server::{self, HttpService};
 use tower_nav::{
-    BoxError, Cancel, Html, Invalid, NavigationRequest, Page, Redirect, Route, StatusCode,
-    Submission,
+    BoxError, Cancel, HeadLink, Html, Invalid, NavigationRequest, Page, Redirect, Route,
+    StatusCode, Submission,
 };
 use tower_nav_middleware::analytics::{AnalyticsLayer, Event};
 use tower_nav_middleware::flash::Flash;
@@ -75,6 +75,15 @@ fn page(title: &str, rest: &str) -> Page<Html> {
     Page::new(Html::markup(format!("<h1>{title}</h1>{rest}"))).with_title(title)
 }
 
+fn styled(nav: NavigationRequest) -> Result<Page<Html>, BoxError> {
+    let own = HeadLink::new(
+        "stylesheet",
+        format!("/sheets/{}", nav.param::<String>("sheet")?),
+    );
+    let page = page("Styled", "").with_stylesheet("/sheets/shared");
+    Ok(page.with_link(own.with("media", "screen").with("data-note", "\"<&")))
+}
+
 /// The name that was typed says how it ends.
 async fn save(nav: NavigationRequest, form: Submission) -> Result<Redirect, BoxError> {
     let name = form.value("name").unwrap_or_default();
@@ -121,6 +130,7 @@ fn pages(server: &Arc<Server>) -> HttpService {
     let router = shared(analytics, local().action(save))
         .route("/a", Route::show(|_| page("A", "")))
         .route("/b", Route::show(move |_| french.clone()))
+        .route("/styled/:sheet", Route::show(styled))
         .route("/clingy", Route::show(|_| page("Clingy", "")))
         .route("/free", free.action(save))
         .route("/form", Route::show(|nav| form(&nav, "Form")).action(save))
@@ -217,6 +227,7 @@ pub(super) fn site(server: &Arc<Server>) -> axum::Router {
         }));
     app_files("middleware_app")
         .route("/boot.js", get(([(CONTENT_TYPE, "text/javascript")], BOOT)))
+        .route("/sheets/{name}", get(crate::fixture::sheet))
         .route("/favicon.ico", get(StatusCode::NO_CONTENT))
         .route("/collect", post(collect))
         .merge(watched)
