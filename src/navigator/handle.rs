@@ -122,7 +122,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     /// or a refresh. Its layouts are shown again at once, and nothing is fetched.
     ///
     /// The layouts of a [served](crate::Page::is_served) page are the server's, so there only
-    /// [observers](Self::observe_layout_data) get the value.
+    /// [observers](Self::observe_layout_data) get the value. What a layer
+    /// [around the router](Router::wrap) has changed in the page is lost, as on a view switch.
     pub fn set_layout_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
         let value = Arc::new(value);
         self.send(Command::Run(Box::new(|it| it.set_layout_data(value))));

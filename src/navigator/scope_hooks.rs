@@ -17,8 +17,9 @@ use crate::step::erase;
 /// For a type with a `Level<V>` at `self.$path`.
 macro_rules! hook_methods {
     ($($path:ident).+) => {
-        /// Adds a hook that a client runs as it sets out for a URL of this scope, before any
-        /// step. Outer scopes' hooks run first. Preloads do not count.
+        /// Adds a hook that a client runs once a URL has matched in this scope, before any
+        /// step. Outer scopes' hooks run first. Preloads do not count, and nor does a form that a
+        /// browser sends to the server.
         ///
         /// ```
         /// use tower_nav::{Html, Scope};

@@ -23,6 +23,8 @@ pub(crate) struct LivePage<V> {
     pub(crate) deferred: Vec<DeferredSlot<V>>,
     /// Where a deferred slot has asked to go.
     pub(crate) redirect: Option<Redirect>,
+    /// Whether its URL has changed, and has its saved views from an earlier one.
+    pub(crate) has_carried_views: bool,
     /// Whether some inactive view may be left to render.
     pub(crate) has_idle_work: bool,
     // `Views::new` puts no bounds on `V`, so what needs them is given here.
@@ -51,7 +53,7 @@ pub(crate) struct LiveCode<V> {
     pub(crate) copy: fn(&Page<V>, CloneView<V>) -> Page<V>,
     pub(crate) view_states: fn(&mut LivePage<V>) -> ViewStates,
     pub(crate) switch_view: fn(&mut LivePage<V>, &str, &str, Option<&Location>) -> Option<Page<V>>,
-    pub(crate) carry_views: fn(&LivePage<V>, &Location, &Location),
+    pub(crate) carry_views: fn(&mut LivePage<V>, &Location, &Location, bool),
     pub(crate) poll_deferred: fn(&mut LivePage<V>, &mut Context<'_>) -> Poll<Option<Page<V>>>,
     pub(crate) render_inactive: fn(&mut LivePage<V>) -> bool,
 }
@@ -76,7 +78,7 @@ impl<V> LiveCode<V> {
             copy: Page::clone_with,
             view_states: |_| Vec::new(),
             switch_view: |_, _, _, _| None,
-            carry_views: |_, _, _| (),
+            carry_views: |_, _, _, _| (),
             poll_deferred: |_, _| Poll::Pending,
             render_inactive: |_| false,
         }
@@ -121,9 +123,20 @@ impl<V> LivePage<V> {
         Some(folded)
     }
 
-    fn carry_views(&self, from: &Location, to: &Location) {
-        if let Some(client) = self.nav.client() {
-            let _ = client.saved.lock().copy(from, to, saved::VIEW);
+    fn carry_views(&mut self, from: &Location, to: &Location, is_pushed: bool) {
+        let Some(client) = self.nav.client().filter(|_| !from.same_document(to)) else {
+            return;
+        };
+        // A URL that follows the visitor's typing must not leave an entry behind for each key.
+        let is_passing = std::mem::replace(&mut self.has_carried_views, true) && !is_pushed;
+        let mut saved = client.saved.lock();
+        for (slot, _) in self.unfolded.all_views() {
+            let name = format!("{}{slot}", saved::VIEW);
+            let field = saved.field(from, &name);
+            if is_passing {
+                let _ = saved.put(from, &name, None);
+            }
+            let _ = saved.put(to, &name, field);
         }
     }
 

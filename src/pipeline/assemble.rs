@@ -59,10 +59,6 @@ pub(super) fn page<V: 'static>(
         page.warn_of_slots(nav);
     }
 
-    let headers = nav.journal().headers();
-    if !headers.map.is_empty() {
-        page.extras_mut().headers.add_defaults(headers);
-    }
     #[cfg(feature = "serde")]
     if let HandOffMode::Write(write) = nav.mode().hand_off
         && let Some(hand_off) = write(nav)
@@ -72,7 +68,8 @@ pub(super) fn page<V: 'static>(
     Ok((page, live))
 }
 
-/// Puts the slots where the page's own show has asked for them, and then the layouts around it.
+/// Puts the slots where the page's own show has asked for them, the layouts around it, and the steps'
+/// headers behind its own. A client does this again whenever the page changes.
 fn fold<V: 'static>(
     nav: &NavigationRequest,
     mut page: Page<V>,
@@ -81,10 +78,14 @@ fn fold<V: 'static>(
     if let Some(place) = page.extras.as_ref().and_then(|it| it.place_slots) {
         place(&mut page);
     }
-    match &Plan::<V>::of(nav)?.layouts {
-        Some(layouts) => (layouts.fold)(nav, page, parts),
-        None => Ok(page),
+    if let Some(layouts) = &Plan::<V>::of(nav)?.layouts {
+        page = (layouts.fold)(nav, page, parts)?;
     }
+    let headers = nav.journal().headers();
+    if !headers.map.is_empty() {
+        page.extras_mut().headers.add_defaults(headers);
+    }
+    Ok(page)
 }
 
 /// Makes the headers final, unless an adapter is going to.
@@ -147,6 +148,7 @@ fn open_views<V: 'static>(
             visible: parts.visible,
             deferred: Vec::new(),
             redirect: None,
+            has_carried_views: false,
             has_idle_work: for_views.is_some(),
             clone_view,
             fold,

@@ -11,8 +11,8 @@ use futures_util::future::{Shared, WeakShared};
 use tower::BoxError;
 
 use super::{Router, RouterBuilder};
-use crate::error::SharedError;
 use crate::error::panic::contain_async;
+use crate::error::{Cancel, SharedError};
 use crate::page::Routed;
 use crate::pipeline::RouterFuture;
 use crate::platform::{self, BoxFuture, Lock, MaybeSend, MaybeSync, dyn_shared};
@@ -37,10 +37,11 @@ impl<V: MaybeSend + 'static> Scope<V> {
     /// ```
     ///
     /// All who ask meanwhile share one call of `load`, which goes on if they leave, so give it a
-    /// timeout. No step runs until it has ended, not even a guard. Its error goes to the router's
+    /// timeout. No step runs until it has ended, not even a guard or a scope's start hook. Its error goes to the router's
     /// handlers and error views, and the next navigation calls it again.
     ///
-    /// Until it is loaded, the names and actions of its routes are not known.
+    /// Until it is loaded, the names and actions of its routes are not known, and a browser takes
+    /// every link under the prefix that is not marked `data-native`.
     pub fn nest_lazy_async<F, Fut>(mut self, prefix: &str, load: F) -> Self
     where
         F: FnOnce() -> Fut + Clone + MaybeSend + MaybeSync + 'static,
@@ -77,9 +78,11 @@ pub(super) struct Awaited<V: 'static> {
     table: OnceLock<Arc<Table>>,
     attempt: Lock<Option<WeakShared<Attempt>>>,
     /// The seam: waits for the scope, and then starts the request again.
-    pub(super) start: fn(Arc<Self>, Router<V>, NavigationRequest) -> RouterFuture<V>,
+    pub(super) wait: Wait<V>,
 }
 
+type Wait<V> = fn(Arc<Awaited<V>>, Router<V>, NavigationRequest, Start<V>) -> RouterFuture<V>;
+pub(super) type Start<V> = fn(&Router<V>, NavigationRequest) -> RouterFuture<V>;
 type Load = Box<dyn_shared!(Fn() -> BoxFuture<'static, Result<Table, BoxError>>)>;
 type Attempt = BoxFuture<'static, Result<(), SharedError>>;
 
@@ -89,20 +92,27 @@ impl<V: MaybeSend + 'static> Awaited<V> {
             load,
             table: OnceLock::new(),
             attempt: Lock::default(),
-            start: |own, router, nav| RouterFuture::new(own.start_when_loaded(router, nav)),
+            wait: |own, router, nav, start| {
+                let is_over = false;
+                RouterFuture::new(own.wait(
+                    Unmatched {
+                        router,
+                        nav,
+                        is_over,
+                    },
+                    start,
+                ))
+            },
         }))
     }
 
-    async fn start_when_loaded(
-        self: Arc<Self>,
-        router: Router<V>,
-        nav: NavigationRequest,
-    ) -> Routed<V> {
-        if let Err(error) = (&mut self.join().0).await {
-            let verdict = Verdict::Broken(Box::new(move || error.clone().into()));
-            nav.set_match(Matched::miss(router.table.lease(), verdict));
+    async fn wait(self: Arc<Self>, mut request: Unmatched<V>, start: Start<V>) -> Routed<V> {
+        let loaded = (&mut self.join().0).await;
+        request.is_over = true;
+        match loaded {
+            Ok(()) => start(&request.router, request.nav.clone()).await,
+            Err(error) => request.fail(error).await,
         }
-        router.start(nav).await
     }
 
     /// Joins the attempt that is under way, or begins one.
@@ -142,6 +152,30 @@ impl Drop for Waiting {
     fn drop(&mut self) {
         if self.0.strong_count() == Some(1) {
             platform::spawn(Box::pin(self.0.clone().map(drop)));
+        }
+    }
+}
+
+/// A request that waits. If it is dropped meanwhile, the router's finish hooks hear of that.
+struct Unmatched<V: MaybeSend + 'static> {
+    router: Router<V>,
+    nav: NavigationRequest,
+    is_over: bool,
+}
+
+impl<V: MaybeSend + 'static> Unmatched<V> {
+    fn fail(&self, error: SharedError) -> RouterFuture<V> {
+        let verdict = Verdict::Broken(Box::new(move || error.clone().into()));
+        self.nav
+            .set_match(Matched::miss(self.router.table.lease(), verdict));
+        self.router.start(self.nav.clone())
+    }
+}
+
+impl<V: MaybeSend + 'static> Drop for Unmatched<V> {
+    fn drop(&mut self) {
+        if !self.is_over {
+            drop(self.fail(Arc::new(Cancel)));
         }
     }
 }

@@ -21,7 +21,7 @@ mod awaited;
 mod builder;
 mod wrap;
 
-use awaited::Awaited;
+use awaited::{Awaited, Start};
 pub use builder::RouterBuilder;
 
 /// A route table, built and immutable: a `Service<NavigationRequest>`.
@@ -60,7 +60,8 @@ impl<V: MaybeSend + 'static> Router<V> {
     ///
     /// Unlike a [layer on the builder](RouterBuilder::layer) it runs before matching, so it can
     /// [rewrite](NavigationRequest::rewrite) the URL, and it sees the finished [`Outcome`]. Its own
-    /// errors reach the listeners, but are past all handlers and views.
+    /// errors reach the listeners, but are past all handlers and views. To change a page, use an after
+    /// filter: a client puts the layouts around a page again without this layer.
     ///
     /// ```
     /// use tower::util::MapRequestLayer;
@@ -177,7 +178,7 @@ impl<V: MaybeSend + 'static> Router<V> {
             return match (&self.wrapped, nav.matched()) {
                 (Some(wrapped), _) => RouterFuture::new(wrapped(nav)),
                 (None, Some(_)) => RouterFuture::navigate(nav),
-                (None, None) => self.start_unmatched(nav),
+                (None, None) => self.after_load(nav, Self::start),
             };
         };
         let mut routed = Outcome::from_error(&nav, error);
@@ -190,13 +191,13 @@ impl<V: MaybeSend + 'static> Router<V> {
     }
 
     /// For a request whose lazy scope was not there when it was looked up.
-    fn start_unmatched(&self, nav: NavigationRequest) -> RouterFuture<V> {
+    fn after_load(&self, nav: NavigationRequest, start: Start<V>) -> RouterFuture<V> {
         let matched = Matched::new(self.table.lease(), nav.location());
         if let Some(scope) = matched
             .unloaded()
             .and_then(|it| it.downcast_ref::<Arc<Awaited<V>>>())
         {
-            return (scope.start)(scope.clone(), self.clone(), nav);
+            return (scope.wait)(scope.clone(), self.clone(), nav, start);
         }
         nav.set_match(matched);
         self.start(nav)
@@ -213,10 +214,14 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        self.start(match self.wrapped {
-            Some(_) => nav,
-            None => wrap::correct_rewrite(&self.table, nav).match_in(self.table.lease()),
-        })
+        if self.wrapped.is_some() {
+            return self.start(nav);
+        }
+        let nav = wrap::correct_rewrite(&self.table, nav).match_in(self.table.lease());
+        match nav.matched() {
+            Some(_) => self.start(nav),
+            None => self.after_load(nav, |router, nav| router.clone().call(nav)),
+        }
     }
 }
 

@@ -44,29 +44,20 @@ impl Saved {
         mut field: Field,
         lifetime: Option<Duration>,
     ) -> Result<(), BoxError> {
-        let mut record = self.record(location);
-        record.fields.retain(|it| it.name != field.name);
         field.expires = lifetime.map(|it| self.time_after(it));
-        if lifetime != Some(Duration::ZERO) {
-            record.fields.push(field);
-        }
-        self.save(location, record)
+        let name = field.name.clone();
+        self.put(
+            location,
+            &name,
+            Some(field).filter(|_| lifetime != Some(Duration::ZERO)),
+        )
     }
 
-    /// Gives `to` the fields of a kind that `from` has, in place of its own.
-    pub(crate) fn copy(
-        &mut self,
-        from: &Location,
-        to: &Location,
-        kind: &str,
-    ) -> Result<(), BoxError> {
-        let (source, mut record) = (self.record(from), self.record(to));
-        record.fields.retain(|it| !it.name.starts_with(kind));
-        let fields = source.fields.into_iter();
-        record
+    pub(crate) fn field(&self, location: &Location, name: &str) -> Option<Field> {
+        self.record(location)
             .fields
-            .extend(fields.filter(|it| it.name.starts_with(kind)));
-        self.save(to, record)
+            .into_iter()
+            .find(|it| it.name == name)
     }
 
     fn record(&self, location: &Location) -> Record {
@@ -74,8 +65,16 @@ impl Saved {
         Record::parse(&text, self.time_after(Duration::ZERO)).unwrap_or_default()
     }
 
-    fn save(&mut self, location: &Location, mut record: Record) -> Result<(), BoxError> {
-        let key = key(location);
+    /// `None` removes the field. Its name has the prefix of its kind.
+    pub(crate) fn put(
+        &mut self,
+        location: &Location,
+        name: &str,
+        field: Option<Field>,
+    ) -> Result<(), BoxError> {
+        let (key, mut record) = (key(location), self.record(location));
+        record.fields.retain(|it| it.name != name);
+        record.fields.extend(field);
         if record.fields.is_empty() {
             if self.store.get(&key).is_some_and(|text| !is_newer(&text)) {
                 self.store.remove(&key);
@@ -85,7 +84,6 @@ impl Saved {
         record.expires = self.time_after(self.lifetime);
         let text = record.write();
         if text.len() > MAX_ENTRY_SIZE {
-            let name = record.fields.last().map_or("", |it| &it.name);
             let name = name.split_once('.').map_or(name, |it| it.1);
             return Err(format!(
                 "with `{name}`, more than {MAX_ENTRY_SIZE} bytes would be saved for {location}"

@@ -127,3 +127,19 @@ fn observers_get_it_with_or_without_a_layout() {
         assert_eq!(log.take(), ["", "loading", ""]);
     }
 }
+
+#[test]
+fn a_page_that_is_shown_again_keeps_the_headers_that_say_what_it_is() {
+    let plain = echo().before(async |nav| {
+        nav.set_header(http::header::CONTENT_TYPE, "text/plain".parse()?);
+        Ok(())
+    });
+    let router = with_status(site(), &Log::default()).route("/text", plain);
+    let mut client = Client::start_at("/text", router, |it| it);
+    client.navigator.set_layout_data(Status("new"));
+    assert_eq!(client.view(), "new(/text)");
+    assert_eq!(
+        client.navigator.state().page().unwrap().headers()["content-type"],
+        "text/plain"
+    );
+}

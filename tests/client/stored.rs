@@ -274,3 +274,23 @@ fn a_slots_views_can_have_their_own_expiry_or_none_at_all() {
         assert_eq!(load(&store, 60).view(), view);
     }
 }
+
+#[test]
+fn a_url_that_is_replaced_again_and_again_does_not_fill_the_store() {
+    let store = TestStore::default();
+    let mut client = load(&store);
+    switch(&mut client, "grid");
+    for key in 0..200 {
+        client.run(|it| it.replace_url(format!("/books?q={key}")));
+    }
+    assert_eq!(store.keys(), [KEY, "tower-nav:/books?q=199"]);
+}
+
+#[test]
+fn a_change_of_the_url_leaves_the_views_of_slots_that_the_page_lacks() {
+    let mut store = TestStore::default();
+    let other = VERSION_1.replace("view.a", "view.other");
+    store.set("tower-nav:/other", &other).unwrap();
+    load(&store).run(|it| it.push_url("/other"));
+    assert_eq!(store.get("tower-nav:/other"), Some(other));
+}

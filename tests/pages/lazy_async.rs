@@ -148,3 +148,20 @@ async fn a_form_for_a_lazy_scope_that_cannot_be_built_is_a_500_too() {
         service(Router::builder().nest_lazy("/bad", || Scope::new().route("/(", html(""))));
     assert_eq!(post(&service, "/bad", "").await.status, 500);
 }
+
+#[tokio::test(start_paused = true)]
+async fn the_routers_finish_hook_hears_of_a_request_that_is_dropped_while_it_waits() {
+    let trace = Trace::default();
+    let router = site(&trace, &[]).on_finish(trace.finish()).build().unwrap();
+    abandon(&router, "/admin/users/1", 10).await;
+    assert_eq!(trace.take(), ["load", "Dropped"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_rewrite_with_the_wrong_slash_is_corrected_for_the_first_visitor_too() {
+    let rewrite = MapRequestLayer::new(|nav: NavigationRequest| {
+        nav.rewrite("/admin/users/7/".parse().unwrap())
+    });
+    let router = site(&Trace::default(), &[]).build().unwrap().wrap(rewrite);
+    assert_eq!(visit(&router, "/me.html").await, "200 site(7)");
+}

@@ -1,5 +1,5 @@
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 
 use futures_util::FutureExt;
 use pin_project_lite::pin_project;
@@ -10,7 +10,7 @@ use tower_nav::{
 };
 use tower_service::Service;
 
-use super::{Flash, client, cookie, server};
+use super::{Flash, client, cookie, outbox, server};
 use crate::util::{is_served, opaque_debug};
 
 /// Applies [`FlashService`]. Put it on the router's builder, before any guard that sends a message.
@@ -61,11 +61,16 @@ where
             None => client::begin::<V>(&nav).or_else(|| hand_off(&nav, None)),
         };
         if received.is_some() {
-            nav.set_layout_data(received);
+            nav.set_layout_data(received.clone());
         }
         let for_server = is_served(&nav).then(client::in_cookie).flatten();
+        let in_client = (is_first && nav.http().is_none()).then(|| (nav.clone(), received));
         let inner = self.inner.call(nav);
-        ResponseFuture { inner, for_server }
+        ResponseFuture {
+            inner,
+            for_server,
+            in_client,
+        }
     }
 }
 
@@ -83,6 +88,8 @@ pin_project! {
         #[pin]
         inner: F,
         for_server: Option<Flash>,
+        // The request, and the message that was waiting.
+        in_client: Option<(NavigationRequest, Option<Flash>)>,
     }
 }
 
@@ -97,7 +104,14 @@ where
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
-        this.inner.poll(cx).map_err(|error| {
+        let result = ready!(this.inner.poll(cx));
+        // Undoes a `show` that no layout is going to display, or that a kept layout's fetch repeats.
+        if let Some((nav, received)) = this.in_client.take()
+            && ((is_served(&nav) && result.is_ok()) || outbox::is_spent(&nav))
+        {
+            nav.set_layout_data(received);
+        }
+        Poll::Ready(result).map_err(|error| {
             let error = error.into();
             // The server has put the message in an answer that must now be loaded again, as a document.
             if error.downcast_ref().is_some_and(Redirect::is_external) {

@@ -4,7 +4,7 @@ use http::HeaderValue;
 use tower_nav::{MaybeSend, MaybeSync, NavigationRequest, Navigator};
 
 use super::{client, cookie, server};
-use crate::util::{is_served, truncate};
+use crate::util::truncate;
 
 /// Escaped, this is at most 3,000 bytes, and browsers keep cookies of up to 4,096.
 const MAX_TEXT: usize = 1000;
@@ -107,8 +107,7 @@ impl Flash {
     /// Nothing is fetched again.
     ///
     /// A layout has to display it, since the page's own show may have run. After a redirect, and where
-    /// the page that stays is the server's, it waits for the next page. From a layout's fetch, it lasts
-    /// as long as a client keeps that layout's data.
+    /// the page that stays is the server's, it waits for the next page.
     pub fn show(self, nav: &NavigationRequest) {
         nav.set_layout_data(Some(self.clone()));
         match nav.http() {
@@ -152,6 +151,6 @@ impl Letter {
 
     /// Whether the navigation that sent it has it for its own page.
     pub(super) fn is_shown_by(&self, nav: &NavigationRequest) -> bool {
-        self.is_urgent && !is_served(nav) && Flash::received(nav).as_ref() == Some(&self.flash)
+        self.is_urgent && Flash::received(nav).as_ref() == Some(&self.flash)
     }
 }

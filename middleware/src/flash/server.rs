@@ -31,11 +31,19 @@ pub(super) fn begin(nav: &NavigationRequest) -> Option<Flash> {
     Some(flash)
 }
 
+/// Tells the hooks of earlier messages, which run later, that the page shows one in their place.
+#[derive(Clone)]
+struct Shown;
+
 pub(super) fn send(nav: &NavigationRequest, letter: Letter) {
     nav.on_response(move |response| {
         // A preload does not follow a redirect. The click asks again, and gets the message then.
         let is_redirect = matches!(response.ending(), Ending::Redirected(_));
+        if response.request().get::<Shown>().is_ok() {
+            return;
+        }
         if is_document(response) && letter.is_shown_by(response.request()) {
+            response.request().insert(Shown);
             response.forbid_storing();
         } else if !(is_redirect && is_preload_by_script(response.request())) {
             set_cookie(response, letter.flash.to_set_cookie());

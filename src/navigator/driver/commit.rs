@@ -67,8 +67,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     /// Commits a navigation that keeps the displayed page.
     pub(super) fn move_within_page(&mut self, change: Option<Change>) {
         let from = self.location.clone();
+        let is_pushed = self.pending.as_ref().is_some_and(|it| it.pushes);
         self.move_to_pending(false);
-        match (change, &self.displayed) {
+        match (change, &mut self.displayed) {
             (Some(change), Some(Displayed { page, .. })) => {
                 self.setup.screen.show(page, &self.location, change);
             }
@@ -78,7 +79,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     live: Some(live), ..
                 }),
             ) => {
-                (live.code.carry_views)(live, &from, &self.location);
+                (live.code.carry_views)(live, &from, &self.location, is_pushed);
             }
             _ => {}
         }

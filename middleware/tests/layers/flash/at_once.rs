@@ -29,7 +29,8 @@ fn site(upstream: Upstream) -> Router<Html> {
         .layer(FlashLayer::new())
         .layout(layout)
         .route("/", text("home").action(refuse))
-        .route("/welcome", welcome)
+        .route("/welcome", welcome.clone())
+        .route("/twice", welcome.before(save))
         .route("/stay", failing(|| Cancel.into()))
         .route("/fail", failing(|| failure(503)))
         .route("/leave", failing(|| Redirect::to("/").into()))
@@ -112,4 +113,32 @@ async fn an_actions_message_is_on_its_refused_form_once() {
     assert_eq!(shown(&navigator), "home:Check it");
     navigator.refresh().await;
     assert_eq!(shown(&navigator), "home:-");
+}
+
+#[tokio::test(start_paused = true)]
+async fn it_takes_the_place_of_one_that_the_same_navigation_sent() {
+    let router = site(Upstream::counting());
+    let answer = get(&router, "/twice").await;
+    assert_eq!(
+        (answer.text(), answer.header("set-cookie")),
+        ("welcome:Hello".into(), None)
+    );
+    let navigator = client(&router, "/twice").await;
+    navigator.push("/").await;
+    assert_eq!(shown(&navigator), "home:-");
+}
+
+#[tokio::test(start_paused = true)]
+async fn that_of_a_layouts_fetch_shows_once_though_the_layout_is_kept() {
+    let upstream = Upstream::new(|_, nav| {
+        Flash::info("First").show(nav);
+        Ok(String::new())
+    });
+    let navigator = client(&site(upstream), "/").await;
+    assert_eq!(shown(&navigator), "home:First");
+    Flash::info("Second").send_to(&navigator);
+    for (url, expected) in [("/?2", "home:Second"), ("/?3", "home:-")] {
+        navigator.push(url).await;
+        assert_eq!(shown(&navigator), expected);
+    }
 }
