@@ -8,7 +8,7 @@ use web_sys::Node;
 use super::dom;
 use super::form_data::{FormData, Submitted};
 use super::tab::Tab;
-use crate::form::{Submission, UploadedFile};
+use crate::form::{Fields, Submission, UploadedFile};
 use crate::html::Html;
 use crate::navigator::{Submit, run_action};
 
@@ -64,10 +64,10 @@ impl ToAction {
 
 /// The form as a server would have read it.
 async fn read(data: FormData, has_files: bool) -> Result<Submission, tower::BoxError> {
-    let (mut fields, mut files) = (Vec::new(), Vec::new());
+    let (mut fields, mut files) = (Fields::default(), Vec::new());
     for (name, text, value) in data.entries() {
         if value.is_string() || !has_files {
-            fields.push((name, text));
+            fields.push(&name, &text);
         } else if !text.is_empty() {
             let bytes = dom::settled(dom::call(&value, "arrayBuffer", &[])).await;
             let bytes = Uint8Array::new(&bytes.ok_or("a chosen file cannot be read")?);

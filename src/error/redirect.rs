@@ -11,7 +11,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::navigation::NavigationError;
 use crate::headers::Headers;
-use crate::location::{Base, Location, UrlError, without_stray_whitespace};
+use crate::location::{Base, Location, UrlError, leaves_site, without_stray_whitespace};
 use crate::request::NavigationRequest;
 
 /// Somewhere in the app to go to.
@@ -200,6 +200,15 @@ impl Redirect {
 
     pub(crate) fn pushes(&self) -> bool {
         self.0.push
+    }
+
+    /// Whether [`resolve`](Self::resolve) is going to fail.
+    pub(crate) fn is_refused(&self) -> bool {
+        match self.0.reach {
+            Reach::App => leaves_site(self.url()),
+            Reach::External => false,
+            Reach::Script => true,
+        }
     }
 
     /// Checks the target, and gives a copy in which that is whole. The copy has no headers.

@@ -29,8 +29,12 @@ impl Submission {
     }
 
     pub(crate) fn handed_off<'a>(received: &'a Received, location: &Location) -> Option<&'a Self> {
-        received.kept_data(KEY, location, |(fields, messages)| {
-            Self::new(fields, Vec::new()).refused(Invalid(messages))
-        })
+        received.kept_data(
+            KEY,
+            location,
+            |(fields, messages): (Vec<(String, String)>, _)| {
+                Self::from_iter(fields).refused(Invalid(messages))
+            },
+        )
     }
 }

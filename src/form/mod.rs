@@ -6,12 +6,14 @@ use std::sync::{Arc, LazyLock};
 
 use crate::error::Invalid;
 
+mod fields;
 mod file;
 #[cfg(feature = "serde")]
 mod hand_off;
 #[cfg(feature = "serde")]
 mod parse;
 
+pub(crate) use fields::Fields;
 pub use file::UploadedFile;
 #[cfg(feature = "serde")]
 pub use parse::FromSubmission;
@@ -52,11 +54,11 @@ pub struct Submission {
 
 #[derive(Clone, Default)]
 struct Sent {
-    fields: Named<String>,
-    files: Named<UploadedFile>,
+    fields: Fields,
+    files: Files,
 }
 
-type Named<T> = Vec<(String, T)>;
+type Files = Vec<(String, UploadedFile)>;
 
 struct Refusal {
     invalid: Invalid,
@@ -73,10 +75,10 @@ impl Submission {
     /// Every value of a field, in order.
     pub fn values(&self, name: &str) -> impl Iterator<Item = &str> {
         let fields = self.sent.fields.iter().enumerate();
-        let own = fields.filter(move |(_, (own, _))| own == name);
+        let own = fields.filter(move |(_, (own, _))| *own == name);
         own.map(|(index, (_, value))| {
             self.mark_read(index);
-            &**value
+            value
         })
     }
 
@@ -132,13 +134,13 @@ impl Submission {
         self
     }
 
-    pub(crate) fn new(fields: Vec<(String, String)>, files: Vec<(String, UploadedFile)>) -> Self {
+    pub(crate) fn new(fields: Fields, files: Files) -> Self {
         let (sent, refusal) = (Arc::new(Sent { fields, files }), None);
         Self { sent, refusal }
     }
 
     #[cfg(all(feature = "browser", target_family = "wasm"))]
-    pub(crate) fn all(&self) -> (&Named<String>, &Named<UploadedFile>) {
+    pub(crate) fn all(&self) -> (&Fields, &Files) {
         (&self.sent.fields, &self.sent.files)
     }
 
@@ -166,7 +168,8 @@ impl Submission {
 impl<K: Into<String>, V: Into<String>> FromIterator<(K, V)> for Submission {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(fields: I) -> Self {
         let fields = fields.into_iter();
-        let fields = fields.map(|(name, value)| (name.into(), value.into()));
+        let fields =
+            fields.map(|(name, value)| -> (String, String) { (name.into(), value.into()) });
         Self::new(fields.collect(), Vec::new())
     }
 }
@@ -182,7 +185,7 @@ impl fmt::Debug for Submission {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Sent { fields, files } = &*self.sent;
         f.debug_struct("Submission")
-            .field("fields", &Vec::from_iter(fields.iter().map(|it| &it.0)))
+            .field("fields", &Vec::from_iter(fields.iter().map(|it| it.0)))
             .field("files", &Vec::from_iter(files.iter().map(|it| &it.0)))
             .finish_non_exhaustive()
     }

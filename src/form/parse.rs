@@ -101,12 +101,13 @@ impl Submission {
 
     fn pairs(&self) -> Vec<(Cow<'_, str>, Cow<'_, str>)> {
         let fields = self.sent.fields.iter().enumerate();
-        let own = fields.filter(|(_, (name, _))| name != ACTION);
-        own.map(|(index, (name, value))| {
+        let own = fields.filter(|(_, (name, _))| *name != ACTION);
+        let mut pairs = Vec::with_capacity(self.sent.fields.len());
+        pairs.extend(own.map(|(index, (name, value))| {
             self.mark_read(index);
             (name.into(), value.into())
-        })
-        .collect()
+        }));
+        pairs
     }
 }
 

@@ -12,7 +12,6 @@ pub(crate) const PAGE_TAG: &str = "data-tower-nav";
 pub(crate) const PAGE_LINK: &str = "data-tower-nav-link";
 
 /// The id of the `<script type="application/json">` that holds the hand-off.
-#[cfg_attr(not(feature = "serde"), allow(dead_code))]
 pub(crate) const HAND_OFF_ID: &str = "tower-nav-hand-off";
 
 /// The id of a `<meta>` in the error page of a POST. No GET gives that page, so the browser half must

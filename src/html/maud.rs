@@ -12,6 +12,8 @@ impl From<Markup> for Html {
 
 impl Render for Html {
     fn render_to(&self, buffer: &mut String) {
+        // With room for what a layout has after its content, which would else move all of that again.
+        buffer.reserve(self.as_str().len() + 256);
         buffer.push_str(self.as_str());
     }
 }

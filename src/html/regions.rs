@@ -9,6 +9,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_e
 
 use super::Html;
 use crate::request::NavigationRequest;
+use crate::table::LevelInfo;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Region<'a> {
@@ -19,7 +20,7 @@ pub(crate) enum Region<'a> {
     },
     Layout {
         level: u16,
-        prefix: &'a str,
+        scope: &'a LevelInfo,
     },
 }
 
@@ -31,16 +32,28 @@ pub(crate) fn mark(nav: &NavigationRequest, region: Region<'_>, view: &mut dyn A
     else {
         return;
     };
+    let slot;
     let opening = match region {
-        Region::Content => "<!--[content-->".to_owned(),
-        Region::Slot { name, view: None } => format!("<!--[slot:{}-->", safe(name)),
-        Region::Slot {
-            name,
-            view: Some(view),
-        } => format!("<!--[slot:{}:{}-->", safe(name), safe(view)),
-        Region::Layout { level, prefix } => format!("<!--[layout:{level}:{}-->", safe(prefix)),
+        Region::Content => "<!--[content-->",
+        Region::Slot { name, view } => {
+            slot = opening("slot", name, view);
+            &slot
+        }
+        Region::Layout { level, scope } => scope
+            .layout_mark
+            .get_or_init(|| opening("layout", &level.to_string(), Some(&scope.prefix))),
     };
-    html.enclose(&opening, "<!--]-->");
+    html.enclose(opening, "<!--]-->");
+}
+
+fn opening(kind: &str, first: &str, second: Option<&str>) -> String {
+    let mut comment = String::with_capacity(48);
+    comment.extend(["<!--[", kind]);
+    for name in [Some(first), second].into_iter().flatten() {
+        comment.push(':');
+        comment.extend(safe(name));
+    }
+    comment + "-->"
 }
 
 /// A name that cannot end its comment.

@@ -1,6 +1,6 @@
 //! Layouts, and the slots that they place.
 
-use std::any::type_name;
+use std::any::{Any, type_name};
 use std::sync::Arc;
 
 use tower::BoxError;
@@ -49,7 +49,7 @@ opaque_debug!(Layout<V>);
 
 pub(crate) type LayoutShow<V> = Arc<
     dyn_shared!(
-        Fn(&NavigationRequest, &AnyArc, &mut Vec<SlotView<V>>, V) -> Result<Page<V>, BoxError>
+        Fn(&NavigationRequest, &dyn Any, &mut Vec<SlotView<V>>, V) -> Result<Page<V>, BoxError>
     ),
 >;
 

@@ -22,7 +22,9 @@ use http::uri::PathAndQuery;
 pub(crate) use self::base::Base;
 pub(crate) use self::error::UrlPart;
 pub use self::error::{UrlError, ValueError};
-pub(crate) use self::resolve::{has_dot_segment, without_stray_whitespace};
+#[cfg(feature = "server")]
+pub(crate) use self::escape::leading_escape;
+pub(crate) use self::resolve::{has_dot_segment, leaves_site, without_stray_whitespace};
 pub(crate) use self::shape::Shape;
 
 /// Written before a path that starts with `//`, which would otherwise read as a host.
@@ -113,7 +115,8 @@ impl Location {
         } else {
             ""
         };
-        let mut text = format!("{guard}{path}");
+        let mut text = String::with_capacity(guard.len() + path.len());
+        text.extend([guard, path]);
         let path_end = text.len();
         if let Some(query) = query {
             text.push('?');

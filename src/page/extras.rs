@@ -32,7 +32,7 @@ pub(crate) struct Extras<V> {
     pub(crate) place_slots: Option<PlaceSlots>,
     /// Of the slots, while a document shell has the page.
     pub(super) unread: Option<Unread>,
-    /// The JSON that a server embeds.
+    /// The JSON that a server embeds, escaped for a `<script>`.
     #[cfg(feature = "serde")]
     pub(crate) hand_off: Option<String>,
     pub(crate) served: Option<Served>,

@@ -93,12 +93,12 @@ impl<'a> Params<'a> {
     /// Reads all the params into a struct, a map or a tuple.
     #[cfg(feature = "serde")]
     pub(crate) fn deserialize<T: serde::de::DeserializeOwned>(&self) -> Result<T, ValueError> {
-        use crate::location::de::{Field, from_params};
+        use crate::location::de::{Field, Items, from_params};
 
         let fields = self.iter().map(|(name, value)| Field {
             name,
             whole: Some(value),
-            items: self.segments(name).collect(),
+            items: Items::Many(self.segments(name).collect()),
         });
         from_params(&fields.collect::<Vec<_>>())
     }

@@ -35,7 +35,7 @@ impl<'a, V> Failures<'a, V> {
     }
 
     fn insert(&mut self, index: usize, error: BoxError) -> Result<(), BoxError> {
-        if !is_failure(self.nav, &error) && !Preloaded::is(&error) {
+        if !is_failure(&error) && !Preloaded::is(&error) {
             return Err(error);
         }
         self.errors.insert(index, error);
@@ -62,9 +62,9 @@ impl<V> Drop for Failures<'_, V> {
 }
 
 /// Whether this would lead to an error page, as a redirect that is going to be refused does too.
-pub(super) fn is_failure(nav: &NavigationRequest, error: &BoxError) -> bool {
+pub(super) fn is_failure(error: &BoxError) -> bool {
     match error::find::<Redirect>(&**error) {
-        Some(redirect) => redirect.resolve(nav.base(), nav.link_origin()).is_err(),
+        Some(redirect) => redirect.is_refused(),
         None => Ending::of(&**error).is_failure(),
     }
 }

@@ -1,6 +1,6 @@
 //! Putting the slots into a page, and folding the layouts around it.
 
-use std::sync::Arc;
+use std::any::Any;
 
 use tower::BoxError;
 
@@ -62,11 +62,12 @@ pub(super) fn fold<V: 'static>(
         if std::mem::take(&mut is_innermost) {
             mark(nav, Region::Content, &mut page.view);
         }
-        let data = nav
-            .journal()
-            .fetched(level)
-            .or_else(|| layout.stand_in.clone());
-        let data = data.unwrap_or_else(|| Arc::new(()));
+        let fetched = layout
+            .fetch
+            .as_ref()
+            .and_then(|_| nav.journal().fetched(level));
+        let data = fetched.as_ref().or(layout.stand_in.as_ref());
+        let data = data.map_or(&() as &dyn Any, |it| &**it);
         let nav = nav.inside(level).at(StepId::after_plan(level));
 
         let mut no_slots = Vec::new();
@@ -74,18 +75,17 @@ pub(super) fn fold<V: 'static>(
             .extras
             .as_mut()
             .map_or(&mut no_slots, |it| &mut it.slots);
-        let shown = contain(|| (layout.show)(&nav, &data, slots, page.view));
+        let shown = contain(|| (layout.show)(&nav, data, slots, page.view));
         let shown = shown.inspect_err(|_| {
             (parts.visible, parts.unplaced) = (level, std::mem::take(slots));
         })?;
         page.view = shown.view;
         page.absorb(shown.extras, level);
 
-        let info = nav
-            .matched()
-            .map(|it| &it.entry().levels[usize::from(level)]);
-        let prefix = info.map_or("", |info| &info.prefix);
-        mark(&nav, Region::Layout { level, prefix }, &mut page.view);
+        if let Some(matched) = nav.matched() {
+            let scope = &matched.entry().levels[usize::from(level)];
+            mark(&nav, Region::Layout { level, scope }, &mut page.view);
+        }
     }
     Ok(page)
 }

@@ -1,7 +1,7 @@
 //! A level's layout and slots, beside everything inside the level.
 
 use std::future::{poll_fn, ready};
-use std::pin::pin;
+use std::pin::{Pin, pin};
 use std::sync::Arc;
 use std::task::Poll;
 
@@ -32,11 +32,19 @@ pub(super) async fn run_level<V: MaybeSend + 'static>(
     let mut failures = Failures::new(plan, &nav);
     let early = level.layout.as_ref().filter(|layout| !layout.waits);
     let slots = slots_in_effect(from_here);
-    let page = join(plan, &nav, early, &slots, run_inside(&nav), &mut failures).await?;
+    let page = join(
+        plan,
+        &nav,
+        early,
+        slots,
+        pin!(run_inside(&nav)),
+        &mut failures,
+    )
+    .await?;
 
     let late = level.layout.as_ref().filter(|layout| layout.waits);
     if (late.is_some() || failures.any()) && !nav.mode().is_preload() {
-        Box::pin(catch_up(plan, &nav, late, &slots, &mut failures)).await?;
+        Box::pin(catch_up(plan, &nav, late, &mut failures)).await?;
     }
     failures.into_result(page)
 }
@@ -47,7 +55,6 @@ async fn catch_up<V: MaybeSend + 'static>(
     plan: &Plan<V>,
     nav: &NavigationRequest,
     layout: Option<&Layout<V>>,
-    started: &[u16],
     failures: &mut Failures<'_, V>,
 ) -> Result<(), BoxError> {
     let (number, route) = (nav.step().level(), plan.route_level());
@@ -58,27 +65,31 @@ async fn catch_up<V: MaybeSend + 'static>(
         }
         let visible = plan.visible_levels(nav, number + 1).min(route);
         discard::levels(plan, nav, visible);
-        slots = slots_in_effect(&plan.levels[number.into()..visible.into()]);
-        slots.retain(|index| !started.contains(index));
+        let has_started =
+            |index| slots_in_effect(&plan.levels[number.into()..]).any(|it| it == index);
+        let shown = slots_in_effect(&plan.levels[number.into()..visible.into()]);
+        slots.extend(shown.filter(|index| !has_started(*index)));
     }
     let nav = &nav.at(StepId::after_plan(number));
-    join(plan, nav, layout, &slots, ready(Ok(())), failures).await?;
+    join(
+        plan,
+        nav,
+        layout,
+        slots.into_iter(),
+        pin!(ready(Ok(()))),
+        failures,
+    )
+    .await?;
     Ok(())
 }
 
 /// The slots of the first level that no level inside it fills.
-fn slots_in_effect<V>(levels: &[Arc<Level<V>>]) -> Vec<u16> {
-    let Some((own, inner)) = levels.split_first() else {
-        return Vec::new();
-    };
-    let is_free = |name| {
-        inner
-            .iter()
-            .flat_map(|it| &it.slots)
-            .all(|(other, _)| other != name)
-    };
-    let free = (0..).zip(&own.slots).filter(|(_, (name, _))| is_free(name));
-    free.map(|(index, _)| index).collect()
+fn slots_in_effect<V>(levels: &[Arc<Level<V>>]) -> impl Iterator<Item = u16> {
+    let own = levels.first().map_or(&[][..], |level| &level.slots);
+    (0..own.len() as u16).filter(|&index| {
+        let mut inner = levels.iter().skip(1).flat_map(|it| &it.slots);
+        inner.all(|(name, _)| *name != own[usize::from(index)].0)
+    })
 }
 
 async fn fetch_layout<V: 'static>(
@@ -109,7 +120,7 @@ async fn fetch_layout<V: 'static>(
             is_reusable: !layout.waits,
         },
         (Err(error), _) if Preloaded::is(&error) => return Ok(()),
-        (Err(error), Some(stand_in)) if is_failure(&nav, &error) => {
+        (Err(error), Some(stand_in)) if is_failure(&error) => {
             plan.log(&nav, &mut error.into());
             discard::for_contained(&nav);
             Note::Fetched {
@@ -132,14 +143,14 @@ async fn join<V: MaybeSend + 'static, T>(
     plan: &Plan<V>,
     nav: &NavigationRequest,
     layout: Option<&Layout<V>>,
-    slots: &[u16],
-    inner: impl Future<Output = Result<T, BoxError>>,
+    mut unstarted: impl Iterator<Item = u16>,
+    // Pinned by the caller, so that it is not stored twice.
+    mut inner: Pin<&mut impl Future<Output = Result<T, BoxError>>>,
     failures: &mut Failures<'_, V>,
 ) -> Result<Option<T>, BoxError> {
     let level = &plan.levels[usize::from(nav.step().level())];
-    let start = |&index| SlotTask::start(level, index, nav);
-    let mut slots: Vec<_> = slots.iter().map(start).collect();
-    let (mut layout, mut inner) = (pin!(fetch_layout(plan, layout, nav)), pin!(inner));
+    let mut slots = Vec::new();
+    let mut layout = pin!(fetch_layout(plan, layout, nav));
     let (mut has_layout, mut has_inner, mut output) = (false, false, None);
     // An error page has nothing of the route in it, so there a failure waits for nothing.
     let fails_fast = nav.step().level() == plan.route_level() && !nav.mode().is_preload();
@@ -148,6 +159,11 @@ async fn join<V: MaybeSend + 'static, T>(
         let must_wait = !has_inner && nav.awaits_action();
         if !must_wait {
             has_layout = has_layout || layout.as_mut().poll(cx)?.is_ready();
+            slots.extend(
+                unstarted
+                    .by_ref()
+                    .map(|index| SlotTask::start(level, index, nav)),
+            );
             for slot in &mut slots {
                 if let Poll::Ready(Err(error)) = slot.poll(cx) {
                     failures.push_last(error)?;

@@ -92,7 +92,7 @@ pub(super) async fn render<V: MaybeSend + 'static>(
     let stays_inside = slot.on_error.is_some() || slot.placeholder.is_some();
     let page = match contain_async(pin!(slot.renderer.render(nav.clone()))).await {
         Ok(page) => Some(page),
-        Err(error) if stays_inside && is_failure(&nav, &error) && !nav.mode().is_preload() => {
+        Err(error) if stays_inside && is_failure(&error) && !nav.mode().is_preload() => {
             let mut error = NavigationError::from(error);
             Plan::<V>::log_for(&nav, &mut error);
             discard::for_contained(&nav);

@@ -4,23 +4,15 @@
 //! marks all that is written through it, and its next call forgets what has that mark.
 
 use std::num::NonZeroU32;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::NavigationRequest;
-use super::author::Author;
+use super::author::Enclosure;
 use super::journal::Contents;
-use crate::platform::AnyArc;
 
 /// Identifies a closure that was made a service, and its clones.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct ClosureId(NonZeroU32);
-
-/// The mark: it encloses the handle, as a layer's data does.
-struct Attempt {
-    closure: ClosureId,
-    by: Author,
-}
 
 impl ClosureId {
     pub(crate) fn new() -> Self {
@@ -35,15 +27,15 @@ impl ClosureId {
         let Contents {
             notes, enclosures, ..
         } = &mut *journal;
-        let is_earlier = |value: &AnyArc| {
-            let attempt = value.downcast_ref::<Attempt>();
-            attempt.is_some_and(|it| it.closure == closure && it.by.is_same_work(by))
-        };
-        let forgotten = Vec::from_iter(notes.extract_if(.., |(author, note)| {
-            let is_repeated = author.is_once() == by.is_once() && !note.outlasts_retry();
-            is_repeated && enclosures.around(*author).any(is_earlier)
-        }));
-        let marked = enclosures.add(Arc::new(Attempt { closure, by }), by);
+        let is_earlier = |it: &Enclosure| matches!(it, Enclosure::Attempt(own, caller) if *own == closure && caller.is_same_work(by));
+        let mut forgotten = Vec::new();
+        if enclosures.all().any(is_earlier) {
+            forgotten.extend(notes.extract_if(.., |(author, note)| {
+                let is_repeated = author.is_once() == by.is_once() && !note.outlasts_retry();
+                is_repeated && enclosures.around(*author).any(is_earlier)
+            }));
+        }
+        let marked = enclosures.add(Enclosure::Attempt(closure, by), by);
         // Their destructors must not run under the lock.
         drop((journal, forgotten));
         nav.author = marked.unwrap_or(by);

@@ -1,3 +1,4 @@
+use super::ClosureId;
 use super::step_id::StepId;
 use crate::platform::AnyArc;
 
@@ -45,20 +46,34 @@ impl Author {
     }
 }
 
-/// Each value that has been put around steps, with the one around that.
+#[derive(Clone)]
+pub(super) enum Enclosure {
+    Data(AnyArc),
+    /// Marks all that one call of a closure writes, with the author who called it.
+    Attempt(ClosureId, Author),
+}
+
+/// All that has been put around steps, each with the one around that.
 #[derive(Clone, Default)]
-pub(super) struct Enclosures(Vec<(AnyArc, Enclosing)>);
+pub(super) struct Enclosures(Vec<(Enclosure, Enclosing)>);
 
 impl Enclosures {
     /// The same author inside `value`, unless fifteen bits cannot count one more.
-    pub(super) fn add(&mut self, value: AnyArc, author: Author) -> Option<Author> {
+    pub(super) fn add(&mut self, value: Enclosure, author: Author) -> Option<Author> {
         let number = i16::try_from(self.0.len() + 1).ok()?;
+        if self.0.is_empty() {
+            self.0.reserve(8);
+        }
         self.0.push((value, author.enclosing()));
         Some(author.with_enclosing(Enclosing(number as u16)))
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = &Enclosure> {
+        self.0.iter().map(|it| &it.0)
+    }
+
     /// From the nearest outward.
-    pub(super) fn around(&self, author: Author) -> impl Iterator<Item = &AnyArc> {
+    pub(super) fn around(&self, author: Author) -> impl Iterator<Item = &Enclosure> {
         let get = |it: Enclosing| self.0.get(usize::from(it.0).checked_sub(1)?);
         std::iter::successors(get(author.enclosing()), move |it| get(it.1)).map(|it| &it.0)
     }

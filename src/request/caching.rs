@@ -16,6 +16,9 @@ pub(super) fn forbid_storing(headers: &mut HeaderMap) {
 }
 
 pub(super) fn make_private(headers: &mut HeaderMap) {
+    if !headers.contains_key(CACHE_CONTROL) {
+        return set(headers, const { HeaderValue::from_static("private") });
+    }
     // `private` with a list of fields lets a shared cache keep all the rest.
     let stays = |it: &&str| !is_any(it, &["public", "s-maxage", "private"]);
     let mut kept: Vec<_> = directives(headers).filter(stays).collect();

@@ -4,7 +4,7 @@ use std::any::type_name;
 use std::sync::Arc;
 
 use super::NavigationRequest;
-use super::author::Enclosing;
+use super::author::{Enclosing, Enclosure};
 use super::note::Note;
 use super::stay::find_state;
 use super::step_id::{StepId, StepKind};
@@ -42,7 +42,11 @@ impl NavigationRequest {
     pub fn with_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) -> Self {
         let (value, mut inner): (AnyArc, _) = (Arc::new(value), self.clone());
         self.write(Note::EnclosingData(value.clone()));
-        let enclosed = self.journal().lock().enclosures.add(value, self.author);
+        let enclosed = self
+            .journal()
+            .lock()
+            .enclosures
+            .add(Enclosure::Data(value), self.author);
         inner.author = enclosed.expect("too many calls of `with_data` in one navigation");
         inner
     }
@@ -94,8 +98,12 @@ impl NavigationRequest {
     pub(crate) fn find_data(&self, wanted: &mut dyn FnMut(&AnyArc) -> bool) -> Option<AnyArc> {
         let step = self.step();
         self.journal().read(|journal| {
-            if let Some(value) = journal.enclosures.around(self.author).find(|it| wanted(it)) {
-                return Some(value.clone());
+            for enclosure in journal.enclosures.around(self.author) {
+                if let Enclosure::Data(value) = enclosure
+                    && wanted(value)
+                {
+                    return Some(value.clone());
+                }
             }
 
             let last = |origin, wanted: &mut dyn FnMut(&AnyArc) -> bool| {

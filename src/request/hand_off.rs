@@ -13,33 +13,41 @@ pub(super) fn write(nav: &NavigationRequest) -> Option<String> {
     let settings = &nav.matched()?.table.settings;
     let public = settings.config.iter().filter_map(|it| it.public.as_ref());
     let config: Vec<_> = public.map(|it| (it.key, it.json.as_str())).collect();
-    let results = nav.journal().find_all(|_, note| match note {
-        Note::HandOff { key, json } => Some((*key, json.clone())),
-        _ => None,
-    });
-
-    let limit = settings.max_hand_off_size;
-    let (mut data, mut room) = (Vec::new(), limit);
-    for (key, json) in &results {
-        if json.len() <= room {
-            room -= json.len();
-            data.push((*key, json.as_str()));
-        } else {
-            let why = format!(
-                "`{key}` is left out of the hand-off, which would pass {limit} bytes; the browser \
-                 will fetch it"
-            );
-            log_failure(
-                StatusCode::INTERNAL_SERVER_ERROR,
-                nav.location().path(),
-                &why,
-            );
-        }
-    }
     // It has a limit of its own, and a browser could not fetch it again.
     let form = nav.submission().hand_off();
+    let (limit, mut left_out) = (settings.max_hand_off_size, Vec::new());
+
+    if config.is_empty() && form.is_none() && nav.journal().is_empty() {
+        return None;
+    }
+    let journal = nav.journal().lock();
+    let (mut data, mut room) = (Vec::new(), limit);
+    for (_, note) in &journal.notes {
+        match note {
+            Note::HandOff { key, json } if json.len() > room => left_out.push(*key),
+            Note::HandOff { key, json } => {
+                room -= json.len();
+                data.push((*key, json.as_str()));
+            }
+            _ => {}
+        }
+    }
     data.extend(form.as_ref().map(|(key, json)| (*key, json.as_str())));
-    hand_off::write(nav.location(), &config, &data)
+    let written = hand_off::write(nav.location(), &config, &data);
+    drop(journal);
+
+    for key in left_out {
+        let why = format!(
+            "`{key}` is left out of the hand-off, which would pass {limit} bytes; the browser will \
+             fetch it"
+        );
+        log_failure(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            nav.location().path(),
+            &why,
+        );
+    }
+    written
 }
 
 impl NavigationRequest {

@@ -80,7 +80,7 @@ impl NavigationRequest {
     /// the page's `headers`, or through the request since the failure.
     pub(crate) fn accept_caching_of(&self, headers: &HeaderMap) {
         let is_written = self.journal().find_last(|_, note| match note {
-            Note::Header { name, .. } if name == CACHE_CONTROL => Some(true),
+            Note::Header(header) if header.name == CACHE_CONTROL => Some(true),
             Note::Failed => Some(false),
             _ => None,
         });
@@ -105,7 +105,7 @@ fn apply_notes(nav: &NavigationRequest, ending: Ending, headers: &mut HeaderMap)
         match note {
             Note::OnResponse(hook) => hooks.push(hook.clone()),
             Note::Failed => has_failed = true,
-            Note::Header { name, .. } => has_cookies |= name == SET_COOKIE,
+            Note::Header(header) => has_cookies |= header.name == SET_COOKIE,
             _ => {}
         }
     }

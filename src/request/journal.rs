@@ -59,7 +59,13 @@ impl Contents {
 impl Journal {
     /// No code of a user's may run under this lock, not even a destructor.
     pub(crate) fn lock(&self) -> MutexGuard<'_, Contents> {
-        self.0.get_or_init(Box::default).lock()
+        let new = || {
+            let mut contents = Contents::default();
+            // Enough for a page with a session, layouts and hand-offs.
+            contents.notes = Vec::with_capacity(16);
+            Box::new(Lock::new(contents))
+        };
+        self.0.get_or_init(new).lock()
     }
 
     /// Like [`lock`](Self::lock), but gives the default if nothing has been written.
@@ -119,8 +125,8 @@ impl Journal {
         self.read(|contents| {
             let mut headers = Headers::default();
             for (_, note) in &contents.notes {
-                if let Note::Header { name, value, add } = note {
-                    add(&mut headers, name.clone(), value.clone());
+                if let Note::Header(it) = note {
+                    (it.add)(&mut headers, it.name.clone(), it.value.clone());
                 }
             }
             headers

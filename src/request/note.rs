@@ -28,24 +28,28 @@ pub(crate) enum Note {
     PlacesSlots(PlaceSlots),
     Metadata(AnyArc),
     Status(StatusCode),
-    Header {
-        name: HeaderName,
-        value: HeaderValue,
-        add: fn(&mut Headers, HeaderName, HeaderValue),
-    },
+    /// Boxed, since it would make every note more than twice as large.
+    Header(Box<Header>),
     OnResponse(Arc<ResponseHook>),
     /// The navigation has failed, and nobody who knew that has said how it may be cached.
     Failed,
     #[cfg(feature = "serde")]
     HandOff {
         key: &'static str,
-        json: Arc<String>,
+        json: String,
     },
     /// What a layout's fetch gave, and whether it serves for the rest of the stay.
     Fetched {
         value: AnyArc,
         is_reusable: bool,
     },
+}
+
+#[derive(Clone)]
+pub(crate) struct Header {
+    pub(super) name: HeaderName,
+    pub(super) value: HeaderValue,
+    pub(super) add: fn(&mut Headers, HeaderName, HeaderValue),
 }
 
 /// Takes a `Page`. A request has no view type, so neither has this.
@@ -69,8 +73,8 @@ impl Note {
             Self::PlacesSlots(_) => Purpose::Content,
             #[cfg(feature = "serde")]
             Self::HandOff { .. } => Purpose::Content,
-            Self::Header { name, .. } if name != SET_COOKIE => Purpose::Header,
-            Self::Header { .. } | Self::OnResponse(_) | Self::Failed => Purpose::Always,
+            Self::Header(header) if header.name != SET_COOKIE => Purpose::Header,
+            Self::Header(_) | Self::OnResponse(_) | Self::Failed => Purpose::Always,
             Self::Data(_) | Self::EnclosingData(_) | Self::Entered(_) => Purpose::Always,
             Self::Once { .. } => Purpose::Always,
         }

@@ -3,7 +3,7 @@
 use http::{HeaderName, HeaderValue, StatusCode};
 
 use super::NavigationRequest;
-use super::note::Note;
+use super::note::{Header, Note};
 use crate::error::Ending;
 use crate::headers::Headers;
 use crate::platform::MaybeSend;
@@ -20,13 +20,13 @@ impl NavigationRequest {
     /// set it. A cookie is sent however the navigation ends.
     pub fn set_header(&self, name: HeaderName, value: HeaderValue) {
         let add = Headers::replace;
-        self.write(Note::Header { name, value, add });
+        self.write(Note::Header(Box::new(Header { name, value, add })));
     }
 
     /// Like [`set_header`](Self::set_header), but beside earlier ones. Use this for `Set-Cookie`.
     pub fn append_header(&self, name: HeaderName, value: HeaderValue) {
         let add = Headers::append;
-        self.write(Note::Header { name, value, add });
+        self.write(Note::Header(Box::new(Header { name, value, add })));
     }
 
     /// Runs `hook` exactly once, however the navigation ends: at once, if it has ended.

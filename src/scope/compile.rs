@@ -42,6 +42,7 @@ impl<V> Ancestors<V> {
             prefix: pattern.as_str().to_owned(),
             params: pattern.names().map(str::to_owned).collect(),
             metadata: std::mem::take(&mut level.metadata),
+            layout_mark: Default::default(),
         }));
         inner.levels.push(Arc::new(level));
         inner

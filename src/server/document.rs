@@ -44,7 +44,7 @@ impl Document<'_> {
     /// What belongs in `<head>`: the character set and viewport, the title, the meta tags, the
     /// hand-off, what was given to [`HttpService::head`](super::HttpService::head), and the page's links.
     pub fn head(&self) -> Html {
-        let mut head = Html::default();
+        let mut head = Html::markup(String::with_capacity(self.size_of_head()));
         self.write_head(&mut head);
         head
     }
@@ -66,7 +66,8 @@ impl Document<'_> {
     }
 
     fn into_plain(self) -> Html {
-        let mut html = Html::markup(String::with_capacity(self.more_head.len() + 256));
+        let size = self.size_of_head() + self.page.view().as_str().len();
+        let mut html = Html::markup(String::with_capacity(size));
         html.push_markup("<!doctype html><html");
         if let Some(lang) = self.page.lang() {
             html.push_attribute("lang", lang);
@@ -81,9 +82,21 @@ impl Document<'_> {
             html.push_attribute("class", self.page.body_class());
         }
         html.push_markup(">");
-        let mut body = self.page.into_view();
-        body.enclose(html.as_str(), "</body></html>");
-        body
+        html.push_markup(self.page.view().as_str());
+        html.push_markup("</body></html>");
+        html
+    }
+
+    fn hand_off(&self) -> Option<&str> {
+        #[cfg(feature = "serde")]
+        return self.page.extras.as_ref()?.hand_off.as_deref();
+        #[cfg(not(feature = "serde"))]
+        None
+    }
+
+    /// A guess, which is rarely too small.
+    fn size_of_head(&self) -> usize {
+        512 + self.more_head.len() + self.hand_off().map_or(0, str::len)
     }
 
     fn write_head(&self, html: &mut Html) {
@@ -105,14 +118,12 @@ impl Document<'_> {
             html.push_attribute(marks::PAGE_TAG, "");
             html.push_markup(">");
         }
-        #[cfg(feature = "serde")]
-        if let Some(json) = self
-            .page
-            .extras
-            .as_ref()
-            .and_then(|extras| extras.hand_off.as_ref())
-        {
-            write_hand_off(html, json);
+        // A data block is never run, so a Content-Security-Policy has nothing against it.
+        if let Some(json) = self.hand_off() {
+            let opening = r#"<script type="application/json" id=""#;
+            for piece in [opening, marks::HAND_OFF_ID, r#"">"#, json, "</script>"] {
+                html.push_markup(piece);
+            }
         }
         if self.nav.post().is_some() && !self.nav.shows_form_again() {
             html.push_markup("<meta");
@@ -125,24 +136,4 @@ impl Document<'_> {
         // Last, so that their rules override the site's.
         marks::write_links(html, self.page.links());
     }
-}
-
-/// A data block is never run, so a Content-Security-Policy has nothing against it.
-#[cfg(feature = "serde")]
-fn write_hand_off(html: &mut Html, json: &str) {
-    html.push_markup(r#"<script type="application/json""#);
-    html.push_attribute("id", marks::HAND_OFF_ID);
-    html.push_markup(">");
-    // These can only stand inside JSON strings, where an escape means the same. Without `<`,
-    // nothing can end the element or open a comment.
-    let mut copied = 0;
-    for (index, found) in json.match_indices(['<', '>', '&', '\u{2028}', '\u{2029}']) {
-        html.push_markup(&json[copied..index]);
-        found
-            .chars()
-            .for_each(|c| html.push_markup(&format!("\\u{:04x}", u32::from(c))));
-        copied = index + found.len();
-    }
-    html.push_markup(&json[copied..]);
-    html.push_markup("</script>");
 }

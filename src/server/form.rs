@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use http::{HeaderMap, StatusCode};
-use percent_encoding::percent_decode;
 
 use super::incoming::Incoming;
 use crate::error::NavigationError;
-use crate::form::Submission;
+use crate::form::{Fields, Submission};
+use crate::location::leading_escape;
 
 /// Files count too.
 const MAX_FIELDS: usize = 1000;
@@ -74,30 +74,42 @@ const NOT_A_FORM: &str = "Send the form as `application/x-www-form-urlencoded`."
 
 /// Not `form_urlencoded`, which would turn bytes that are not UTF-8 into U+FFFD, to be saved so.
 fn url_encoded(body: &[u8]) -> Result<Submission, NavigationError> {
-    let decode = |escaped: &[u8]| {
-        let mut bytes = escaped.to_vec();
-        let spaces = bytes.iter_mut().filter(|byte| **byte == b'+');
-        spaces.for_each(|byte| *byte = b' ');
-        match percent_decode(&bytes).into() {
-            Cow::Owned(decoded) => text(decoded),
-            Cow::Borrowed(_) => text(bytes),
-        }
-    };
-    let mut fields = Vec::new();
+    let (mut fields, mut decoded) = (
+        Fields::with_capacity(body.len()),
+        Vec::with_capacity(body.len()),
+    );
     for pair in body.split(|&it| it == b'&').filter(|it| !it.is_empty()) {
         check_room(fields.len())?;
         let mut halves = pair.splitn(2, |&byte| byte == b'=');
-        let mut next = || decode(halves.next().unwrap_or_default());
-        fields.push((next()?, next()?));
+        decoded.clear();
+        decode(halves.next().unwrap_or_default(), &mut decoded);
+        let middle = decoded.len();
+        decode(halves.next().unwrap_or_default(), &mut decoded);
+        fields.push(&text(&decoded[..middle])?, &text(&decoded[middle..])?);
     }
     Ok(Submission::new(fields, Vec::new()))
 }
 
+fn decode(mut escaped: &[u8], out: &mut Vec<u8>) {
+    while let Some(index) = escaped.iter().position(|it| matches!(it, b'%' | b'+')) {
+        let (plain, rest) = escaped.split_at(index);
+        let (byte, length) = match (rest[0], leading_escape(rest)) {
+            (_, Some(byte)) => (byte, 3),
+            (b'+', _) => (b' ', 1),
+            (stray, _) => (stray, 1),
+        };
+        out.extend_from_slice(plain);
+        out.push(byte);
+        escaped = &rest[length..];
+    }
+    out.extend_from_slice(escaped);
+}
+
 /// A browser sends each line break as CRLF, though its `maxlength` and its scripts see `\n`.
-pub(super) fn text(bytes: Vec<u8>) -> Result<String, NavigationError> {
-    match String::from_utf8(bytes) {
-        Ok(text) if text.contains('\r') => Ok(text.replace("\r\n", "\n")),
-        Ok(text) => Ok(text),
+pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, NavigationError> {
+    match str::from_utf8(bytes) {
+        Ok(text) if bytes.contains(&b'\r') => Ok(text.replace("\r\n", "\n").into()),
+        Ok(text) => Ok(text.into()),
         Err(_) => Err(malformed("Its text is not UTF-8.")),
     }
 }

@@ -8,14 +8,14 @@ use multer::{Field, Multipart};
 
 use super::form::{check_room, malformed, text};
 use crate::error::NavigationError;
-use crate::form::{Submission, UploadedFile};
+use crate::form::{Fields, Submission, UploadedFile};
 
 /// Takes the body whole. Given in small pieces, multer searches some of it again for each.
 pub(super) async fn parse(body: Vec<u8>, boundary: String) -> Result<Submission, NavigationError> {
     // multer's own errors quote the body.
     let broken = |_| malformed("It is not valid `multipart/form-data`.");
     let mut parts = Multipart::new(stream::iter([Ok::<_, Infallible>(body)]), boundary);
-    let (mut fields, mut files, mut count) = (Vec::new(), Vec::new(), 0);
+    let (mut fields, mut files, mut count) = (Fields::default(), Vec::new(), 0);
     while let Some(part) = parts.next_field().await.map_err(broken)? {
         check_room(count)?;
         count += 1;
@@ -26,7 +26,7 @@ pub(super) async fn parse(body: Vec<u8>, boundary: String) -> Result<Submission,
         let content_type = part.content_type().map(ToString::to_string);
         let bytes = Vec::from(part.bytes().await.map_err(broken)?);
         match file_name {
-            None => fields.push((name, text(bytes)?)),
+            None => fields.push(&name, &text(&bytes)?),
             // A file input that was left empty.
             Some(file_name) if file_name.is_empty() && bytes.is_empty() => {}
             Some(file_name) => {

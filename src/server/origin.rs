@@ -14,6 +14,14 @@ const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
 
 /// The layer would refuse before the route is known, so it is asked about a copy of the request.
 pub(super) fn is_foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> bool {
+    // Nearly every form is this, which the layer admits whatever else it says.
+    if parts
+        .headers
+        .get(FETCH_SITE)
+        .is_some_and(|it| it == "same-origin")
+    {
+        return false;
+    }
     let mut request = Request::new(());
     (*request.method_mut(), *request.uri_mut()) = (parts.method.clone(), parts.uri.clone());
     for name in [header::HOST, header::ORIGIN, FETCH_SITE] {

@@ -1,5 +1,4 @@
 use std::pin::Pin;
-use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
 use pin_project_lite::pin_project;
@@ -122,7 +121,7 @@ fn note(
     key: &'static str,
     json: serde_json::Result<String>,
 ) -> Result<(), BoxError> {
-    let json = Arc::new(json.map_err(|error| format!("`{key}` cannot be handed off: {error}"))?);
+    let json = json.map_err(|error| format!("`{key}` cannot be handed off: {error}"))?;
     let is_same_key = |note: &Note| matches!(note, Note::HandOff { key: it, .. } if *it == key);
     let mut journal = nav.journal().lock();
     match journal.notes.iter_mut().find(|(_, note)| is_same_key(note)) {

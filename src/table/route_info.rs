@@ -1,7 +1,7 @@
 use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::LazyTable;
 use crate::pattern::Pattern;
@@ -53,6 +53,8 @@ pub(crate) struct LevelInfo {
     /// The names of the params in `prefix`, for a scope.
     pub(crate) params: Vec<String>,
     pub(crate) metadata: Vec<AnyArc>,
+    /// The comment that opens its layout in an HTML page, once that has been needed.
+    pub(crate) layout_mark: OnceLock<String>,
 }
 
 impl RouteInfo {

@@ -17,11 +17,16 @@ const PATCHERS: [(&str, &str); 2] = [
 ];
 
 pub(crate) fn run(workspace: &Workspace, args: &[&str]) -> Result<()> {
+    let (features, args) = match args {
+        ["leptos"] => ("--features=leptos", &["compare", "page"][..]),
+        _ => ("--features=", args),
+    };
     let mut cargo = workspace.cargo();
     cargo
         .args([
             "run",
             "--release",
+            features,
             &format!("--manifest-path={PEERS}/Cargo.toml"),
             "--",
         ])

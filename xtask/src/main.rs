@@ -29,8 +29,9 @@ Usage: cargo xtask COMMAND
   test-as-browser Another name for test-browser
   web [APP]       Build one or all of the browser apps into target/web/
   size            Print the gzipped size of the browser examples, and check their budgets
-  bench [compare|profile ID|threads|socket|build-time]
+  bench [compare GROUP|profile ID|threads|socket|build-time]
                   Measure beside axum, xitca-web and matchit
+  bench leptos    Measure a whole page beside Leptos, which takes minutes to build
   bench browser   Measure in Chromium beside innerHTML, morphdom and idiomorph
   package         Package the libraries, and use them from outside as the README says
   lint            Run rustfmt, shellcheck and clippy, natively and for WebAssembly

@@ -21,14 +21,14 @@ const HTTP_GROUPS: [(&str, Filters); 4] = [
 
 const ROUNDS: usize = 41;
 
-struct Group {
-    name: &'static str,
-    uris: Vec<Uri>,
+pub struct Group {
+    pub name: &'static str,
+    pub uris: Vec<Uri>,
     /// Ours first.
-    entrants: Vec<Entrant>,
+    pub entrants: Vec<Entrant>,
 }
 
-struct Entrant {
+pub struct Entrant {
     name: &'static str,
     run: Box<dyn FnMut(&Uri)>,
     /// Nanoseconds a request, for each round.
@@ -36,7 +36,7 @@ struct Entrant {
 }
 
 impl Entrant {
-    fn new(name: &'static str, run: impl FnMut(&Uri) + 'static) -> Self {
+    pub fn new(name: &'static str, run: impl FnMut(&Uri) + 'static) -> Self {
         Self {
             name,
             run: Box::new(run),
@@ -45,10 +45,15 @@ impl Entrant {
     }
 }
 
-pub fn run(routes: &Routes) -> Result<(), BoxError> {
+/// Runs the groups whose names begin with `filter`.
+pub fn run(routes: &Routes, filter: &str) -> Result<(), BoxError> {
     let home =
         std::env::var_os("CRITERION_HOME").map_or_else(|| "target/criterion".into(), PathBuf::from);
     let mut groups = groups(routes)?;
+    groups.retain(|group| group.name.starts_with(filter));
+    if groups.is_empty() {
+        return Err(format!("no group begins with `{filter}`; one is `page-10`").into());
+    }
 
     for round in 0..rounds(ROUNDS) {
         // A new one each round, or it would give repeated ids a suffix and a folder of their own.
@@ -102,12 +107,13 @@ pub fn profile(routes: &Routes, id: &str) -> Result<(), BoxError> {
 /// Named for `valgrind --tool=callgrind --toggle-collect='*::profiled'`.
 #[inline(never)]
 fn profiled(uris: &[Uri], run: &mut dyn FnMut(&Uri)) {
-    uris.iter().cycle().take(100_000).for_each(run);
+    uris.iter().cycle().take(10_000).for_each(run);
 }
 
 fn groups(routes: &Routes) -> Result<Vec<Group>, BoxError> {
     let http = HTTP_GROUPS.map(|(name, filters)| http(name, routes, filters));
-    [matching(routes)].into_iter().chain(http).collect()
+    let site = crate::site::groups()?.into_iter().map(Ok);
+    site.chain([matching(routes)]).chain(http).collect()
 }
 
 fn matching(routes: &Routes) -> Result<Group, BoxError> {
@@ -189,30 +195,28 @@ fn estimate(directory: &Path) -> Result<f64, BoxError> {
 
 fn print(groups: &[Group], routes: &Routes) {
     println!(
-        "\n{} routes, median of {} rounds; a ratio over 1 means that tower-nav is faster\n",
+        "\n{} routes, median of {} rounds; a ratio is our time over the peer's\n",
         routes.patterns.len(),
         rounds(ROUNDS)
     );
     println!(
-        "| Group | tower-nav | Peer | Its time | Ratio | Range of ratios |\n|---|---|---|---|---|---|"
+        "| Group | tower-nav | Peer | Its time | It takes more by | Ratio | Range of ratios |\n|---|---|---|---|---|---|---|"
     );
     for Group { name, entrants, .. } in groups {
         let ours = &entrants[0].times;
         for peer in &entrants[1..] {
-            let ratios: Vec<_> = peer
-                .times
-                .iter()
-                .zip(ours)
-                .map(|(theirs, ours)| theirs / ours)
-                .collect();
+            let rounds = || ours.iter().zip(&peer.times);
+            let ratios = Vec::from_iter(rounds().map(|(ours, theirs)| ours / theirs));
+            let gaps = Vec::from_iter(rounds().map(|(ours, theirs)| theirs - ours));
             let (low, high) = ratios.iter().fold((f64::MAX, 0.0_f64), |(low, high), &it| {
                 (low.min(it), high.max(it))
             });
             println!(
-                "| {name} | {:.0} ns | {} | {:.0} ns | {:.2} | {low:.2} to {high:.2} |",
+                "| {name} | {:.0} ns | {} | {:.0} ns | {:.0} ns | {:.3} | {low:.2} to {high:.2} |",
                 median(ours),
                 peer.name,
                 median(&peer.times),
+                median(&gaps),
                 median(&ratios),
             );
         }

@@ -1,4 +1,4 @@
-//! Measures tower-nav beside its peers: `cargo xtask bench [compare|profile ID|threads|socket|build-time]`.
+//! Measures tower-nav beside its peers: `cargo xtask bench [compare GROUP|profile ID|threads|socket|build-time]`.
 
 use std::process::ExitCode;
 
@@ -8,6 +8,7 @@ mod build_time;
 mod compare;
 mod contenders;
 mod routes;
+mod site;
 mod socket;
 mod threads;
 
@@ -15,12 +16,10 @@ use routes::Routes;
 
 fn main() -> ExitCode {
     let run = || -> Result<(), BoxError> {
+        let id = std::env::args().nth(2).unwrap_or_default();
         match std::env::args().nth(1).as_deref().unwrap_or("compare") {
-            "compare" => compare::run(&Routes::load()?),
-            "profile" => compare::profile(
-                &Routes::load()?,
-                &std::env::args().nth(2).unwrap_or_default(),
-            ),
+            "compare" => compare::run(&Routes::load()?, &id),
+            "profile" => compare::profile(&Routes::load()?, &id),
             "threads" => threads::run(&Routes::load()?),
             "socket" => socket::run(&Routes::load()?),
             "build-time" => build_time::run(),

@@ -1,44 +1,68 @@
-//! Requests per second and p99 over loopback, by wrk. Both apps have five filters and run under
-//! `axum::serve` on one thread, which leaves a core for wrk.
+//! Requests per second and p99 over loopback, by wrk. Both apps run under `axum::serve` on one thread,
+//! which leaves a core for wrk.
 
 use std::process::Command;
 
 use axum::ServiceExt;
+use axum::extract::Request;
 use axum::response::IntoResponse;
 use tokio::net::TcpListener;
+use tower::util::MapResponse;
 use tower_nav::BoxError;
+use tower_nav::server::HttpService;
 
 use crate::contenders::{self, Filters};
 use crate::routes::Routes;
-use crate::{median, rounds};
+use crate::{median, rounds, site};
 
 pub fn run(routes: &Routes) -> Result<(), BoxError> {
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_io()
-        .build()?;
-    let [ours, theirs] = [(); 2].map(|()| runtime.block_on(TcpListener::bind("127.0.0.1:0")));
-    let (ours, theirs) = (ours?, theirs?);
-    let (uri, _) = &routes.with_param[routes.with_param.len() / 2];
-    let urls =
-        [ours.local_addr()?, theirs.local_addr()?].map(|address| format!("http://{address}{uri}"));
-
-    let app = contenders::tower_nav::app(routes, Filters::Each(5))?;
-    let app = tower::util::MapResponse::new(app, IntoResponse::into_response);
-    runtime.spawn(
-        axum::serve(
-            ours,
-            ServiceExt::<axum::extract::Request>::into_make_service(app),
-        )
-        .into_future(),
+    println!("| Group | App | Requests a second | p99 |\n|---|---|---|---|");
+    for (name, rows) in site::SIZES {
+        compare(
+            name,
+            site::PATH,
+            site::tower_nav::app(rows, &[])?,
+            site::axum::app(rows),
+        )?;
+    }
+    let ((uri, _), five) = (
+        &routes.with_param[routes.with_param.len() / 2],
+        Filters::Each(5),
     );
-    runtime
-        .spawn(axum::serve(theirs, contenders::axum::app(routes, Filters::Each(5))).into_future());
+    let ours = contenders::tower_nav::app(routes, five)?;
+    compare(
+        "http-5",
+        uri.path(),
+        ours,
+        contenders::axum::app(routes, five),
+    )
+}
+
+fn compare(
+    group: &str,
+    path: &str,
+    ours: HttpService,
+    theirs: axum::Router,
+) -> Result<(), BoxError> {
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
+    let listen = || -> Result<_, BoxError> {
+        let listener = runtime.block_on(TcpListener::bind("127.0.0.1:0"))?;
+        Ok((format!("http://{}{path}", listener.local_addr()?), listener))
+    };
+    let ((our_url, our_listener), (their_url, their_listener)) = (listen()?, listen()?);
+    let ours = MapResponse::new(ours, IntoResponse::into_response);
+    runtime.spawn(
+        axum::serve(our_listener, ServiceExt::<Request>::into_make_service(ours)).into_future(),
+    );
+    runtime.spawn(axum::serve(their_listener, theirs).into_future());
 
     let load = runtime.spawn_blocking(move || -> Result<_, BoxError> {
         let mut results = [(Vec::new(), Vec::new()), (Vec::new(), Vec::new())];
         for round in 0..rounds(9) {
             for which in [round % 2, 1 - round % 2] {
-                let (rate, p99) = wrk(&urls[which])?;
+                let (rate, p99) = wrk([&our_url, &their_url][which])?;
                 results[which].0.push(rate);
                 results[which].1.push(p99);
             }
@@ -50,7 +74,7 @@ pub fn run(routes: &Routes) -> Result<(), BoxError> {
         .zip(runtime.block_on(load)??)
     {
         println!(
-            "{name}: {:.0} requests a second, p99 {:.0} µs",
+            "| {group} | {name} | {:.0} | {:.0} µs |",
             median(&rates),
             median(&p99s)
         );
@@ -62,6 +86,7 @@ pub fn run(routes: &Routes) -> Result<(), BoxError> {
 fn wrk(url: &str) -> Result<(f64, f64), BoxError> {
     let output = Command::new("wrk")
         .args(["-t1", "-c32", "-d3s", "--latency", url])
+        .args(["--header", &format!("Cookie: {}", site::SESSION)])
         .output();
     let output =
         output.map_err(|error| format!("cannot run wrk ({error}); install the package `wrk`"))?;

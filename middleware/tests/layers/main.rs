@@ -12,3 +12,4 @@ mod retry;
 mod submissions;
 mod timeout;
 mod trace;
+mod whole_page;

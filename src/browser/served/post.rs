@@ -40,7 +40,7 @@ pub(super) fn from_form(form: &Submitted, data: FormData, busy: Rc<Busy>) -> Sub
 
 pub(super) fn from_code(form: Submission) -> Submit<Html> {
     let (data, (fields, files)) = (FormData::empty(), form.all());
-    for (name, value) in fields {
+    for (name, value) in fields.iter() {
         dom::call(&data, "append", &[&name.into(), &value.into()]);
     }
     for (name, file) in files {

@@ -6,7 +6,7 @@
 use serde::de::{DeserializeOwned, Deserializer};
 
 use super::input::Input;
-use super::{Field, FieldError, Fields, Pair, Readable, group};
+use super::{Field, FieldError, Fields, Items, Pair, Readable, group};
 
 /// Gives `report` each field at fault, or `None` for the whole form, with a sentence for the visitor.
 ///
@@ -84,7 +84,7 @@ impl Reading<'_> {
         };
         let Some(index) = self.entries.iter().position(|it| it.field.name == name) else {
             let name = error.missing.filter(|it| !self.dropped.contains(it))?;
-            let (whole, items, state) = (None, Vec::new(), State::Absent);
+            let (whole, items, state) = (None, Items::Many(Vec::new()), State::Absent);
             let field = Field { name, whole, items };
             self.entries.insert(0, Entry { field, state });
             return Some(());

@@ -25,7 +25,12 @@ pub(crate) struct Field<'a> {
     /// The field as one value. A repeated query key has none.
     pub(crate) whole: Option<&'a str>,
     /// The field as a list: the values of a query key, or the segments of a splat.
-    pub(crate) items: Vec<Cow<'a, str>>,
+    pub(crate) items: Items<'a>,
+}
+
+pub(crate) enum Items<'a> {
+    One(&'a Cow<'a, str>),
+    Many(Vec<Cow<'a, str>>),
 }
 
 impl Field<'_> {
@@ -33,7 +38,10 @@ impl Field<'_> {
         Value {
             name: self.name,
             whole: self.whole,
-            items: Some(&self.items),
+            items: Some(match &self.items {
+                Items::One(item) => std::slice::from_ref(item),
+                Items::Many(items) => items,
+            }),
         }
     }
 }
@@ -74,18 +82,23 @@ pub(super) fn from_query<T: DeserializeOwned>(pairs: &[Pair<'_>]) -> Result<T, V
 
 /// Gathers the values of repeated keys, in order of first appearance.
 fn group<'a>(pairs: &'a [Pair<'_>]) -> Vec<Field<'a>> {
-    let mut fields: Vec<Field<'a>> = Vec::new();
+    let mut fields: Vec<Field<'a>> = Vec::with_capacity(pairs.len());
     let mut positions = BTreeMap::new();
     for (name, value) in pairs {
         let position = *positions.entry(name).or_insert(fields.len());
         if let Some(field) = fields.get_mut(position) {
             field.whole = None;
-            field.items.push(Cow::Borrowed(value));
+            match &mut field.items {
+                Items::One(first) => {
+                    field.items = Items::Many(vec![(**first).clone(), value.clone()])
+                }
+                Items::Many(items) => items.push(value.clone()),
+            }
         } else {
             fields.push(Field {
                 name,
                 whole: Some(value),
-                items: vec![Cow::Borrowed(value)],
+                items: Items::One(value),
             });
         }
     }

@@ -8,37 +8,16 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use serde::de::{DeserializeOwned, Deserializer, MapAccess, Visitor};
-use serde_json::Value;
 use serde_json::value::RawValue;
 
 use crate::location::Location;
 use crate::platform::AnyArc;
 
-const VERSION: &str = "1";
+mod write;
 
-/// Takes keys with their JSON. There is no hand-off if there are none.
-pub(crate) fn write(
-    url: &Location,
-    config: &[(&str, &str)],
-    data: &[(&str, &str)],
-) -> Option<String> {
-    if config.is_empty() && data.is_empty() {
-        return None;
-    }
-    let mut json = format!(
-        r#"{{"version":{VERSION},"url":{}"#,
-        Value::from(url.as_str())
-    );
-    for (section, fields) in [("config", config), ("data", data)] {
-        json.extend([",\"", section, "\":{"]);
-        for (index, (key, value)) in fields.iter().enumerate() {
-            let comma = if index == 0 { "" } else { "," };
-            json.extend([comma, &Value::from(*key).to_string(), ":", value]);
-        }
-        json.push('}');
-    }
-    Some(json + "}")
-}
+pub(crate) use write::write;
+
+const VERSION: &str = "1";
 
 /// A hand-off in a client. Anything corrupt in it, or of another version, reads as absent.
 pub(crate) struct Received {
