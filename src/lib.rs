@@ -34,7 +34,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `serde` (default) | Params, queries and forms as structs, the hand-off, public config, saved state |
-//! | `server` | `server::HttpService`, for hyper and axum |
+//! | `server` | `server::HttpService` and `server::Assets`, for hyper and axum |
 //! | `multipart` | Forms with files, on a server |
 //! | `browser` | `browser::start`, on WebAssembly targets |
 //! | `maud`, `askama` | Conversions between [`Html`] and those crates' templates |
@@ -60,6 +60,7 @@ mod form;
 mod table;
 
 mod request;
+mod typed_path;
 
 mod html;
 mod page;
@@ -90,7 +91,7 @@ pub use self::error::{
 pub use self::form::FromSubmission;
 pub use self::form::{Submission, UploadedFile};
 pub use self::html::Html;
-pub use self::layout::{Frame, Layout, Slot};
+pub use self::layout::{Frame, Layout, OwnedFrame, Slot};
 pub use self::location::{Location, UrlError, ValueError};
 #[doc(inline)]
 pub use self::navigator::Navigator;
@@ -106,10 +107,13 @@ pub use self::scope::{IntoRoute, Route, Scope};
 #[cfg(feature = "serde")]
 pub use self::step::{ActionFn, HandOff, HandOffFuture, HandOffLayer, action_fn};
 pub use self::step::{
-    After, AfterFn, AfterFuture, AfterLayer, Before, BeforeFuture, BeforeLayer, Fetch, Filter,
-    IntoRedirect, ShowFn, Step, StepFn, after_fn, show_fn, step_fn,
+    After, AfterFn, AfterFuture, AfterLayer, Before, BeforeFuture, BeforeLayer, Described, Fetch,
+    Filter, IntoRedirect, ShowFn, Step, StepFn, after_fn, show_fn, step_fn,
 };
 pub use self::table::RouteInfo;
+pub use self::typed_path::TypedPath;
+#[doc(hidden)]
+pub use self::typed_path::for_macro as __private;
 
 /// Compiles and runs the manual's examples. No ordinary build reads the files, so the package needs
 /// no copy of them.

@@ -44,7 +44,7 @@ pub(crate) fn is_served(nav: &NavigationRequest) -> bool {
 pub(crate) fn is_for_document(headers: &HeaderMap) -> bool {
     match (headers.get(SEC_FETCH_DEST), headers.get(ACCEPT)) {
         // A script that asks for HTML, as the browser half and Turbo do, is going to display it.
-        (_, Some(it)) if it.to_str().is_ok_and(|it| it.contains("text/html")) => true,
+        (_, Some(it)) if it.as_bytes().windows(9).any(|it| it == b"text/html") => true,
         (Some(it), _) => it == "document" || it == "iframe" || it == "frame",
         // Browsers send no `Sec-Fetch-Dest` over plain HTTP.
         (None, Some(it)) => {

@@ -57,7 +57,7 @@ impl Links {
         let (to, form) = (self.action(event, submitted)?, &submitted.form);
         let by_action = |route: &RouteInfo| Some(route.metadata::<ToAction>()?.0);
         let prepare = match self.router.server_for_forms(&to) {
-            Some(ToServer(prepare)) => prepare,
+            Some(ToServer { prepare, .. }) => prepare,
             None => self.router.route_at(&to, by_action)?,
         };
         let data = submitted.data()?;

@@ -57,6 +57,7 @@ pub use app::App;
 pub use builder::AppBuilder;
 pub use error::StartError;
 pub(crate) use screen::LinkCode;
+pub(crate) use served::from_code as submit_to_server;
 pub use storage::Storage;
 pub(crate) use submit::ToAction;
 

@@ -10,7 +10,10 @@ use super::form_data::{FormData, Submitted};
 use super::tab::Tab;
 use crate::form::{Fields, Submission, UploadedFile};
 use crate::html::Html;
+use crate::location::Location;
 use crate::navigator::{Submit, run_action};
+use crate::router::Router;
+use crate::table::{Matched, RouteInfo};
 
 /// Marks a form as being sent, until this is dropped.
 pub(super) struct Busy {
@@ -44,7 +47,11 @@ type Prepare = fn(&Submitted, FormData, Rc<Busy>) -> Submit<Html>;
 
 /// Metadata of a served route.
 #[derive(Clone, Copy)]
-pub(super) struct ToServer(pub(super) Prepare);
+pub(super) struct ToServer {
+    pub(super) prepare: Prepare,
+    /// Takes the fields, and whether they go as multipart.
+    pub(super) send: fn(FormData, bool, Option<Rc<Busy>>) -> Submit<Html>,
+}
 
 /// Metadata of a route with an action.
 #[derive(Clone, Copy)]
@@ -76,4 +83,28 @@ async fn read(data: FormData, has_files: bool) -> Result<Submission, tower::BoxE
         }
     }
     Ok(Submission::new(fields, files))
+}
+
+impl<V: 'static> Router<V> {
+    /// Looks at the route for a location, whichever final slash that has.
+    pub(super) fn route_at<T>(
+        &self,
+        location: &Location,
+        look: impl FnOnce(&RouteInfo) -> Option<T>,
+    ) -> Option<T> {
+        let location = self.table.with_right_slash(location.to_canonical());
+        look(Some(Matched::new(self.table.lease(), &location).entry()).filter(|it| it.is_route())?)
+    }
+
+    /// Metadata of any served route, unless the forms for this location have an action in the table.
+    pub(super) fn server_for_forms<T: Clone + 'static>(&self, location: &Location) -> Option<T> {
+        self.table.settings.base.inside(location)?;
+        let of = |route: &RouteInfo| route.metadata::<T>().cloned();
+        match self.route_at(location, |route| Some((route.has_action(), of(route)))) {
+            Some((true, _)) => None,
+            // The list lacks the routes of lazy scopes.
+            Some((false, Some(own))) => Some(own),
+            _ => self.routes().find_map(of),
+        }
+    }
 }

@@ -9,12 +9,14 @@ mod invalid;
 mod navigation;
 pub(crate) mod panic;
 mod redirect;
+mod target;
 
 pub use build::{BuildError, Fault};
 pub use ending::Ending;
 pub use invalid::Invalid;
 pub use navigation::NavigationError;
-pub use redirect::{Cancel, Redirect, Target};
+pub use redirect::{Cancel, Redirect};
+pub use target::Target;
 
 /// An error that is given more than once. [`find`] sees through it.
 pub(crate) type SharedError = Arc<dyn Error + Send + Sync>;

@@ -10,68 +10,10 @@ use http::{HeaderMap, StatusCode};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::navigation::NavigationError;
+use super::target::Target;
 use crate::headers::Headers;
-use crate::location::{Base, Location, UrlError, leaves_site, without_stray_whitespace};
+use crate::location::{Base, Location, UrlError, without_stray_whitespace};
 use crate::request::NavigationRequest;
-
-/// Somewhere in the app to go to.
-///
-/// Text is read as the route table spells it, relative to the current page: `/login` gets the base
-/// path put in front. A [`Location`] is already whole, and is taken as it is.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Target(Spelling);
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Spelling {
-    Reference(String),
-    Whole(Location),
-}
-
-impl Target {
-    pub(crate) fn resolve(&self, base: &Base, from: &Location) -> Result<Location, UrlError> {
-        match &self.0 {
-            Spelling::Reference(text) => base.resolve(from, text),
-            Spelling::Whole(location) => Ok(location.clone()),
-        }
-    }
-
-    pub(crate) fn as_str(&self) -> &str {
-        match &self.0 {
-            Spelling::Reference(text) => text,
-            Spelling::Whole(location) => location.as_str(),
-        }
-    }
-}
-
-impl From<String> for Target {
-    fn from(text: String) -> Self {
-        Self(Spelling::Reference(text))
-    }
-}
-
-impl From<&str> for Target {
-    fn from(text: &str) -> Self {
-        text.to_owned().into()
-    }
-}
-
-impl From<&String> for Target {
-    fn from(text: &String) -> Self {
-        text.clone().into()
-    }
-}
-
-impl From<Location> for Target {
-    fn from(location: Location) -> Self {
-        Self(Spelling::Whole(location))
-    }
-}
-
-impl From<&Location> for Target {
-    fn from(location: &Location) -> Self {
-        location.clone().into()
-    }
-}
 
 /// Ends a navigation by sending the visitor elsewhere. Any step can return one as its error.
 ///
@@ -205,7 +147,7 @@ impl Redirect {
     /// Whether [`resolve`](Self::resolve) is going to fail.
     pub(crate) fn is_refused(&self) -> bool {
         match self.0.reach {
-            Reach::App => leaves_site(self.url()),
+            Reach::App => self.0.target.is_refused(),
             Reach::External => false,
             Reach::Script => true,
         }
@@ -227,6 +169,9 @@ impl Redirect {
             Reach::Script => ("This redirect is not allowed.", "would run a script"),
             Reach::App => match self.0.target.resolve(base, from) {
                 Ok(location) => return with_target(location.into()),
+                Err(error @ UrlError::TypedPath { .. }) => {
+                    return Err(NavigationError::no_link(&error));
+                }
                 Err(_) => (
                     "This redirect leads off the site.",
                     "needs `Redirect::external`",

@@ -20,6 +20,7 @@ impl Fields {
         self.ends.push([middle, self.text.len()]);
     }
 
+    #[cfg(any(feature = "server", feature = "serde"))]
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }

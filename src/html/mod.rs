@@ -145,6 +145,15 @@ impl fmt::Display for Html {
     }
 }
 
+impl Page<Html> {
+    /// A page of anything that converts into [`Html`], such as maud's `html! {..}`.
+    ///
+    /// [`Page::new`] takes its view as it is, and so would make a page of maud's own type.
+    pub fn html(view: impl Into<Html>) -> Self {
+        Self::new(view.into())
+    }
+}
+
 impl IntoPage for Html {
     type View = Self;
 

@@ -27,6 +27,10 @@ impl<'a, V: 'static, T> Frame<'a, V, T> {
         }
     }
 
+    pub(super) fn into_slots(self) -> &'a mut Vec<SlotView<V>> {
+        self.slots.into_inner()
+    }
+
     /// What the layout fetched.
     pub fn data(&self) -> &'a T {
         self.data

@@ -13,9 +13,11 @@ use crate::step::renderer::mismatch;
 use crate::step::{Fetch, Step, StepFn};
 
 mod frame;
+mod service;
 mod slot;
 
 pub use frame::Frame;
+pub use service::OwnedFrame;
 pub(crate) use slot::ErrorView;
 pub use slot::Slot;
 

@@ -13,6 +13,14 @@ pub enum UrlError {
     External,
     /// It has a query or a fragment, where only a path is allowed.
     NotAPath,
+    /// A [typed path](crate::path) has a value that no URL can hold, or a pattern that is not valid.
+    #[non_exhaustive]
+    TypedPath {
+        /// The path's pattern.
+        pattern: &'static str,
+        /// What is wrong.
+        reason: &'static str,
+    },
 }
 
 impl Display for UrlError {
@@ -20,6 +28,9 @@ impl Display for UrlError {
         f.write_str(match self {
             Self::External => "the URL has a scheme or a host; use a path on this site",
             Self::NotAPath => "the URL has a query or a fragment; use a path alone",
+            Self::TypedPath { pattern, reason } => {
+                return write!(f, "there is no link to `{pattern}`: {reason}");
+            }
         })
     }
 }

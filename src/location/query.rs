@@ -36,17 +36,28 @@ impl Location {
     where
         T: FromStr<Err: Display>,
     {
-        let Some((_, value)) = self.query_pairs().find(|(key, _)| key == name) else {
-            return Ok(None);
-        };
-        // A checkbox with no `value` sends "on". `T` need not be `'static`, so it has no `TypeId`.
-        let is_ticked = value == "on" && type_name::<T>() == type_name::<bool>();
-        match if is_ticked { "true" } else { &value }.parse() {
-            Ok(parsed) => Ok(Some(parsed)),
-            // A form sends its blank fields too.
-            Err(_) if value.is_empty() => Ok(None),
-            Err(reason) => Err(ValueError::invalid(UrlPart::Query, name, &value, &reason)),
-        }
+        self.query_values(name).next().unwrap_or(Ok(None))
+    }
+
+    /// Parses each value of `name`. An empty one that does not parse is `None`.
+    pub(crate) fn query_values<T>(
+        &self,
+        name: &str,
+    ) -> impl Iterator<Item = Result<Option<T>, ValueError>>
+    where
+        T: FromStr<Err: Display>,
+    {
+        let pairs = self.query_pairs().filter(move |(key, _)| key == name);
+        pairs.map(move |(_, value)| {
+            // A checkbox with no `value` sends "on". `T` need not be `'static`, so it has no `TypeId`.
+            let is_ticked = value == "on" && type_name::<T>() == type_name::<bool>();
+            match if is_ticked { "true" } else { &value }.parse() {
+                Ok(parsed) => Ok(Some(parsed)),
+                // A form sends its blank fields too.
+                Err(_) if value.is_empty() => Ok(None),
+                Err(reason) => Err(ValueError::invalid(UrlPart::Query, name, &value, &reason)),
+            }
+        })
     }
 
     /// Reads the whole query into a struct or a map.

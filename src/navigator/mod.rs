@@ -47,6 +47,6 @@ pub use memory_history::MemoryHistory;
 pub use screen::{Change, Screen};
 pub use state::NavigatorState;
 #[cfg(all(feature = "browser", target_family = "wasm"))]
-pub(crate) use submit::{Forward, Submit, run_action};
+pub(crate) use submit::{Submit, run_action};
 
 pub use crate::saved::{MemoryStore, Store};

@@ -18,10 +18,6 @@ use crate::router::Router;
 pub(crate) type Submit<V> =
     Box<dyn_send!(FnOnce(NavigationRequest, Router<V>) -> BoxFuture<'static, Routed<V>>)>;
 
-/// Metadata of a served route: how to send a form to the server.
-#[derive(Clone)]
-pub(crate) struct Forward<V>(pub(crate) fn(Submission) -> Submit<V>);
-
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     /// Sends a form to the [action](crate::Route::action_service) of a route, and shows the page that
     /// follows, with its layouts fetched again. No leave guard is asked. In a browser whose table has
@@ -35,8 +31,11 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     pub fn submit(&self, target: impl Into<Target>, form: impl Into<Submission>) -> Navigation {
         let form = form.into();
         let submit: Submit<V> = Box::new(|nav, router| {
-            let forward = router.server_for_forms::<Forward<V>>(nav.address());
-            forward.map_or(run_action as fn(_) -> _, |it| it.0)(form)(nav, router)
+            #[cfg(all(feature = "browser", target_family = "wasm"))]
+            if let Some(submit) = crate::browser::submit_to_server(&router, nav.address(), &form) {
+                return submit(nav, router);
+            }
+            run_action(form)(nav, router)
         });
         self.submit_with(target.into(), submit)
     }

@@ -10,6 +10,7 @@ use super::Page;
     message = "a show cannot return `{Self}`",
     label = "this does not give a page",
     note = "return `Page::new(view)`, an `Html`, a `String`, or a `Result<_, BoxError>` of one",
+    note = "for a `Result` with another error, such as `NavigationError`, return `Ok(result?)`",
     note = "a show is not async: do what must be awaited in a fetch"
 )]
 pub trait IntoPage {

@@ -60,6 +60,8 @@ pub struct Page<V> {
 
 impl<V> Page<V> {
     /// A page with this view.
+    ///
+    /// For maud's `html! {..}`, use [`Page::html`], which converts it.
     pub fn new(view: V) -> Self {
         Self { view, extras: None }
     }

@@ -39,7 +39,8 @@ pub(super) fn rank(patterns: &[&Pattern]) -> (Vec<(usize, Variant)>, Ambiguous) 
         let variants = pattern.variants.iter().enumerate();
         ranked.extend(variants.map(|(position, variant)| (variant.precedence(), index, position)));
     }
-    let mut ranked = sorted(ranked);
+    // A heap takes 2 kB less of a download than `sort_unstable`.
+    let mut ranked = BinaryHeap::from(ranked).into_sorted_vec();
     // Within one pattern, equal variants are no mistake: the first is taken.
     ranked.dedup_by(|a, b| (&a.0, a.1) == (&b.0, b.1));
 
@@ -47,11 +48,14 @@ pub(super) fn rank(patterns: &[&Pattern]) -> (Vec<(usize, Variant)>, Ambiguous) 
     let mut ambiguous = Vec::new();
     for equals in ranked.chunk_by(|a, b| a.0 == b.0) {
         for (position, first) in equals.iter().enumerate() {
-            ambiguous.extend(
-                equals[position + 1..]
-                    .iter()
-                    .map(|second| (first.1, second.1)),
-            );
+            for pair in equals[position + 1..]
+                .iter()
+                .map(|second| (first.1, second.1))
+            {
+                if let Err(place) = ambiguous.binary_search(&pair) {
+                    ambiguous.insert(place, pair);
+                }
+            }
         }
         let (_, pattern, position) = equals[0];
         let variant = &patterns[pattern].variants[position];
@@ -64,12 +68,5 @@ pub(super) fn rank(patterns: &[&Pattern]) -> (Vec<(usize, Variant)>, Ambiguous) 
             variants.push((pattern, variant.clone()));
         }
     }
-    let mut ambiguous = sorted(ambiguous);
-    ambiguous.dedup();
     (variants, ambiguous)
-}
-
-/// A heap takes 2 kB less of a download than `sort_unstable`.
-fn sorted<T: Ord>(items: Vec<T>) -> Vec<T> {
-    BinaryHeap::from(items).into_sorted_vec()
 }

@@ -55,6 +55,22 @@ impl Pattern {
         format!("{}{slash}{child}", without_final_slash(prefix))
     }
 
+    /// The text that gives this pattern when it is [nested](Self::nested) under `prefix`, however that
+    /// is spelled.
+    pub(crate) fn under(&self, prefix: &str) -> Option<&str> {
+        let source = self.as_str();
+        if matches!(prefix, "" | "/") {
+            return Some(source);
+        }
+        let tails = (0..=source.len()).filter_map(|start| source.get(start..));
+        tails
+            .filter(|own| matches!(own.as_bytes(), [] | [b'/' | b'(', ..]))
+            .find(|own| {
+                let whole = Self::parse(&Self::nested(prefix, own));
+                whole.is_ok_and(|it| it.names == self.names && it.variants == self.variants)
+            })
+    }
+
     /// Leaves the last wildcard out of the params, so that it is neither decoded nor seen.
     ///
     /// No URL can be built from the result.

@@ -5,7 +5,7 @@ pub(super) const PARAM: &str = "{";
 /// A splat in a skeleton. Canonical text never holds it.
 pub(super) const SPLAT: &str = "}";
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Piece {
     /// Canonical text, slashes included.
     Text(String),
@@ -16,7 +16,7 @@ pub(super) enum Piece {
 }
 
 /// One way to spell a pattern. Once parsed, it starts with a slash. No two texts are neighbours.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Variant {
     pub(super) pieces: Vec<Piece>,
     /// Whether it leaves out an optional splat. It then still counts as a splat, which lets the

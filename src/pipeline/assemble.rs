@@ -49,7 +49,7 @@ pub(super) fn page<V: 'static>(
         (slots.fill)(nav, &mut page, parts);
     }
     let mut live = open_views(plan, nav, &mut page, parts)?;
-    let mut page = fold(nav, page, parts)?;
+    page = fold(nav, page, parts)?;
     if let Some(live) = &mut live {
         live.deferred = std::mem::take(&mut parts.deferred);
     }

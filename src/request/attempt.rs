@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::NavigationRequest;
 use super::author::Enclosure;
-use super::journal::Contents;
+use super::journal::{Contents, take_notes};
 
 /// Identifies a closure that was made a service, and its clones.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,14 +27,16 @@ impl ClosureId {
         let Contents {
             notes, enclosures, ..
         } = &mut *journal;
-        let is_earlier = |it: &Enclosure| matches!(it, Enclosure::Attempt(own, caller) if *own == closure && caller.is_same_work(by));
-        let mut forgotten = Vec::new();
-        if enclosures.all().any(is_earlier) {
-            forgotten.extend(notes.extract_if(.., |(author, note)| {
+        let is_earlier = |it: &Enclosure| match it {
+            Enclosure::Attempt(own, caller) => *own == closure && caller.is_same_work(by),
+            Enclosure::Data(_) => false,
+        };
+        let forgotten = enclosures.all().any(is_earlier).then(|| {
+            take_notes(notes, &|author, note| {
                 let is_repeated = author.is_once() == by.is_once() && !note.outlasts_retry();
                 is_repeated && enclosures.around(*author).any(is_earlier)
-            }));
-        }
+            })
+        });
         let marked = enclosures.add(Enclosure::Attempt(closure, by), by);
         // Their destructors must not run under the lock.
         drop((journal, forgotten));

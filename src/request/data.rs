@@ -84,14 +84,18 @@ impl NavigationRequest {
     ///
     /// A 500 that names the type, if there is no such value.
     pub fn get<T: Clone + 'static>(&self) -> Result<T, NavigationError> {
-        let value = self.find_data(&mut |value| value.is::<T>());
-        cloned(value).ok_or_else(|| {
+        self.get_optional().ok_or_else(|| {
             let advice = match self.source().is_anonymous {
                 true => "the request is anonymous, as in a public cache, and so has no typed data",
                 false => "`insert` it in an earlier step",
             };
             NavigationError::missing(type_name::<T>(), advice)
         })
+    }
+
+    /// Like [`get`](Self::get), for a value that may be absent.
+    pub fn get_optional<T: Clone + 'static>(&self) -> Option<T> {
+        cloned(self.find_data(&mut |value| value.is::<T>()))
     }
 
     /// Offers `wanted` the values in the order that [`get`](Self::get) lists, until it takes one.

@@ -18,6 +18,9 @@ pub struct ResponseHead<'a> {
     nav: &'a NavigationRequest,
     ending: Ending,
     headers: &'a mut HeaderMap,
+    /// As pointers, so that a layer which runs on both sides does not add this code to a download.
+    make_private: fn(&mut HeaderMap),
+    forbid_storing: fn(&mut HeaderMap),
 }
 
 opaque_debug!(ResponseHead<'a>);
@@ -45,12 +48,12 @@ impl ResponseHead<'_> {
 
     /// Keeps the response out of shared caches. The visitor's own cache keeps it as long as before.
     pub fn make_private(&mut self) {
-        caching::make_private(self.headers);
+        (self.make_private)(self.headers);
     }
 
     /// Keeps the response out of every cache.
     pub fn forbid_storing(&mut self) {
-        caching::forbid_storing(self.headers);
+        (self.forbid_storing)(self.headers);
     }
 }
 
@@ -119,6 +122,8 @@ fn apply_notes(nav: &NavigationRequest, ending: Ending, headers: &mut HeaderMap)
         nav,
         ending,
         headers,
+        make_private: caching::make_private,
+        forbid_storing: caching::forbid_storing,
     };
     for hook in hooks.iter().rev() {
         contain_hook(|| hook(&mut head));

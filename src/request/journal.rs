@@ -173,10 +173,17 @@ impl Journal {
 
     pub(super) fn forget(&self, is_doomed: &dyn Fn(&Author, &Note) -> bool) {
         // They are dropped once the lock is released.
-        self.read(|it| Vec::from_iter(it.notes.extract_if(.., |(by, note)| is_doomed(by, note))));
+        self.read(|it| take_notes(&mut it.notes, is_doomed));
     }
 
     fn forget_slots(&self, is_doomed: &dyn Fn(StepId) -> bool) {
         self.read(|it| Vec::from_iter(it.slots.extract_if(.., |(by, _)| is_doomed(*by))));
     }
+}
+
+pub(super) fn take_notes(
+    notes: &mut Vec<(Author, Note)>,
+    is_doomed: &dyn Fn(&Author, &Note) -> bool,
+) -> Vec<(Author, Note)> {
+    Vec::from_iter(notes.extract_if(.., |(by, note)| is_doomed(by, note)))
 }

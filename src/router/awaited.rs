@@ -49,7 +49,8 @@ impl<V: MaybeSend + 'static> Scope<V> {
     {
         self.add_lazy(
             prefix,
-            Box::new(|compile| {
+            Box::new(move |compile| {
+                let load = load.clone();
                 Awaited::<V>::table(Box::new(move || {
                     let (loading, compile) = (load.clone()(), compile.clone());
                     Box::pin(async move { Ok(compile(loading.await?)?) })

@@ -123,28 +123,6 @@ impl<V: MaybeSend + 'static> Router<V> {
         self.table.url_for(name, params)
     }
 
-    /// Looks at the route for a location, whichever final slash that has.
-    pub(crate) fn route_at<T>(
-        &self,
-        location: &Location,
-        look: impl FnOnce(&RouteInfo) -> Option<T>,
-    ) -> Option<T> {
-        let location = self.table.with_right_slash(location.to_canonical());
-        look(Some(Matched::new(self.table.lease(), &location).entry()).filter(|it| it.is_route())?)
-    }
-
-    /// Metadata of any served route, unless the forms for this location have an action in the table.
-    pub(crate) fn server_for_forms<T: Clone + 'static>(&self, location: &Location) -> Option<T> {
-        self.table.settings.base.inside(location)?;
-        let of = |route: &RouteInfo| route.metadata::<T>().cloned();
-        match self.route_at(location, |route| Some((route.has_action(), of(route)))) {
-            Some((true, _)) => None,
-            // The list lacks the routes of lazy scopes.
-            Some((false, Some(own))) => Some(own),
-            _ => self.routes().find_map(of),
-        }
-    }
-
     /// The match to make a request with for [`start`](Self::start), unless layers or a lazy scope come first.
     #[inline]
     pub(crate) fn look_up(&self, location: &Location) -> Option<Matched> {

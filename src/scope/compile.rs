@@ -17,7 +17,7 @@ const MAX_DEPTH: usize = 128;
 const MAX_LAYERS: usize = 128;
 
 /// Makes a lazy scope's table, given the way to compile that scope.
-pub(crate) type Defer<V> = Box<dyn_shared!(FnOnce(Compile<V>) -> LazyTable)>;
+pub(crate) type Defer<V> = Box<dyn_shared!(Fn(Compile<V>) -> LazyTable)>;
 type Compile<V> = Arc<dyn_shared!(Fn(Scope<V>) -> Result<Table, BuildError>)>;
 
 /// The levels around a spot in the tree, from the root inward.
@@ -117,6 +117,11 @@ impl Compiler {
                     );
                 }
                 Child::Scope(scope) => misses.extend(self.nest(&inside, &own, scope)),
+                Child::At(route, without_prefix) => {
+                    if let Some(own) = without_prefix(self, inside.prefix(), &own) {
+                        self.route(&inside, &own, Kind::Route, route);
+                    }
+                }
                 Child::Lazy(add) => misses.extend(add(self, &inside, &own)),
             }
         }
@@ -170,7 +175,7 @@ impl Compiler {
         &mut self,
         outside: &Ancestors<V>,
         own: &str,
-        defer: Defer<V>,
+        defer: &Defer<V>,
     ) -> Vec<RouteInfo> {
         let Some(prefix) = self.pattern(outside.prefix(), own) else {
             return Vec::new();
@@ -191,6 +196,20 @@ impl Compiler {
         self.entries.extend(stand_in);
         // This miss never runs. Where it would answer, the built scope's own does.
         self.add_miss(&inside, own, Vec::new())
+    }
+
+    /// What a typed path's pattern adds to the prefix of its scope.
+    pub(super) fn without_prefix(&mut self, prefix: &str, whole: &str) -> Option<String> {
+        let own = self.parse(whole)?.under(prefix).map(str::to_owned);
+        if own.is_none() {
+            self.faults.push(Fault::Pattern {
+                pattern: whole.to_owned(),
+                reason: format!(
+                    "the typed path `{whole}` is in a scope at `{prefix}`, and must begin with that"
+                ),
+            });
+        }
+        own
     }
 
     fn route<V: 'static>(

@@ -135,6 +135,13 @@ macro_rules! scope_methods {
             self
         }
 
+        /// Adds the route of a [typed path](crate::path). The path's pattern is whole: the router
+        /// is not built unless it begins with the prefixes of the scopes that the route is in.
+        pub fn at<P: $crate::TypedPath>(mut self, route: impl $crate::IntoRoute<V>) -> Self {
+            self$(.$path)?.add_at(P::PATTERN, route.into_route());
+            self
+        }
+
         /// Adds a route for every URL under this scope that no other matches. What follows the
         /// prefix is in the splat `rest`.
         pub fn fallback(mut self, route: impl $crate::IntoRoute<V>) -> Self {
@@ -157,7 +164,9 @@ macro_rules! scope_methods {
         where
             F: Fn() -> $crate::Scope<V> + MaybeSend + MaybeSync + 'static,
         {
-            self$(.$path)?.add_lazy(prefix, Box::new(|compile| {
+            let build = std::sync::Arc::new(build);
+            self$(.$path)?.add_lazy(prefix, Box::new(move |compile| {
+                let build = build.clone();
                 $crate::table::LazyTable::new(move || compile(build()))
             }));
             self

@@ -1,5 +1,7 @@
 //! Declaring routes and scopes.
 
+use std::sync::Arc;
+
 use crate::pipeline::Level;
 use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 use crate::table::RouteInfo;
@@ -46,11 +48,16 @@ pub(crate) enum Child<V> {
     Route(Route<V>),
     Fallback(Route<V>),
     Scope(Scope<V>),
+    /// The route of a typed path, whose pattern has the prefixes of its scopes in it.
+    At(Route<V>, WithoutPrefix),
     Lazy(AddLazy<V>),
 }
 
+/// A pointer, so that only an app with a typed path downloads the code.
+type WithoutPrefix = fn(&mut Compiler, &str, &str) -> Option<String>;
+
 /// A lazy scope adds itself to the table, so that only an app with one downloads the code for it.
-type AddLazy<V> = Box<dyn_shared!(FnOnce(&mut Compiler, &Ancestors<V>, &str) -> Vec<RouteInfo>)>;
+type AddLazy<V> = Arc<dyn_shared!(Fn(&mut Compiler, &Ancestors<V>, &str) -> Vec<RouteInfo>)>;
 
 impl<V: MaybeSend + 'static> Scope<V> {
     /// An empty scope.
@@ -67,9 +74,14 @@ impl<V: MaybeSend + 'static> Scope<V> {
     }
 
     pub(crate) fn add_lazy(&mut self, prefix: &str, defer: Defer<V>) {
-        let add =
-            |compiler: &mut Compiler, outside: &_, own: &_| compiler.lazy(outside, own, defer);
-        self.add(prefix, Child::Lazy(Box::new(add)));
+        let add = move |compiler: &mut Compiler, outside: &_, own: &_| {
+            compiler.lazy(outside, own, &defer)
+        };
+        self.add(prefix, Child::Lazy(Arc::new(add)));
+    }
+
+    pub(crate) fn add_at(&mut self, whole: &str, route: Route<V>) {
+        self.add(whole, Child::At(route, Compiler::without_prefix));
     }
 
     /// Drops it without recursion, for which it may be too deep.
@@ -86,5 +98,25 @@ impl<V: MaybeSend + 'static> Scope<V> {
 impl<V: MaybeSend + 'static> Default for Scope<V> {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+/// A clone shares the steps and layers of the original, and so also their limits.
+impl<V> Clone for Scope<V> {
+    fn clone(&self) -> Self {
+        let (level, children) = (self.level.clone(), self.children.clone());
+        Self { level, children }
+    }
+}
+
+impl<V> Clone for Child<V> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Route(route) => Self::Route(route.clone()),
+            Self::Fallback(route) => Self::Fallback(route.clone()),
+            Self::Scope(scope) => Self::Scope(scope.clone()),
+            Self::At(route, without_prefix) => Self::At(route.clone(), *without_prefix),
+            Self::Lazy(add) => Self::Lazy(add.clone()),
+        }
     }
 }

@@ -170,7 +170,8 @@ impl<V> Clone for Route<V> {
     label = "not a complete route for this router",
     note = "a fetch needs a show: `Route::fetch(..).show(|nav, data| ..)`",
     note = "a closure needs wrapping: `Route::show(|nav| ..)`",
-    note = "all shows of a router must give the same view type"
+    note = "all shows of a router must give the same view type",
+    note = "with maud, write `Page::html(html! {{..}})`, and not `Page::new`"
 )]
 pub trait IntoRoute<V> {
     /// Makes the route.

@@ -12,6 +12,7 @@
 //! ```
 
 mod admit;
+mod assets;
 mod body;
 mod document;
 mod fallback;
@@ -24,6 +25,7 @@ mod response;
 mod service;
 mod spelling;
 
+pub use assets::Assets;
 pub use body::{FallbackBody, ResponseBody};
 pub use document::Document;
 pub use fallback::{FallbackFuture, WithFallback};

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use tower::BoxError;
 use tower_layer::Layer;
 
-use super::Step;
 use super::erase::{self, Call, CallWith};
 use super::fetcher::{self, Describer, Packer};
 use super::from_fn::{StepFn, step_fn};
 use super::renderer::{Renderer, Show};
+use super::{Described, Step};
 use crate::page::Page;
 use crate::platform::{AnyBox, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 use crate::request::NavigationRequest;
@@ -41,12 +41,37 @@ where
     }
 
     /// Wraps the fetch alone in a layer. A later layer goes around an earlier one.
+    ///
+    /// For a layer that changes the type of the result, use [`map_layer`](Self::map_layer).
     pub fn layer<L>(self, layer: L) -> Fetch<For, T, L::Service>
     where
         L: Layer<S>,
         L::Service: Step<NavigationRequest, Response = T>,
     {
         Fetch::new(layer.layer(self.service), self.describers)
+    }
+
+    /// Like [`layer`](Self::layer), for one that changes the type of the result.
+    ///
+    /// ```
+    /// use tower::util::MapResponseLayer;
+    /// use tower_nav::{Html, Route};
+    ///
+    /// let route = Route::fetch(async |_| Ok(vec!["Emma", "Persuasion"]))
+    ///     .map_layer(MapResponseLayer::new(|titles: Vec<&str>| titles.len()))
+    ///     .show(|_, count| Html::text(format!("{count} books")));
+    /// ```
+    ///
+    /// An earlier [`metadata_with`](Self::metadata_with) runs inside this layer, and so is skipped when
+    /// a cache or a hand-off around it answers. Put it after those.
+    pub fn map_layer<L, U>(self, layer: L) -> Fetch<For, U, L::Service>
+    where
+        L: Layer<Described<S, T>>,
+        L::Service: Step<NavigationRequest, Response = U>,
+        U: MaybeSend + 'static,
+    {
+        let (inner, describers) = (self.service, self.describers.into());
+        Fetch::new(layer.layer(Described { inner, describers }), Vec::new())
     }
 
     /// Has a server embed the result in the page under `key`, so that the browser's first

@@ -18,6 +18,11 @@ use crate::request::{NavigationRequest, Note};
 
 pub(crate) type Describer<T> = Box<dyn_shared!(Fn(&T) -> AnyArc)>;
 
+pub(super) fn describe<T>(describers: &[Describer<T>], data: &T, nav: &NavigationRequest) {
+    let computed = describers.iter().map(|describe| describe(data));
+    computed.for_each(|value| nav.write(Note::Metadata(value)));
+}
+
 pub(super) fn from_fn<F, Fut, T: 'static>(f: StepFn<F>, packer: Packer<T>) -> Call<AnyBox>
 where
     F: FnOnce(NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
@@ -104,8 +109,7 @@ impl<T> Packer<T> {
     fn finish(&self, polled: Poll<Result<T, BoxError>>) -> Poll<Result<AnyBox, BoxError>> {
         polled.map_ok(|data| {
             if let (Some(describers), Some(nav)) = (&self.describers, &self.nav) {
-                let computed = describers.iter().map(|describe| describe(&data));
-                computed.for_each(|value| nav.write(Note::Metadata(value)));
+                describe(describers, &data, nav);
             }
             (self.pack)(data)
         })

@@ -67,10 +67,7 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        let received = match &nav.mode().hand_off {
-            HandOffMode::Read(received) => received.data(self.key, nav.location()),
-            _ => None,
-        };
+        let received = nav.handed_off(self.key);
         let inner = received.is_none().then(|| self.inner.call(nav.clone()));
         HandOffFuture {
             inner,
@@ -108,10 +105,34 @@ where
             return Poll::Ready(Ok(this.received.take().expect("polled after it was done")));
         };
         let value = ready!(inner.poll(cx)).map_err(Into::into)?;
-        if let HandOffMode::Write(_) = this.nav.mode().hand_off {
-            note(this.nav, this.key, serde_json::to_string(&value))?;
-        }
+        this.nav.hand_off(this.key, &value)?;
         Poll::Ready(Ok(value))
+    }
+}
+
+impl NavigationRequest {
+    /// On a server, embeds a value in the page as JSON, where the visitor can read all of it. Elsewhere
+    /// this does nothing. For a step's result, use [`HandOffLayer`].
+    ///
+    /// # Errors
+    ///
+    /// If the value cannot be written as JSON, or another step of the page has used the key.
+    pub fn hand_off(&self, key: &'static str, value: &impl Serialize) -> Result<(), BoxError> {
+        // Only `HttpService` embeds it, so a browser need not download the code that writes it.
+        let is_needed = cfg!(any(feature = "server", not(target_family = "wasm")));
+        match self.mode().hand_off {
+            HandOffMode::Write(_) if is_needed => note(self, key, serde_json::to_string(value)),
+            _ => Ok(()),
+        }
+    }
+
+    /// In the browser's first navigation, what the server [handed off](Self::hand_off) under this key.
+    /// It is `None` in any other, and if the value is not a `T`.
+    pub fn handed_off<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        match &self.mode().hand_off {
+            HandOffMode::Read(received) => received.data(key, self.location()),
+            _ => None,
+        }
     }
 }
 

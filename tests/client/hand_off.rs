@@ -75,3 +75,20 @@ fn a_value_of_another_type_is_fetched_and_the_rest_used() {
         "served served fetched None"
     );
 }
+
+#[test]
+fn a_step_reads_a_handed_off_value_in_the_first_navigation_only() {
+    let show = Route::show(|nav| {
+        format!(
+            "{:?} {:?}",
+            nav.handed_off::<String>("book"),
+            nav.handed_off::<u8>("menu")
+        )
+    });
+    let mut client = Client::start_at("/book?a=1", site().route("/book", show), |it| {
+        it.hand_off(VERSION_1)
+    });
+    assert_eq!(client.view(), r#"Some("served") None"#);
+    client.run(Navigator::refresh);
+    assert_eq!(client.view(), "None None");
+}

@@ -16,3 +16,4 @@ mod scopes;
 mod sections;
 mod stored;
 mod submit;
+mod typed_paths;

@@ -1,5 +1,6 @@
 //! Pages, error views, layouts, slots and scopes, as a server makes them.
 
+mod composing;
 mod concurrency;
 mod error_views;
 mod failures;
@@ -14,4 +15,5 @@ mod scopes;
 mod slots;
 #[path = "../support/mod.rs"]
 mod support;
+mod typed_paths;
 mod view_types;

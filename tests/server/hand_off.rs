@@ -174,3 +174,10 @@ fn a_key_of_public_config_used_twice_is_a_fault() {
             .contains("the config `a` cannot be used: its key is used twice")
     );
 }
+
+#[tokio::test]
+async fn a_step_can_hand_off_any_value() {
+    let route = html("").before(async |nav| nav.hand_off("theme", &["dark"]));
+    let reply = get(&service(Router::builder().route("/", route)), "/").await;
+    assert_eq!(hand_off(&reply)["data"], json!({ "theme": ["dark"] }));
+}

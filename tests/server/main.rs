@@ -1,6 +1,7 @@
 //! The HTTP service: responses, documents, the hand-off, and life under hyper and axum.
 
 mod address;
+mod assets;
 mod bodies;
 mod discarding;
 mod document;

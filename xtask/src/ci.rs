@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::shell::Run;
 use crate::wasm::Toolchain;
 use crate::workspace::Workspace;
-use crate::{bench, install, package, size, test, web};
+use crate::{bench, install, package, size, test, tutorial, web};
 
 const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 
@@ -17,6 +17,7 @@ pub(crate) fn all(workspace: &Workspace) -> Result<()> {
     doc(workspace)?;
     test::all(workspace, None)?;
     size::run(workspace)?;
+    tutorial::run(workspace)?;
     package::run(workspace)
 }
 

@@ -13,6 +13,7 @@ mod shell;
 mod shrink;
 mod size;
 mod test;
+mod tutorial;
 mod wasm;
 mod web;
 mod workspace;
@@ -34,6 +35,7 @@ Usage: cargo xtask COMMAND
   bench leptos    Measure a whole page beside Leptos, which takes minutes to build
   bench browser   Measure in Chromium beside innerHTML, morphdom and idiomorph
   package         Package the libraries, and use them from outside as the README says
+  tutorial        Follow the tutorial in a new crate, and compare the result with examples/contacts
   lint            Run rustfmt, shellcheck and clippy, natively and for WebAssembly
   features        Check each feature of the libraries alone
   doc             Build the API documentation, natively and for WebAssembly
@@ -68,6 +70,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["bench", "browser"] => bench::in_browser(workspace),
         ["bench", args @ ..] => bench::run(workspace, args),
         ["package"] => package::run(workspace),
+        ["tutorial"] => tutorial::run(workspace),
         ["lint"] => ci::lint(workspace),
         ["features"] => ci::features(workspace),
         ["doc"] => ci::doc(workspace),

@@ -103,7 +103,7 @@ fn first_block<'a>(markdown: &'a str, language: &str) -> Result<&'a str> {
     block.with_context(|| format!("the README has no `{language}` block"))
 }
 
-fn write(path: &Path, text: &str) -> Result<()> {
+pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
 }

@@ -12,7 +12,7 @@ pub(crate) fn all(workspace: &Workspace, filter: Option<&str>) -> Result<()> {
     // The set-up comes first, so that a missing tool is not found out at the very end.
     let nginx = install::nginx()?;
     let mut in_browser = set_up(workspace)?;
-    // This also builds the bookshop's binary, which the browser tests run.
+    // This also builds the examples' servers, which the browser tests run.
     workspace.cargo().arg("test").args(filter).run()?;
     // The bookshop's test that needs nginx, which a plain `cargo test` leaves out.
     workspace
@@ -28,7 +28,7 @@ pub(crate) fn in_browser(workspace: &Workspace, args: &[&str]) -> Result<()> {
     let mut in_browser = set_up(workspace)?;
     workspace
         .cargo()
-        .args(["build", "--package", "bookshop"])
+        .args(["build", "--package", "bookshop", "--package", "contacts"])
         .run()?;
     in_browser.arg("--").args(args).run()
 }
@@ -43,6 +43,7 @@ fn set_up(workspace: &Workspace) -> Result<Command> {
         .env("CHROMIUM", chromium)
         .env("FIREFOX", firefox)
         .env("BOOKSHOP", workspace.target.join("debug/bookshop"))
+        .env("CONTACTS", workspace.target.join("debug/contacts"))
         .env("WEB_APPS", workspace.target.join("web"));
     Ok(cargo)
 }

@@ -64,6 +64,12 @@ pub(crate) const APPS: &[App] = &[
         files: &[],
     },
     App {
+        name: "contacts",
+        package: "contacts-browser",
+        profile: Profile::Test,
+        files: &[],
+    },
+    App {
         name: "test_app",
         package: "browser-test-app",
         profile: Profile::Test,

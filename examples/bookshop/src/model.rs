@@ -13,16 +13,6 @@ pub(crate) struct Book {
     pub(crate) description: String,
 }
 
-impl Book {
-    pub(crate) fn url(id: u32) -> String {
-        format!("/books/{id}")
-    }
-
-    pub(crate) fn edit_url(id: u32) -> String {
-        format!("/admin/books/{id}/edit")
-    }
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Review {
     pub(crate) stars: u8,

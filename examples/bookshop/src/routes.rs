@@ -6,6 +6,7 @@ use tower_nav_middleware::flash::FlashLayer;
 
 use crate::Api;
 use crate::pages::{Crumb, books, errors, home, site};
+use crate::paths::{BookPath, Books, Catalogue, Home};
 
 /// `book` comes from the caller, since only the server's has an action.
 pub(crate) fn catalogue(
@@ -15,17 +16,17 @@ pub(crate) fn catalogue(
     book: Route<Html>,
 ) -> RouterBuilder<Html> {
     let shelves = Scope::new()
-        .metadata(Crumb::new("Books", "/books"))
-        .route("/", books::route(api))
-        .route("/:id", book);
+        .metadata(Crumb::new("Books", Books))
+        .at::<Books>(books::route(api))
+        .at::<BookPath>(book);
 
     router
         .layer(analytics)
         .layer(FlashLayer::new())
-        .metadata(Crumb::new("Home", "/"))
+        .metadata(Crumb::new("Home", Home))
         .layout(site::layout())
         .error_views(errors::views())
-        .route("/", home::route(api))
+        .at::<Home>(home::route(api))
         .nest("/books", shelves)
-        .route("/catalogue", Redirect::to("/books").permanent())
+        .at::<Catalogue>(Redirect::to(Books).permanent())
 }

@@ -32,12 +32,12 @@ use crate::util::{SharedError, opaque_debug};
 /// # #[derive(Clone, serde::Serialize, serde::Deserialize)] struct User;
 /// # impl tower_nav_middleware::auth::Visitor for User {}
 /// # async fn whoami(_: tower_nav::NavigationRequest) -> Result<Option<User>, tower_nav::BoxError> { Ok(None) }
-/// use tower::ServiceBuilder;
-/// use tower_nav::{HandOffLayer, step_fn};
+/// use tower_nav::HandOffLayer;
 /// use tower_nav_middleware::auth::SessionLayer;
 ///
-/// let load = ServiceBuilder::new().layer(HandOffLayer::new("visitor")).service(step_fn(whoami));
-/// let session = SessionLayer::from_service(load).login("/sign-in");
+/// let session = SessionLayer::new(whoami)
+///     .load_layer(HandOffLayer::new("visitor"))
+///     .login("/sign-in");
 /// ```
 #[derive(Clone, Debug)]
 pub struct SessionLayer<L> {
@@ -68,6 +68,15 @@ impl<L> SessionLayer<L> {
         Self {
             load,
             login: Arc::new("/login".into()),
+        }
+    }
+
+    /// Puts a layer around the loading of the visitor: a timeout, say, or a hand-off. A later layer
+    /// goes around an earlier one.
+    pub fn load_layer<M: Layer<L>>(self, layer: M) -> SessionLayer<M::Service> {
+        SessionLayer {
+            load: layer.layer(self.load),
+            login: Arc::new(Target::clone(&self.login)),
         }
     }
 

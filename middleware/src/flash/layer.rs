@@ -1,17 +1,16 @@
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
-use futures_util::FutureExt;
 use pin_project_lite::pin_project;
-use tower::ServiceExt;
 use tower_layer::Layer;
-use tower_nav::{
-    BoxError, HandOffLayer, MaybeSend, MaybeSync, NavigationRequest, Page, Redirect, step_fn,
-};
+use tower_nav::{BoxError, MaybeSend, MaybeSync, NavigationRequest, Page, Redirect};
 use tower_service::Service;
 
 use super::{Flash, client, cookie, outbox, server};
 use crate::util::{is_served, opaque_debug};
+
+/// The cookie is gone when a browser takes over the page, and that must come to the same page as it was served.
+const HAND_OFF: &str = "tower-nav-flash";
 
 /// Applies [`FlashService`]. Put it on the router's builder, before any guard that sends a message.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,8 +56,10 @@ where
         let is_first = Flash::received(&nav).is_none();
         let received = match nav.http() {
             _ if !is_first => None,
-            Some(_) => server::begin(&nav).inspect(|flash| drop(hand_off(&nav, Some(flash)))),
-            None => client::begin::<V>(&nav).or_else(|| hand_off(&nav, None)),
+            Some(_) => server::begin(&nav)
+                .inspect(|flash| drop(nav.hand_off(HAND_OFF, &cookie::encode(flash)))),
+            None => client::begin::<V>(&nav)
+                .or_else(|| cookie::decode(&nav.handed_off::<String>(HAND_OFF)?)),
         };
         if received.is_some() {
             nav.set_layout_data(received.clone());
@@ -72,14 +73,6 @@ where
             in_client,
         }
     }
-}
-
-/// Embeds the message on a server, and reads it in a browser that takes over that page. The cookie is gone by
-/// then, and the browser must come to the same page as the one it was served.
-fn hand_off(nav: &NavigationRequest, flash: Option<&Flash>) -> Option<Flash> {
-    let stored = flash.map(cookie::encode);
-    let step = HandOffLayer::new("tower-nav-flash").layer(step_fn(async move |_| Ok(stored)));
-    cookie::decode(&step.oneshot(nav.clone()).now_or_never()?.ok()??)
 }
 
 pin_project! {

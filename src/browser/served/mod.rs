@@ -12,7 +12,6 @@ use super::address::Address;
 use super::submit::ToServer;
 use crate::error::Redirect;
 use crate::html::Html;
-use crate::navigator::Forward;
 use crate::page::Page;
 use crate::request::{Cause, NavigationRequest};
 use crate::scope::Route;
@@ -25,6 +24,7 @@ mod post;
 
 use answer::Answer;
 use fetch::{Request, unreachable};
+pub(crate) use post::from_code;
 
 impl Route<Html> {
     /// A route whose page is asked of the server, with one request for its own URL. It exists in the
@@ -54,9 +54,10 @@ impl Route<Html> {
         let preload = Self::fetch(async |nav| Ok(preload(&nav).await));
         let mut route = Self::new(preload.render_with(Arc::new(show)));
         route.level.is_served = true;
-        route
-            .metadata(ToServer(post::from_form))
-            .metadata(Forward(post::from_code))
+        route.metadata(ToServer {
+            prepare: post::from_form,
+            send: post::submit,
+        })
     }
 }
 

@@ -3,6 +3,7 @@
 //! The server's guards and layers decide about it, so it passes none of the browser's. Those run for
 //! the page that follows.
 
+use std::any::Any;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -17,10 +18,11 @@ use super::fetch::{Request, Response, unreachable};
 use super::foreign;
 use crate::browser::dom;
 use crate::browser::form_data::{FormData, Submitted, encode};
-use crate::browser::submit::Busy;
+use crate::browser::submit::{Busy, ToServer};
 use crate::error::Redirect;
 use crate::form::Submission;
 use crate::html::{Html, marks};
+use crate::location::Location;
 use crate::navigator::{Navigator, Submit};
 use crate::page::{Outcome, Routed};
 use crate::request::NavigationRequest;
@@ -38,7 +40,13 @@ pub(super) fn from_form(form: &Submitted, data: FormData, busy: Rc<Busy>) -> Sub
     submit(data, form.is_multipart(), Some(busy))
 }
 
-pub(super) fn from_code(form: Submission) -> Submit<Html> {
+/// How `router` sends a form from code to the server, if that is where this one goes.
+pub(crate) fn from_code<V: 'static>(
+    router: &Router<V>,
+    to: &Location,
+    form: &Submission,
+) -> Option<Submit<V>> {
+    let ToServer { send, .. } = router.server_for_forms(to)?;
     let (data, (fields, files)) = (FormData::empty(), form.all());
     for (name, value) in fields.iter() {
         dom::call(&data, "append", &[&name.into(), &value.into()]);
@@ -48,10 +56,12 @@ pub(super) fn from_code(form: Submission) -> Submit<Html> {
         let blob = Blob::new(&Array::of1(&Uint8Array::from(file.bytes())), &kind);
         dom::call(&data, "append", &[&name.into(), &blob, &file.name().into()]);
     }
-    submit(data, !files.is_empty(), None)
+    // A served route's view is always `Html`.
+    let sending: Box<dyn Any> = Box::new(send(data, !files.is_empty(), None));
+    Some(*sending.downcast().ok()?)
 }
 
-fn submit(data: FormData, is_multipart: bool, form: Option<Rc<Busy>>) -> Submit<Html> {
+pub(super) fn submit(data: FormData, is_multipart: bool, form: Option<Rc<Busy>>) -> Submit<Html> {
     Box::new(move |nav, router| {
         let request = Request::new(&nav).option("method", "POST");
         let request = match is_multipart {

@@ -6,13 +6,12 @@ use std::task::{Context, Poll};
 
 use futures_channel::oneshot;
 use http::StatusCode;
-use tower::BoxError;
 
 use super::pending::{PendingNavigation, Phase};
 use super::{Engine, Invalidation};
 use crate::error::panic::{contain, contain_hook};
 use crate::error::{NavigationError, Redirect, Target};
-use crate::location::Location;
+use crate::location::{Location, UrlError};
 use crate::navigator::session::Intent;
 use crate::navigator::{Change, Completion};
 use crate::page::Outcome;
@@ -75,9 +74,13 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     }
 
     pub(super) fn resolve(&self, target: &Target) -> Result<Location, NavigationError> {
-        let resolved = target
-            .resolve(&self.setup.router.table.settings.base, &self.location)
-            .ok();
+        let resolved = match target.resolve(&self.setup.router.table.settings.base, &self.location)
+        {
+            Err(error @ UrlError::TypedPath { .. }) => {
+                return Err(NavigationError::no_link(&error));
+            }
+            resolved => resolved.ok(),
+        };
         resolved
             .or_else(|| self.history.own_location(target.as_str()))
             .ok_or_else(|| {
@@ -222,7 +225,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 .chain
                 .push(inherit_fragment(location, pending.location())),
             Err(error) => {
-                return self.fail(Some(nav), BoxError::from(error).into());
+                return self.fail(Some(nav), NavigationError::no_link(&error));
             }
         }
         if pending.cause == Cause::Submit {

@@ -11,9 +11,11 @@ mod connection;
 mod driver;
 mod firefox;
 mod input;
+mod server;
 mod site;
 mod tab;
 
 pub use driver::Browser;
+pub use server::Server;
 pub use site::{Site, app_files, app_folder};
 pub use tab::Tab;

@@ -5,6 +5,7 @@ mod fixture;
 mod adoption;
 mod as_loads;
 mod bookshop;
+mod contacts;
 mod failures;
 mod forms;
 mod guards;

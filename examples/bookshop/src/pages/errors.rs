@@ -1,9 +1,10 @@
 //! The error views.
 
 use maud::html;
-use tower_nav::{ErrorViews, Html, NavigationError, NavigationRequest, Page, StatusCode};
+use tower_nav::{BoxError, ErrorViews, Html, NavigationError, NavigationRequest, Page, StatusCode};
 
 use super::page;
+use crate::paths::Books;
 
 pub(crate) fn views() -> ErrorViews<Html> {
     ErrorViews::new()
@@ -24,7 +25,12 @@ pub(crate) fn views() -> ErrorViews<Html> {
         })
 }
 
-fn view(nav: &NavigationRequest, error: &NavigationError, title: &str, detail: &str) -> Page<Html> {
+fn view(
+    nav: &NavigationRequest,
+    error: &NavigationError,
+    title: &str,
+    detail: &str,
+) -> Result<Page<Html>, BoxError> {
     let content = html! {
         div.mishap {
             p.status { (error.status().as_u16()) }
@@ -34,9 +40,9 @@ fn view(nav: &NavigationRequest, error: &NavigationError, title: &str, detail: &
                 @if error.status().is_server_error() {
                     a #retry .button href=(nav.location().without_fragment().as_str()) { "Try again" }
                 }
-                a.button.quiet href="/books" { "Browse the shelves" }
+                a.button.quiet href=(nav.href(Books)?) { "Browse the shelves" }
             }
         }
     };
-    page(title, content)
+    Ok(page(title, content))
 }

@@ -17,5 +17,5 @@ pub(crate) mod shelf;
 pub(crate) use crumbs::Crumb;
 
 pub(crate) fn page(title: &str, content: Markup) -> Page<Html> {
-    Page::new(content.into()).with_title(format!("{title} · Bookshop"))
+    Page::html(content).with_title(format!("{title} · Bookshop"))
 }

@@ -5,12 +5,13 @@ use tower_nav::{BoxError, Html, NavigationRequest, Slot};
 
 use super::field::Field;
 use crate::Api;
-use crate::model::{Book, Review};
+use crate::model::Review;
+use crate::paths::{BookPath, Login};
 
 /// A browser shows the book without waiting for these. The server waits, and sends a whole page.
 pub(super) fn slot(api: &Api) -> Slot<Html> {
     let api = api.clone();
-    Slot::fetch(async move |nav| api.reviews(nav.param("id")?).await)
+    Slot::fetch(async move |nav| api.reviews(nav.path_as::<BookPath>()?.id).await)
         .layer(Api::layers("reviews"))
         .hand_off("reviews")
         .show(|_, reviews| html! { ul { @for review in &reviews { (card(review)) } } })
@@ -33,9 +34,11 @@ fn stars(count: u8) -> Markup {
 }
 
 pub(super) fn form(nav: &NavigationRequest, is_signed_in: bool) -> Result<Markup, BoxError> {
-    let url = Book::url(nav.param("id")?);
+    let url = nav.href(nav.path_as::<BookPath>()?)?;
     if !is_signed_in {
-        let login = nav.href("/login")?.with_query_pair("next", &url);
+        let login = nav.href(Login {
+            next: Some(url.to_string()),
+        })?;
         return Ok(html! { section { a href=(login) { "Sign in to write a review" } } });
     }
     let form = nav.submission();

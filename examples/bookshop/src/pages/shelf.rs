@@ -1,8 +1,22 @@
 //! The ways in which pages draw books.
 
 use maud::{Markup, html};
+use tower_nav::{BoxError, Location, NavigationRequest};
 
 use crate::model::Book;
+use crate::paths::BookPath;
+
+pub(super) fn with_links(
+    nav: &NavigationRequest,
+    books: Vec<Book>,
+) -> Result<Vec<(Book, Location)>, BoxError> {
+    let mut linked = Vec::new();
+    for book in books {
+        let href = nav.href(BookPath { id: book.id })?;
+        linked.push((book, href));
+    }
+    Ok(linked)
+}
 
 pub(crate) fn price(book: &Book) -> Markup {
     html! { span.price { (format!("€{}.{:02}", book.cents / 100, book.cents % 100)) } }
@@ -19,12 +33,12 @@ pub(super) fn cover(book: &Book) -> Markup {
     }
 }
 
-pub(super) fn list(id: &str, books: &[Book]) -> Markup {
+pub(super) fn list(id: &str, books: &[(Book, Location)]) -> Markup {
     html! {
         ul.list id=(id) {
-            @for book in books {
+            @for (book, href) in books {
                 li {
-                    a href=(Book::url(book.id)) {
+                    a href=(href) {
                         (cover(book))
                         div {
                             strong { (book.title) }
@@ -40,12 +54,12 @@ pub(super) fn list(id: &str, books: &[Book]) -> Markup {
 }
 
 /// With `preload`, a book is fetched as soon as the pointer is over it.
-pub(super) fn grid(id: &str, books: &[Book], preload: bool) -> Markup {
+pub(super) fn grid(id: &str, books: &[(Book, Location)], preload: bool) -> Markup {
     html! {
         ul.grid id=(id) {
-            @for book in books {
+            @for (book, href) in books {
                 li {
-                    a href=(Book::url(book.id)) data-preload[preload] {
+                    a href=(href) data-preload[preload] {
                         (cover(book))
                         strong { (book.title) }
                         span.faint { (book.author) }

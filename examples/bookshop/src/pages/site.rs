@@ -1,25 +1,19 @@
 //! The layout around every page, error pages included.
 
 use maud::{Markup, html};
-use tower_nav::{Html, Layout, NavigationRequest, Page};
+use tower_nav::{BoxError, Html, Layout, NavigationRequest, Page};
 use tower_nav_middleware::flash::Flash;
 
 use super::crumbs;
-
-const SECTIONS: [(&str, &str); 4] = [
-    ("/", "Bookshop"),
-    ("/books", "Books"),
-    ("/account", "Account"),
-    ("/admin", "Admin"),
-];
+use crate::paths::{Account, Admin, Books, Home};
 
 /// It fetches nothing, so there is a header even when the network is down.
 pub(crate) fn layout() -> Layout<Html> {
     Layout::show(|frame, content| {
         let nav = frame.request();
         let body = html! {
-            (header(nav))
-            (crumbs::trail(nav))
+            (header(nav)?)
+            (crumbs::trail(nav)?)
             main {
                 @if let Some(flash) = Flash::received(nav) {
                     p #flash class={ "notice " (flash.kind().as_str()) } role="status" { (flash.text()) }
@@ -29,28 +23,34 @@ pub(crate) fn layout() -> Layout<Html> {
             footer { "An example for tower-nav. The books are real, but none is for sale." }
         };
         // These stand in where a page has none of its own.
-        Page::new(body.into()).with_title("Bookshop").with_meta(
+        Ok(Page::html(body).with_title("Bookshop").with_meta(
             "description",
             "Sixty old books that are still worth an evening.",
-        )
+        ))
     })
 }
 
-fn header(nav: &NavigationRequest) -> Markup {
+fn header(nav: &NavigationRequest) -> Result<Markup, BoxError> {
     let section = nav.location().path().split('/').nth(1);
-    html! {
+    let sections = [
+        (nav.href(Home)?, "Bookshop"),
+        (nav.href(Books)?, "Books"),
+        (nav.href(Account)?, "Account"),
+        (nav.href(Admin)?, "Admin"),
+    ];
+    Ok(html! {
         header {
             nav aria-label="Site" {
-                @for (href, label) in SECTIONS {
-                    @let is_current = href.strip_prefix('/') == section;
+                @for (href, label) in &sections {
+                    @let is_current = href.path().strip_prefix('/') == section;
                     a href=(href) aria-current=[is_current.then_some("page")] { (label) }
                 }
             }
-            form action="/books" method="get" role="search" {
+            form action=(nav.href(Books)?) method="get" role="search" {
                 input #search type="search" name="q" placeholder="Title, author or genre" aria-label="Search the books";
                 button { "Search" }
             }
             div #spinner role="progressbar" aria-label="Loading" hidden {}
         }
-    }
+    })
 }

@@ -15,6 +15,7 @@ use tower_nav_middleware::timeout::TimeoutLayer;
 
 use super::{Backend, cookie};
 use crate::model::{Book, Review, User};
+use crate::paths::{Account, BookPath, EditBook, Home};
 
 /// Bounds how long a form may take to arrive. An action that has begun still runs to its end.
 pub(crate) fn patience() -> TimeoutLayer {
@@ -41,7 +42,7 @@ pub(crate) fn sign_in(api: &Backend) -> impl Step<NavigationRequest, Response = 
         nav.append_header(SET_COOKIE, cookie::sign_in(&api.key, &login.user)?);
         // Anyone can put anything in `next`, but a `Location` cannot lead off the site.
         let next = login.next.and_then(|next| Location::parse(&next).ok());
-        Ok(next.map_or(Redirect::to("/account"), Redirect::to))
+        Ok(next.map_or(Redirect::to(Account), Redirect::to))
     });
     // Checking a password takes 19 MiB, by design.
     ServiceBuilder::new()
@@ -53,7 +54,7 @@ pub(crate) fn sign_out() -> Route<Html> {
     Route::without_page().action(async |nav, ()| {
         nav.append_header(SET_COOKIE, cookie::sign_out()?);
         Flash::info("You are signed out.").send(&nav);
-        Ok(Redirect::to("/"))
+        Ok(Redirect::to(Home))
     })
 }
 
@@ -84,10 +85,10 @@ pub(crate) fn save_book(
     let db = api.db.clone();
     action_fn(async move |nav, form: Submission| {
         let Change { title, year } = form.parse_with(Change::check)?;
-        let (id, title) = (nav.param("id")?, title.trim().to_owned());
+        let (EditBook { id }, title) = (nav.path_as()?, title.trim().to_owned());
         let book = db.save(id, title, year, signed_in(&nav)?).await?;
         Flash::success(format!("Saved “{}”.", book.title)).send(&nav);
-        Ok(Redirect::to(Book::url(id)))
+        Ok(Redirect::to(BookPath { id }))
     })
 }
 
@@ -119,7 +120,7 @@ pub(crate) fn add_review(api: &Backend) -> impl Step<NavigationRequest, Response
         let NewReview { stars, text } = form.parse_with(NewReview::check)?;
         let (text, author) = (text.trim().to_owned(), Some(author.name));
         db.add_review(
-            nav.param("id")?,
+            nav.path_as::<BookPath>()?.id,
             Review {
                 stars,
                 text,

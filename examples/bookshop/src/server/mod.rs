@@ -11,7 +11,7 @@ use tokio::sync::oneshot;
 use tower_http::compression::CompressionLayer;
 use tower_http::csrf::CsrfLayer;
 use tower_http::set_header::SetResponseHeaderLayer;
-use tower_nav::server::HttpService;
+use tower_nav::server::{Assets, HttpService};
 use tower_nav::{BoxError, Html, Router};
 use tracing_subscriber::prelude::*;
 
@@ -32,7 +32,6 @@ mod pages;
 mod routes;
 mod shutdown;
 
-use assets::Assets;
 pub(crate) use backend::Backend;
 use config::Config;
 use db::Db;
@@ -73,8 +72,7 @@ pub async fn run() -> Result<(), BoxError> {
         tracing::info!("serving the server half alone; `cargo xtask demo` builds the browser half");
     }
 
-    let assets = Assets::load(web.as_deref())
-        .map_err(|error| format!("BOOKSHOP_WEB: cannot read the browser half: {error}"))?;
+    let assets = assets::load(web.as_deref()).map_err(|error| format!("BOOKSHOP_WEB: {error}"))?;
 
     let backend = Backend {
         key: db.cookie_key().await?,
@@ -88,12 +86,12 @@ pub async fn run() -> Result<(), BoxError> {
 }
 
 fn app(pages: Router<Html>, backend: Backend, assets: Assets) -> axum::Router {
-    let files = assets.router();
-    let pages = HttpService::new(pages).document(move |page| assets.document(&page));
+    let pages = HttpService::new(pages).document(assets::document(&assets));
     let header =
         |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
 
-    files
+    axum::Router::new()
+        .nest_service(assets::PREFIX, assets)
         .nest("/api", api::router(backend))
         .route(
             "/analytics",

@@ -1,7 +1,6 @@
 //! The server's table: the catalogue, the served pages, and every action.
 
-use tower::ServiceExt;
-use tower_nav::{BoxFuture, BuildError, Html, NavigationRequest, Route, Router, Scope, step_fn};
+use tower_nav::{BuildError, Html, NavigationRequest, Route, Router, Scope, step_fn};
 use tower_nav_middleware::analytics::AnalyticsLayer;
 use tower_nav_middleware::auth::{RolesExt, SessionLayer, require_login};
 use tower_nav_middleware::trace::TraceLayer;
@@ -10,6 +9,7 @@ use super::pages::{account, admin, edit};
 use super::{Backend, actions, layers};
 use crate::model::User;
 use crate::pages::{Crumb, book};
+use crate::paths::{Account, Admin, Broken, EditBook, Help, Login, Logout};
 use crate::routes;
 
 pub(super) fn router(api: &Backend, analytics: AnalyticsLayer) -> Result<Router<Html>, BuildError> {
@@ -22,33 +22,29 @@ pub(super) fn router(api: &Backend, analytics: AnalyticsLayer) -> Result<Router<
 
     let back_office = Scope::new()
         .roles([User::ADMIN])
-        .metadata(Crumb::new("Admin", "/admin"))
+        .metadata(Crumb::new("Admin", Admin))
         .layout(admin::layout())
-        .route("/", admin::overview(api))
-        .route("/help", admin::help().roles([User::ADMIN, User::READER]))
-        .route("/books/:id/edit", edit);
+        .at::<Admin>(admin::overview(api))
+        .at::<Help>(admin::help().roles([User::ADMIN, User::READER]))
+        .at::<EditBook>(edit);
 
     let backend = api.clone();
     let session =
         layers::query("session").service(step_fn(async move |nav| backend.session(&nav).await));
-    let load_user = move |nav: NavigationRequest| {
-        // Boxed, since the compiler cannot tell that a `Oneshot` in an async block is `Send`.
-        let loading: BoxFuture<'_, _> = Box::pin(session.oneshot(nav.clone()));
-        async move {
-            let session = loading.await?;
-            nav.insert(session.revision);
-            Ok(session.user)
-        }
+    let load_user = async move |nav: NavigationRequest| {
+        let session = nav.call(session).await?;
+        nav.insert(session.revision);
+        Ok(session.user)
     };
 
     let traced = Router::builder().layer(TraceLayer::new());
     routes::catalogue(traced, api, analytics, book)
-        .layer(SessionLayer::new(load_user))
+        .layer(SessionLayer::new(load_user).login(Login { next: None }))
         .layer(actions::patience())
-        .route("/login", login)
-        .route("/logout", actions::sign_out())
-        .route("/account", account::route().before(require_login))
+        .at::<Login>(login)
+        .at::<Logout>(actions::sign_out())
+        .at::<Account>(account::route().before(require_login))
         .nest("/admin", back_office)
-        .route("/broken", broken)
+        .at::<Broken>(broken)
         .build()
 }

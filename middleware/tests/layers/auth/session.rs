@@ -131,3 +131,23 @@ async fn asking_for_the_wrong_type_or_too_early_gives_an_error_that_says_so() {
             .contains("Robot")
     );
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_layer_on_the_load_covers_that_alone_and_keeps_the_login_page() {
+    let nobody = tower::util::MapResponseLayer::new(|_| None::<User>);
+    let session = SessionLayer::new(async |_| Ok(Some(User("ada".into())))).login("/sign-in");
+    let inner = greeting().layer(session.clone().load_layer(nobody));
+    let router = Router::builder()
+        .layer(session)
+        .route("/outer", greeting())
+        .route("/inner", inner.clone())
+        .route("/guarded", inner.before(require_login))
+        .build()
+        .unwrap();
+    assert_eq!(get(&router, "/outer").await.text(), "ada");
+    assert_eq!(get(&router, "/inner").await.text(), "stranger");
+    assert_eq!(
+        get(&router, "/guarded").await.headers["location"],
+        "/sign-in?next=%2Fguarded"
+    );
+}

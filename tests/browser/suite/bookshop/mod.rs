@@ -1,10 +1,8 @@
 //! The bookshop's real binary and browser half, as a visitor meets them.
 
-use std::io::{BufRead, BufReader};
 use std::ops::Deref;
-use std::process::{Child, Command, Stdio};
 
-use browser_tests::{Browser, Tab, app_folder};
+use browser_tests::{Browser, Server, Tab, app_folder};
 use serde_json::json;
 
 mod browsing;
@@ -23,34 +21,22 @@ struct Shop {
     _server: Server,
 }
 
-struct Server(Child);
-
 impl Shop {
     fn start() -> Self {
         Self::start_in(Browser::Chromium)
     }
 
     fn start_in(browser: Browser) -> Self {
-        let binary =
-            std::env::var_os("BOOKSHOP").expect("run these tests with `cargo xtask test-browser`");
-        let mut command = Command::new(binary);
-        command
-            .env("BOOKSHOP_ADDR", "127.0.0.1:0")
-            .env("BOOKSHOP_WEB", app_folder("bookshop"))
-            .env("RUST_LOG", "off")
-            .env_remove("BOOKSHOP_DB");
-        let mut server = Server(command.stdout(Stdio::piped()).spawn().unwrap());
-        let mut line = String::new();
-        BufReader::new(server.0.stdout.as_mut().unwrap())
-            .read_line(&mut line)
-            .unwrap();
-        let origin = line
-            .split_whitespace()
-            .last()
-            .expect("the shop prints its address");
+        let server = Server::start("BOOKSHOP", |command| {
+            command
+                .env("BOOKSHOP_ADDR", "127.0.0.1:0")
+                .env("BOOKSHOP_WEB", app_folder("bookshop"))
+                .env("RUST_LOG", "off")
+                .env_remove("BOOKSHOP_DB")
+        });
         Self {
             tab: Tab::new(browser),
-            origin: origin.to_owned(),
+            origin: server.origin.clone(),
             _server: server,
         }
     }
@@ -137,12 +123,5 @@ impl Deref for Shop {
 
     fn deref(&self) -> &Tab {
         &self.tab
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
     }
 }

@@ -2,26 +2,27 @@
 
 use futures_util::future::try_join;
 use maud::{Markup, html};
-use tower_nav::{Html, Layout, Route};
+use tower_nav::{BoxError, Html, Layout, NavigationRequest, Route};
 
 use crate::model::Book;
 use crate::pages::{Crumb, page, shelf};
+use crate::paths::{Admin, BookPath, EditBook, Help};
 use crate::server::model::Edit;
 use crate::server::{Backend, layers};
 
 pub(crate) fn layout() -> Layout<Html> {
     Layout::show(|frame, content| {
-        let path = frame.request().location().path();
-        html! {
+        let nav = frame.request();
+        Ok(html! {
             div.admin {
                 nav #admin-menu aria-label="Admin" data-preload {
-                    @for (href, label) in [("/admin", "Catalogue"), ("/admin/help", "Help")] {
-                        a href=(href) aria-current=[(href == path).then_some("page")] { (label) }
+                    @for (href, label) in [(nav.href(Admin)?, "Catalogue"), (nav.href(Help)?, "Help")] {
+                        a href=(href) aria-current=[(href.path() == nav.location().path()).then_some("page")] { (label) }
                     }
                 }
                 div { (content) }
             }
-        }
+        })
     })
 }
 
@@ -29,16 +30,14 @@ pub(crate) fn overview(api: &Backend) -> Route<Html> {
     let db = api.db.clone();
     Route::fetch(async move |_| try_join(db.edits(), db.books("")).await)
         .layer(layers::query("overview"))
-        .show(|_, (edits, books)| {
-            page(
-                "Admin",
-                html! { h1 { "Catalogue" } (recent(&edits)) (table(&books)) },
-            )
+        .show(|nav, (edits, books)| {
+            let (recent, table) = (recent(&nav, &edits)?, table(&nav, &books)?);
+            Ok(page("Admin", html! { h1 { "Catalogue" } (recent) (table) }))
         })
 }
 
-fn recent(edits: &[Edit]) -> Markup {
-    html! {
+fn recent(nav: &NavigationRequest, edits: &[Edit]) -> Result<Markup, BoxError> {
+    Ok(html! {
         div.card {
             p.eyebrow { "Recent edits" }
             @for edit in edits {
@@ -46,16 +45,16 @@ fn recent(edits: &[Edit]) -> Markup {
                     b { (edit.editor) }
                     @if edit.old_title == edit.new_title { " changed the year of " }
                     @else { " renamed “" (edit.old_title) "” to " }
-                    a href=(Book::url(edit.book)) { (edit.new_title) }
+                    a href=(nav.href(BookPath { id: edit.book })?) { (edit.new_title) }
                 }
             }
             @if edits.is_empty() { p.faint { "None yet." } }
         }
-    }
+    })
 }
 
-fn table(books: &[Book]) -> Markup {
-    html! {
+fn table(nav: &NavigationRequest, books: &[Book]) -> Result<Markup, BoxError> {
+    Ok(html! {
         section {
             table {
                 thead { tr { th { "Title" } th { "Author" } th { "Price" } td {} } }
@@ -65,13 +64,13 @@ fn table(books: &[Book]) -> Markup {
                             td { (book.title) }
                             td.faint { (book.author) }
                             td { (shelf::price(book)) }
-                            td { a href=(Book::edit_url(book.id)) aria-label={ "Edit " (book.title) } { "Edit" } }
+                            td { a href=(nav.href(EditBook { id: book.id })?) aria-label={ "Edit " (book.title) } { "Edit" } }
                         }
                     }
                 }
             }
         }
-    }
+    })
 }
 
 pub(crate) fn help() -> Route<Html> {
@@ -83,5 +82,5 @@ pub(crate) fn help() -> Route<Html> {
         };
         page("Help", content)
     })
-    .metadata(Crumb::new("Help", "/admin/help"))
+    .metadata(Crumb::new("Help", Help))
 }

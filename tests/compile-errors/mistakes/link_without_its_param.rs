@@ -1,0 +1,5 @@
+tower_nav::path!(Book = "/books/:id" { id: u32 });
+
+fn main() {
+    let _ = tower_nav::Redirect::to(Book {});
+}
