@@ -119,7 +119,7 @@ impl NavigationRequest {
     ///
     /// # Errors
     ///
-    /// If the target leads off the site.
+    /// If the target leads off the site, or is a [typed path](crate::path) with a value that no URL can hold.
     pub fn href(&self, target: impl Into<Target>) -> Result<Location, UrlError> {
         target.into().resolve(self.base(), self.link_origin())
     }

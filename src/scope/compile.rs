@@ -205,7 +205,7 @@ impl Compiler {
             self.faults.push(Fault::Pattern {
                 pattern: whole.to_owned(),
                 reason: format!(
-                    "the typed path `{whole}` is in a scope at `{prefix}`, and must begin with that"
+                    "the typed path `{whole}` is in a scope at `{prefix}`, so it must be that, or that and more segments"
                 ),
             });
         }

@@ -245,11 +245,16 @@ fn escaped(name: &str) -> String {
 }
 
 fn content_type(name: &str) -> &'static str {
-    match name.rsplit_once('.').map_or("", |(_, extension)| extension) {
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    match &*extension.to_ascii_lowercase() {
         "css" => "text/css; charset=utf-8",
         "js" | "mjs" => "text/javascript; charset=utf-8",
+        "html" => "text/html; charset=utf-8",
         "txt" => "text/plain; charset=utf-8",
         "json" | "map" => "application/json",
+        "pdf" => "application/pdf",
+        "webmanifest" => "application/manifest+json",
+        "xml" => "application/xml",
         "wasm" => "application/wasm",
         "woff2" => "font/woff2",
         "avif" => "image/avif",

@@ -117,7 +117,11 @@ impl NavigationRequest {
     /// # Errors
     ///
     /// If the value cannot be written as JSON, or another step of the page has used the key.
-    pub fn hand_off(&self, key: &'static str, value: &impl Serialize) -> Result<(), BoxError> {
+    pub fn hand_off(
+        &self,
+        key: &'static str,
+        value: &(impl Serialize + ?Sized),
+    ) -> Result<(), BoxError> {
         // Only `HttpService` embeds it, so a browser need not download the code that writes it.
         let is_needed = cfg!(any(feature = "server", not(target_family = "wasm")));
         match self.mode().hand_off {

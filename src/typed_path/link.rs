@@ -57,13 +57,14 @@ impl Link {
         let parsed = parsed.get_or_init(|| Pattern::parse(source).ok());
         let params = Vec::from_iter(self.params.iter().map(|(name, text)| (*name, &**text)));
         let reason = match parsed.as_ref().map(|pattern| pattern.build(&params)) {
+            // A splat could be, but its URL would be that of the page above it.
+            Some(_) if params.iter().any(|(_, text)| text.is_empty()) => "a value is empty",
             Some(Ok(mut location)) => {
                 for (key, text) in &self.query {
                     location = location.with_query_pair(key, text);
                 }
                 return location.as_str().into();
             }
-            Some(Err(UrlForError::EmptyParam { .. })) => "a value is empty",
             Some(Err(UrlForError::DotSegment { .. })) => "a value makes a `.` or `..` segment",
             Some(Err(UrlForError::MissingParam { .. })) => {
                 "a value is `None`, but a later one needs it"

@@ -25,12 +25,13 @@
 /// The first braces have a field for each param, and those after `?` one for each key of the query. A
 /// field's type needs `FromStr` and `Display`. It is an `Option` for a param in an optional part and
 /// for a key that may be absent, and a `Vec` for a key that may repeat. Attributes such as
-/// `#[derive(Clone)]` go before the name, and the fields are as visible as the struct.
+/// `#[derive(Clone)]` go before the name, and the fields are as visible as the struct. A
+/// `#[cfg]` goes on the whole macro. Before a sign that is not ASCII, such as `–`, write a param as `{name}`.
 ///
 /// Each struct is a [`TypedPath`](crate::TypedPath), and converts into a [`Target`](crate::Target).
 /// That is what [`href`](crate::NavigationRequest::href), [`Redirect::to`](crate::Redirect::to) and a
 /// [`Navigator`](crate::Navigator) take. They fail if a value cannot stand in a path, as an empty one,
-/// `.` and `..` cannot.
+/// `.` and `..` cannot. For a splat that may be empty, write `(/*rest)` and use an `Option`.
 #[macro_export]
 macro_rules! path {
     ($(

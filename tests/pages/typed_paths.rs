@@ -100,7 +100,7 @@ fn a_path_that_disagrees_with_where_it_is_mounted_is_a_build_error() {
     ] {
         let table = Router::builder().nest(prefix, Scope::new().at::<Book>(text("")));
         let expected = format!(
-            "the typed path `{}` is in a scope at `{prefix}`, and must begin with that",
+            "the typed path `{}` is in a scope at `{prefix}`, so it must be that, or that and more segments",
             Book::PATTERN
         );
         assert_eq!(faults(table), [expected]);
@@ -169,6 +169,7 @@ fn a_value_that_no_url_can_hold_is_an_error() {
         other => panic!("{other:?}"),
     };
     assert_eq!(why(href(book(""))), "a value is empty");
+    assert_eq!(why(href(File { rest: "".into() })), "a value is empty");
     for dots in [
         href(book(".")),
         href(book("..")),
@@ -260,7 +261,7 @@ async fn any_link_that_is_made_reads_back_as_its_values() {
                 }
             }
         }
-        assert!(links > 1500, "{links}");
+        assert!(links > 1200, "{links}");
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) fn document(assets: &Assets) -> impl Fn(Document<'_>) -> Html + use<>
         let whole = html! {
             (DOCTYPE)
             html lang="en" {
-                head { (document.head()) (links) }
+                head { (links) (document.head()) }
                 body { (document.page().view()) }
             }
         };
