@@ -1,9 +1,11 @@
 //! How a location is written in the address bar.
 
-use web_sys::Url;
+use web_sys::{Node, Url};
 
 use super::dom;
+use crate::html::Html;
 use crate::location::{Base, Location};
+use crate::router::Router;
 
 pub(super) struct Address {
     pub(super) bar: web_sys::Location,
@@ -96,4 +98,18 @@ fn meant_by(arrival: &Location, document: &Location, base: &Base) -> Option<Stri
         _ if has_base => arrival.to_string(),
         _ => base.prepend(&arrival.with_path(below)).to_string(),
     })
+}
+
+/// A pointer, so that an app in path mode lacks the code.
+pub(super) type RewriteLinks = fn(&Router<Html>, &Node);
+
+/// So that a link also works when it is copied, or opened in a new tab.
+pub(super) fn point_links_at_fragment(router: &Router<Html>, parsed: &Node) {
+    let own = "a[href^='/']:not([download],[rel~=external i],[data-native],[data-native] *)";
+    for link in dom::select(parsed, own) {
+        let location = Location::parse(&dom::attribute(&link, "href").unwrap_or_default());
+        if let Some(location) = location.ok().filter(|it| router.matches(it)) {
+            dom::set_attribute(&link, "href", &format!("#{location}"));
+        }
+    }
 }

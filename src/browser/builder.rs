@@ -25,7 +25,8 @@ use crate::router::Router;
 pub struct AppBuilder {
     router: Router<Html>,
     navigator: NavigatorBuilder<Html>,
-    uses_hash: bool,
+    /// In hash mode only.
+    rewrite_links: Option<address::RewriteLinks>,
     /// As a closure, so that an app which does not ask for it lacks its code.
     move_to_hash: Option<Box<dyn FnOnce() -> Result<(), StartError>>>,
     storage: Storage,
@@ -43,7 +44,7 @@ impl AppBuilder {
         Self {
             navigator: Navigator::builder(router.clone()),
             router,
-            uses_hash: false,
+            rewrite_links: None,
             move_to_hash: None,
             storage: Storage::default(),
             root: None,
@@ -56,7 +57,7 @@ impl AppBuilder {
     /// Keeps the location in the URL's fragment, as in `index.html#/books/7`, for hosts that serve
     /// nothing but files. Links are written as for paths, or as `#/books/7`.
     pub fn hash_mode(mut self) -> Self {
-        self.uses_hash = true;
+        self.rewrite_links = Some(address::point_links_at_fragment);
         self
     }
 
@@ -189,7 +190,9 @@ impl AppBuilder {
         let base = &self.router.table.settings.base;
         let address = Address {
             bar: window.location(),
-            hash_root: self.uses_hash.then(|| base.prepend(&Location::default())),
+            hash_root: self
+                .rewrite_links
+                .map(|_| base.prepend(&Location::default())),
         };
         Some(Tab {
             html: dom::relative(&document, "documentElement")?,
@@ -197,6 +200,8 @@ impl AppBuilder {
             entries: Entries::new(&window, window.history().ok()?),
             scroll: Scroll::new(&window, self.storage),
             trigger: RefCell::new(None),
+            refused: RefCell::new(None),
+            rewrite_links: self.rewrite_links,
             sending: Cell::default(),
             lent_focus: Cell::new(None),
             is_leaving: Cell::new(false),

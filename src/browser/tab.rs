@@ -3,7 +3,7 @@ use std::rc::{Rc, Weak};
 
 use web_sys::{Document, Node, Window};
 
-use super::address::Address;
+use super::address::{Address, RewriteLinks};
 use super::dom;
 use super::entries::Entries;
 use super::scroll::Scroll;
@@ -21,12 +21,16 @@ pub(super) struct Tab {
     /// The `<html>` element.
     pub(super) html: Node,
     pub(super) address: Address,
+    /// In hash mode only.
+    pub(super) rewrite_links: Option<RewriteLinks>,
     pub(super) entries: Entries,
     pub(super) scroll: Scroll,
     /// The URL of the displayed page. While a new one is being shown, it is still the old one's.
     pub(super) displayed: RefCell<Location>,
     pub(super) trigger: RefCell<Option<Rc<Trigger>>>,
     pub(super) sending: Cell<Vec<Weak<Busy>>>,
+    /// The form that the displayed page shows again, since its action has refused it.
+    pub(super) refused: RefCell<Option<Node>>,
     /// The element that has been given a `tabindex`, for as long as it has the focus.
     pub(super) lent_focus: Cell<Option<Node>>,
     /// The leave guards have agreed to an external redirect, or have no say in the next unloading.

@@ -17,14 +17,16 @@ pub(super) fn may_leave(tab: &Tab, to: Option<&Location>, submitted: Option<&Nod
     }
     let forms = dom::select(&tab.html, &format!("form[{CONFIRM}]"));
     let mut others = forms.iter().filter(|form| Some(*form) != submitted);
-    others.find(|form| is_changed(form)).is_none_or(|form| {
-        let own = dom::attribute(form, CONFIRM).filter(|it| !it.is_empty());
-        let question = own.as_deref().unwrap_or(QUESTION);
-        to.is_some() && dom::ask(&tab.window, "confirm", question).is_truthy()
-    })
+    others
+        .find(|form| is_changed(tab, form))
+        .is_none_or(|form| {
+            let own = dom::attribute(form, CONFIRM).filter(|it| !it.is_empty());
+            let question = own.as_deref().unwrap_or(QUESTION);
+            to.is_some() && dom::ask(&tab.window, "confirm", question).is_truthy()
+        })
 }
 
-fn is_changed(form: &Node) -> bool {
+fn is_changed(tab: &Tab, form: &Node) -> bool {
     let fresh = dom::deep_clone(form);
     dom::call(&fresh, "reset", &[]);
     let [fields, unchanged] = [form, &fresh].map(|it| dom::select(it, "input,textarea,option"));
@@ -32,7 +34,9 @@ fn is_changed(form: &Node) -> bool {
         let mut states = ["value", "checked", "selected"].into_iter();
         states.any(|state| dom::get(field, state) != dom::get(unchanged, state))
     };
-    // A form that was refused has what was typed in its markup, and that is still not saved.
-    dom::ask(form, "querySelector", "[aria-invalid=true]").is_object()
+    // A form that was refused has what was typed in its markup, and that is still not saved. If it
+    // came with a document load, only that markup can tell.
+    tab.refused.borrow().as_ref() == Some(form)
+        || dom::ask(form, "querySelector", "[aria-invalid=true]").is_object()
         || fields.iter().zip(&unchanged).any(differs)
 }

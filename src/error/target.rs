@@ -1,4 +1,4 @@
-use crate::location::{Base, Location, UrlError, leaves_site};
+use crate::location::{Base, Location, UrlError, is_plain_path};
 
 /// Somewhere in the app to go to.
 ///
@@ -23,7 +23,10 @@ impl Target {
 
     /// Whether [`resolve`](Self::resolve) is going to fail.
     pub(crate) fn is_refused(&self) -> bool {
-        matches!(self.0, Spelling::Refused(_)) || leaves_site(self.as_str())
+        !is_plain_path(self.as_str())
+            && self
+                .resolve(&Base::default(), &Location::default())
+                .is_err()
     }
 
     pub(crate) fn resolve(&self, base: &Base, from: &Location) -> Result<Location, UrlError> {

@@ -24,7 +24,9 @@ pub(crate) use self::error::UrlPart;
 pub use self::error::{UrlError, ValueError};
 #[cfg(feature = "server")]
 pub(crate) use self::escape::leading_escape;
-pub(crate) use self::resolve::{has_dot_segment, leaves_site, without_stray_whitespace};
+#[cfg(all(feature = "browser", target_family = "wasm"))]
+pub(crate) use self::query::push_pair;
+pub(crate) use self::resolve::{has_dot_segment, is_plain_path, without_stray_whitespace};
 pub(crate) use self::shape::Shape;
 
 /// Written before a path that starts with `//`, which would otherwise read as a host.

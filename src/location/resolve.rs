@@ -1,7 +1,5 @@
 //! The URL Standard's parser, for references that stay on an `http` or `https` site.
 
-use std::borrow::Cow;
-
 use super::Location;
 use super::error::UrlError;
 use super::escape::{Set, leading_escape};
@@ -9,13 +7,13 @@ use super::shape::Shape;
 
 /// Resolves a link on the page at `from`.
 pub(super) fn reference(from: &Location, reference: &str) -> Result<Location, UrlError> {
-    if leaves_site(reference) {
-        return Err(UrlError::External);
-    }
-    if reference.starts_with('/') && Shape::of(reference).is_plain {
+    if is_plain_path(reference) {
         return Ok(Location::from_parts(reference, None, None));
     }
     let reference = without_stray_whitespace(reference);
+    if has_scheme(&reference) || has_host(&reference) {
+        return Err(UrlError::External);
+    }
     let (rest, fragment) = split_off(&reference, '#');
     let (path, query) = split_off(rest, '?');
 
@@ -114,19 +112,17 @@ fn parent(path: &str) -> &str {
     &path[..path.rfind('/').unwrap_or(0)]
 }
 
-pub(crate) fn without_stray_whitespace(text: &str) -> Cow<'_, str> {
-    let (trimmed, is_stray) = (text.trim_matches(|c| c <= ' '), |c| {
-        matches!(c, '\t' | '\n' | '\r')
-    });
-    match trimmed.bytes().any(|byte| is_stray(byte.into())) {
-        true => trimmed.chars().filter(|c| !is_stray(*c)).collect(),
-        false => trimmed.into(),
-    }
+pub(crate) fn without_stray_whitespace(text: &str) -> String {
+    let trimmed = text.trim_matches(|c| c <= ' ');
+    trimmed
+        .chars()
+        .filter(|c| !matches!(c, '\t' | '\n' | '\r'))
+        .collect()
 }
 
-pub(crate) fn leaves_site(reference: &str) -> bool {
-    let reference = without_stray_whitespace(reference);
-    has_scheme(&reference) || has_host(&reference)
+/// Whether it is on this site and in its normal form already, as most links are.
+pub(crate) fn is_plain_path(reference: &str) -> bool {
+    reference.starts_with('/') && !has_host(reference) && Shape::of(reference).is_plain
 }
 
 fn has_scheme(path: &str) -> bool {

@@ -160,6 +160,17 @@ impl NavigationRequest {
         self.source().http.as_ref()
     }
 
+    /// On a server, the value of the request's first cookie with this name, as it was sent. It is
+    /// neither unquoted nor decoded, and one that is not UTF-8 counts as absent.
+    pub fn cookie(&self, name: &str) -> Option<&str> {
+        let headers = self.http()?.headers.get_all(http::header::COOKIE).iter();
+        let mut cookies = headers.flat_map(|it| it.as_bytes().split(|byte| *byte == b';'));
+        cookies.find_map(|cookie| {
+            let value = cookie.trim_ascii().strip_prefix(name.as_bytes())?;
+            str::from_utf8(value.strip_prefix(b"=")?).ok()
+        })
+    }
+
     /// The route that matched. There is none for a miss, or before the router has the request.
     pub fn route(&self) -> Option<&RouteInfo> {
         self.matched()

@@ -156,6 +156,12 @@ macro_rules! scope_methods {
             self
         }
 
+        /// Adds the routes of a scope with no prefix. Its filters and its layout cover those routes
+        /// alone, and no miss. Short for `nest("", scope)`.
+        pub fn merge(self, scope: $crate::Scope<V>) -> Self {
+            self.nest("", scope)
+        }
+
         /// Like [`nest`](Self::nest), but builds the scope on first use.
         ///
         /// Since its routes are not known before, it counts as a splat under its prefix, and a

@@ -4,7 +4,7 @@ use tower::ServiceBuilder;
 use tower::util::MapResponseLayer;
 use tower_nav::{Html, Layout, OwnedFrame, Page, Route, Router, Scope, path, show_fn, step_fn};
 
-use crate::support::{go, layout, ms, page, sleep, slot, text, visit};
+use crate::support::{fail, go, layout, ms, page, sleep, slot, text, visit};
 
 #[tokio::test(start_paused = true)]
 async fn a_clone_of_a_scope_has_all_that_the_original_has() {
@@ -117,6 +117,15 @@ async fn a_layouts_service_that_waits_is_told_where_to_do_that() {
             .contains("do what has to wait in its fetch"),
         "{error}"
     );
+}
+
+#[tokio::test]
+async fn a_merged_scope_guards_its_own_routes_and_no_miss() {
+    let private = Scope::new().before(fail(403)).route("/account", text(""));
+    let router = Router::builder().merge(private).build().unwrap();
+    for (url, status) in [("/account", 403), ("/nowhere", 404)] {
+        assert_eq!(go(&router, url).await.unwrap_err().status(), status);
+    }
 }
 
 #[tokio::test]

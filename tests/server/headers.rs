@@ -4,7 +4,7 @@ use tower_nav::{
     BoxError, Cancel, Html, Layout, Location, NavigationRequest, Page, Redirect, Route, Router,
 };
 
-use crate::support::http::{Client, get, html, name, service, under_hyper, value};
+use crate::support::http::{Client, get, html, name, request, send, service, under_hyper, value};
 use crate::support::{Done, fail, status};
 
 pub(crate) fn append(
@@ -161,4 +161,23 @@ async fn no_status_or_framing_header_that_a_step_sets_breaks_the_connection() {
             assert_eq!(reply.header("content-length"), [""; 0]);
         }
     }
+}
+
+#[tokio::test]
+async fn a_cookie_is_found_by_its_whole_name_in_any_header() {
+    let route = Route::show(|nav| {
+        Html::text(
+            ["id", "b", "c", "d"]
+                .map(|it| nav.cookie(it).unwrap_or("-"))
+                .join(" "),
+        )
+    });
+    let mut request = request("GET", "/");
+    for header in [&b"idle=1; c=\xff; id=a=b"[..], b"b=;id=later"] {
+        request
+            .headers_mut()
+            .append("cookie", header.try_into().unwrap());
+    }
+    let reply = send(&service(Router::builder().route("/", route)), request).await;
+    assert_eq!(reply.texts("body"), ["a=b  - -"]);
 }

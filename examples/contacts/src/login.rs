@@ -1,9 +1,8 @@
 use std::collections::HashSet;
 
-use cookie::Cookie;
 use maud::html;
 use tokio::sync::Mutex;
-use tower_nav::http::header::{COOKIE, SET_COOKIE};
+use tower_nav::http::header::SET_COOKIE;
 use tower_nav::{BoxError, Html, Invalid, NavigationRequest, Page, Redirect, Route, Submission};
 use tower_nav_middleware::auth::{Visitor, return_address, signed_in};
 
@@ -20,13 +19,9 @@ impl Visitor for User {}
 
 pub async fn load(nav: NavigationRequest) -> Result<Option<User>, BoxError> {
     let sessions = nav.config::<Sessions>()?.lock().await;
-    let headers = nav
-        .http()
-        .into_iter()
-        .flat_map(|it| it.headers.get_all(COOKIE));
-    let cookies = headers.flat_map(|it| Cookie::split_parse(it.to_str().unwrap_or("")));
-    let cookie = cookies.flatten().find(|it| it.name() == "session");
-    let token = cookie.and_then(|it| sessions.get(it.value()).cloned());
+    let token = nav
+        .cookie("session")
+        .and_then(|it| sessions.get(it).cloned());
     Ok(token.map(|token| User { token }))
 }
 

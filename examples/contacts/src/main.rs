@@ -37,7 +37,7 @@ fn router() -> Result<Router<Html>, BuildError> {
         .config(store::Store::sample())
         .config(login::Sessions::default())
         .layer(FlashLayer::new())
-        .layer(SessionLayer::new(login::load))
+        .layer(SessionLayer::new(login::load).login(paths::Login))
         .layout(with_flash)
         .at::<paths::Login>(login::sign_in())
         .at::<paths::Logout>(login::sign_out())

@@ -100,8 +100,8 @@ impl DomScreen {
         let is_displayed = page.extras.as_ref().and_then(|it| it.served) == Some(Served::Displayed);
         if !is_displayed && !self.patcher.keeps(&markup, keep) {
             let model = self.patcher.parse(&markup);
-            if self.tab.address.hash_root.is_some() {
-                self.point_links_at_fragment(&model.root);
+            if let Some(rewrite) = self.tab.rewrite_links {
+                rewrite(&self.router, &model.root);
             }
             let (focused, in_use) = (self.viewport.focused(), self.viewport.field_in_use());
             self.patcher.patch(model, keep, in_use.as_ref());
@@ -113,17 +113,6 @@ impl DomScreen {
         self.head.update(page);
         head_links::update(&self.tab, page, &self.patcher);
         self.mounts.update(&self.patcher.root);
-    }
-
-    /// So that a link also works when it is copied, or opened in a new tab.
-    fn point_links_at_fragment(&self, parsed: &Node) {
-        let own = "a[href^='/']:not([download],[rel~=external i],[data-native],[data-native] *)";
-        for link in dom::select(parsed, own) {
-            let location = Location::parse(&dom::attribute(&link, "href").unwrap_or_default());
-            if let Some(location) = location.ok().filter(|it| self.router.matches(it)) {
-                dom::set_attribute(&link, "href", &format!("#{location}"));
-            }
-        }
     }
 
     fn show_page(&mut self, page: &Page<Html>, location: &Location, cause: Cause) {
@@ -145,6 +134,9 @@ impl DomScreen {
         if transition.ends_input() || !(transition.is_same_page || transition.is_refining) {
             viewport::close_top_layer(&self.patcher.root);
         }
+        self.tab
+            .refused
+            .replace(transition.form.clone().filter(|_| transition.is_refused));
         self.styles.apply();
         self.draw(page, &transition.keep());
         draft.iter().for_each(|it| it.restore(&self.patcher.root));

@@ -102,10 +102,10 @@ impl Draft {
     }
 }
 
-/// A browser restores no others either.
+/// Those that a browser restores, but for a search whose first letter led away from the page.
 fn remembered(root: &Node) -> Vec<Node> {
     let selector = ":is(input,textarea,option):not([type=password],[type=file],[autocomplete=off],\
-        [autocomplete=off] *)";
+        [autocomplete=off] *,[data-autosubmit] *)";
     dom::select(root, selector)
 }
 

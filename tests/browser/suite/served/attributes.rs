@@ -30,6 +30,23 @@ in_browsers! {
         assert_eq!(visit.eval("[document.activeElement.value, navigation.entries().length]"), json!(["emma!", 2]));
     }
 
+    fn back_does_not_restore_the_letter_that_led_to_a_search(browser) {
+        let visit = Visit::with(browser, "<form data-autosubmit action=/a><input id=q name=q></form>");
+        visit.type_into("#q", "e");
+        visit.shows("A", "/a?q=e");
+        visit.go(-1);
+        visit.shows("Free", "/free");
+        assert_eq!(visit.eval("$('#q').value"), "");
+    }
+
+    fn leaving_a_refused_form_asks_though_its_markup_marks_no_field(browser) {
+        let visit = Visit::with_form(browser, "/form");
+        visit.send("x");
+        visit.wait_for_value("app.status()", 422);
+        visit.eval("$('#name').removeAttribute('aria-invalid')");
+        assert_eq!(visit.eval("app.open('/a')"), "Blocked");
+    }
+
     fn only_leaving_a_changed_form_asks(browser) {
         let form = "<form data-confirm-leave method=post><input id=name name=name value=old>
             <select><option>a<option>b</select><input id=tick type=checkbox></form>";

@@ -13,12 +13,12 @@ const CHOOSE_FILE: &str = "{
 }";
 
 impl Visit {
-    fn send(&self, name: &str) {
+    pub(super) fn send(&self, name: &str) {
         self.eval(&format!("$('#name').value = {}", json!(name)));
         self.click("#send");
     }
 
-    fn with_form(browser: browser_tests::Browser, action: &str) -> Self {
+    pub(super) fn with_form(browser: browser_tests::Browser, action: &str) -> Self {
         let form = "<input id=name name=name><button id=send>Send</button>";
         Self::with(
             browser,
