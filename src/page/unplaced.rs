@@ -47,15 +47,15 @@ impl<V> Page<V> {
         nav: &NavigationRequest,
         shell: impl FnOnce(Self) -> T,
     ) -> T {
-        let Some(extras) = self.extras.as_mut().filter(|it| !it.slots.is_empty()) else {
-            return shell(self);
-        };
-        let unread = Unread::new(Lock::new(
-            extras.slots.iter().map(|it| it.name.clone()).collect(),
-        ));
-        extras.unread = Some(unread.clone());
+        let extras = self.extras.as_mut().filter(|it| !it.slots.is_empty());
+        let unread = extras.map(|extras| {
+            let names = extras.slots.iter().map(|it| it.name.clone()).collect();
+            extras.unread.insert(Unread::new(Lock::new(names))).clone()
+        });
         let document = shell(self);
-        unread.take().iter().for_each(|name| warn(nav, name));
+        if let Some(unread) = unread {
+            unread.take().iter().for_each(|name| warn(nav, name));
+        }
         document
     }
 }
