@@ -34,9 +34,10 @@ fn is_changed(tab: &Tab, form: &Node) -> bool {
         let mut states = ["value", "checked", "selected"].into_iter();
         states.any(|state| dom::get(field, state) != dom::get(unchanged, state))
     };
-    // A form that was refused has what was typed in its markup, and that is still not saved. If it
-    // came with a document load, only that markup can tell.
-    tab.refused.borrow().as_ref() == Some(form)
+    // A form that was refused has what was typed in its markup, and that is still not saved. The one
+    // that was sent may have been replaced. After a document load, only the markup can tell.
+    let is_refused = |sent: &Node| sent == form || !dom::get(sent, "isConnected").is_truthy();
+    tab.refused.borrow().as_ref().is_some_and(is_refused)
         || dom::ask(form, "querySelector", "[aria-invalid=true]").is_object()
         || fields.iter().zip(&unchanged).any(differs)
 }

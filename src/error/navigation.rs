@@ -6,7 +6,7 @@ use http::StatusCode;
 use tower::BoxError;
 
 use super::invalid::Invalid;
-use crate::location::{UrlError, ValueError};
+use crate::location::ValueError;
 use crate::platform::log_failure;
 
 /// An error with an HTTP status.
@@ -63,11 +63,6 @@ impl NavigationError {
     /// A 500, with a reason for the logs.
     pub(crate) fn internal(why: impl Into<String>) -> Self {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR).with_source(why.into())
-    }
-
-    /// A 500 for a target of the app's own that leads nowhere.
-    pub(crate) fn no_link(error: &UrlError) -> Self {
-        Self::internal(error.to_string())
     }
 
     /// A 500 for a typed value that nobody has given.

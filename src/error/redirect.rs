@@ -169,8 +169,10 @@ impl Redirect {
             Reach::Script => ("This redirect is not allowed.", "would run a script"),
             Reach::App => match self.0.target.resolve(base, from) {
                 Ok(location) => return with_target(location.into()),
-                Err(error @ UrlError::TypedPath { .. }) => {
-                    return Err(NavigationError::no_link(&error));
+                Err(UrlError::TypedPath { pattern, reason }) => {
+                    return Err(NavigationError::internal(UrlError::no_link(
+                        pattern, reason,
+                    )));
                 }
                 Err(_) => (
                     "This redirect leads off the site.",

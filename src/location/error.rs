@@ -23,13 +23,20 @@ pub enum UrlError {
     },
 }
 
+impl UrlError {
+    /// The message of [`TypedPath`](Self::TypedPath).
+    pub(crate) fn no_link(pattern: &str, reason: &str) -> String {
+        format!("there is no link to `{pattern}`: {reason}")
+    }
+}
+
 impl Display for UrlError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::External => "the URL has a scheme or a host; use a path on this site",
             Self::NotAPath => "the URL has a query or a fragment; use a path alone",
             Self::TypedPath { pattern, reason } => {
-                return write!(f, "there is no link to `{pattern}`: {reason}");
+                return f.write_str(&Self::no_link(pattern, reason));
             }
         })
     }

@@ -62,8 +62,8 @@ where
     ///     .show(|_, count| Html::text(format!("{count} books")));
     /// ```
     ///
-    /// An earlier [`metadata_with`](Self::metadata_with) runs inside this layer, and so is skipped when
-    /// a cache or a hand-off around it answers. Put it after those.
+    /// An earlier [`metadata_with`](Self::metadata_with) runs inside this layer. It is skipped when a
+    /// cache or a hand-off further out answers, so with one of those, compute metadata last.
     pub fn map_layer<L, U>(self, layer: L) -> Fetch<For, U, L::Service>
     where
         L: Layer<Described<S, T>>,

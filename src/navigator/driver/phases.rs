@@ -76,8 +76,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn resolve(&self, target: &Target) -> Result<Location, NavigationError> {
         let resolved = match target.resolve(&self.setup.router.table.settings.base, &self.location)
         {
-            Err(error @ UrlError::TypedPath { .. }) => {
-                return Err(NavigationError::no_link(&error));
+            Err(UrlError::TypedPath { pattern, reason }) => {
+                return Err(NavigationError::internal(UrlError::no_link(
+                    pattern, reason,
+                )));
             }
             resolved => resolved.ok(),
         };
@@ -224,8 +226,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             Ok(location) => pending
                 .chain
                 .push(inherit_fragment(location, pending.location())),
-            Err(error) => {
-                return self.fail(Some(nav), NavigationError::no_link(&error));
+            // Only a layer around the router can give one that has not been resolved.
+            Err(_) => {
+                let error = NavigationError::internal("a redirect leads out of the app");
+                return self.fail(Some(nav), error);
             }
         }
         if pending.cause == Cause::Submit {

@@ -40,11 +40,14 @@ in_browsers! {
     }
 
     fn leaving_a_refused_form_asks_though_its_markup_marks_no_field(browser) {
-        let visit = Visit::with_form(browser, "/form");
-        visit.send("x");
-        visit.wait_for_value("app.status()", 422);
-        visit.eval("$('#name').removeAttribute('aria-invalid')");
-        assert_eq!(visit.eval("app.open('/a')"), "Blocked");
+        // The form is on that page, or on another.
+        for open in [Visit::open, Visit::with_form] {
+            let visit = open(browser, "/form");
+            visit.send("x");
+            visit.wait_for_value("app.status()", 422);
+            visit.eval("$('#name').removeAttribute('aria-invalid')");
+            assert_eq!(visit.eval("app.open('/a')"), "Blocked");
+        }
     }
 
     fn only_leaving_a_changed_form_asks(browser) {

@@ -1,0 +1,123 @@
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use bytes::Bytes;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use crate::html::Html;
+use crate::platform::opaque_debug;
+
+mod browser_half;
+mod service;
+
+/// A file of its own, since a strict Content-Security-Policy allows no inline script.
+const START: &str = "start.js";
+
+/// An app's stylesheets and its browser half, served from memory under URLs that change with their
+/// content.
+///
+/// So browsers cache them for good, and a tab that was opened before a deploy notices it at the next
+/// served page.
+///
+/// ```no_run
+/// # fn app(router: tower_nav::Router<tower_nav::Html>) -> std::io::Result<axum::Router> {
+/// use tower_http::compression::CompressionLayer;
+/// use tower_nav::server::{Assets, HttpService};
+///
+/// let assets = Assets::new("/assets").file("site.css", "body { margin: 0 }").browser_half("pkg")?;
+/// let pages = HttpService::new(router).head(assets.head());
+/// let app = axum::Router::new()
+///     .nest_service("/assets", assets)
+///     .fallback_service(pages)
+///     .layer(CompressionLayer::new());
+/// # Ok(app) }
+/// ```
+///
+/// Each file is also served directly under the prefix, as `/assets/site.css`, with `no-cache`. For
+/// files that are many or large, use tower-http's `ServeDir`.
+#[derive(Clone)]
+pub struct Assets(Arc<Inner>);
+
+#[derive(Clone, Default)]
+struct Inner {
+    prefix: String,
+    files: Vec<(String, Bytes)>,
+    /// A hash of all the files, which can import each other by relative URLs.
+    version: String,
+    /// The name that wasm-bindgen gave the browser half.
+    module: Option<String>,
+}
+
+opaque_debug!(Assets);
+
+impl Assets {
+    /// No files yet. `prefix` is the path under which browsers will reach this service.
+    pub fn new(prefix: &str) -> Self {
+        let prefix = prefix.trim_end_matches('/').to_owned();
+        Self(Arc::new(Inner {
+            prefix,
+            ..Inner::default()
+        }))
+    }
+
+    /// Adds a file, in place of any with that name. The name's extension gives its `Content-Type`.
+    #[must_use]
+    pub fn file(mut self, name: &str, content: impl Into<Bytes>) -> Self {
+        let (inner, mut hasher) = (Arc::make_mut(&mut self.0), DefaultHasher::new());
+        let file = (name.trim_start_matches('/').to_owned(), content.into());
+        (&inner.version, &file).hash(&mut hasher);
+        inner.version = format!("{:016x}", hasher.finish());
+        inner.files.retain(|(other, _)| *other != file.0);
+        inner.files.push(file);
+        self
+    }
+
+    /// The URL of a file. It changes with each file that is added, so ask when all are there.
+    pub fn url(&self, name: &str) -> String {
+        let Inner {
+            prefix, version, ..
+        } = &*self.0;
+        format!(
+            "{prefix}/{version}/{}",
+            escaped(name.trim_start_matches('/'))
+        )
+    }
+
+    /// Tags for [`HttpService::head`](crate::server::HttpService::head). They load each `.css` file, and
+    /// preload and start the browser half.
+    ///
+    /// A Content-Security-Policy of `default-src 'self'; script-src 'self' 'wasm-unsafe-eval'` allows them.
+    pub fn head(&self) -> Html {
+        let mut head = Html::default();
+        let mut tag = |opening, attribute, name: &str, closing| {
+            head.push_markup(opening);
+            head.push_attribute(attribute, &self.url(name));
+            head.push_markup(closing);
+        };
+        for (name, _) in self.0.files.iter().filter(|it| it.0.ends_with(".css")) {
+            tag(r#"<link rel="stylesheet""#, "href", name, ">");
+        }
+        if let Some(module) = &self.0.module {
+            // Else the three files would be found one after another.
+            let preload = r#"<link rel="preload" as="fetch" crossorigin"#;
+            tag(preload, "href", &format!("{module}_bg.wasm"), ">");
+            tag(
+                r#"<link rel="modulepreload""#,
+                "href",
+                &format!("{module}.js"),
+                ">",
+            );
+            tag(r#"<script type="module""#, "src", START, "></script>");
+        }
+        head
+    }
+}
+
+fn escaped(name: &str) -> String {
+    const SIGNS: &AsciiSet = &NON_ALPHANUMERIC
+        .remove(b'/')
+        .remove(b'.')
+        .remove(b'-')
+        .remove(b'_');
+    utf8_percent_encode(name, SIGNS).to_string()
+}

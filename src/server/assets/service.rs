@@ -1,0 +1,100 @@
+//! Answering a request for a file.
+
+use std::convert::Infallible;
+use std::future::{Ready, ready};
+use std::task::{Context, Poll};
+
+use bytes::Bytes;
+use http::header::{ALLOW, CACHE_CONTROL, CONTENT_LENGTH, CONTENT_TYPE};
+use http::{HeaderValue, Method, Request, Response, StatusCode};
+use percent_encoding::percent_decode_str;
+use tower_service::Service;
+
+use super::{Assets, Inner};
+use crate::server::ResponseBody;
+
+impl<B> Service<Request<B>> for Assets {
+    type Response = Response<ResponseBody>;
+    type Error = Infallible;
+    type Future = Ready<Result<Self::Response, Infallible>>;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: Request<B>) -> Self::Future {
+        let (mut head, mut body) = Response::<ResponseBody>::default().into_parts();
+        let mut set = |name, value| head.headers.insert(name, HeaderValue::from_static(value));
+        match (self.find(request.uri().path()), request.method()) {
+            (Some(((name, content), caching)), method @ (&Method::GET | &Method::HEAD)) => {
+                set(CONTENT_TYPE, content_type(name));
+                set(CACHE_CONTROL, caching);
+                head.headers.insert(CONTENT_LENGTH, content.len().into());
+                body = match method == Method::HEAD {
+                    true => ResponseBody::omitted(),
+                    false => content.clone().into(),
+                };
+            }
+            (Some(_), _) => {
+                set(ALLOW, "GET, HEAD");
+                head.status = StatusCode::METHOD_NOT_ALLOWED;
+            }
+            (None, _) => {
+                // During a deploy, another server may have it.
+                set(CACHE_CONTROL, "no-store");
+                head.status = StatusCode::NOT_FOUND;
+            }
+        }
+        ready(Ok(Response::from_parts(head, body)))
+    }
+}
+
+impl Assets {
+    /// The file at a path, from which the prefix may have been cut, with how it may be cached.
+    fn find(&self, path: &str) -> Option<(&(String, Bytes), &'static str)> {
+        let Inner {
+            prefix,
+            files,
+            version,
+            ..
+        } = &*self.0;
+        let named = |name: &str| {
+            files
+                .iter()
+                .find(|it| percent_decode_str(name).eq(it.0.bytes()))
+        };
+        [Some(path), path.strip_prefix(prefix)]
+            .into_iter()
+            .find_map(|path| {
+                let name = path?.strip_prefix('/')?;
+                match name.split_once('/').filter(|(folder, _)| folder == version) {
+                    Some((_, name)) => Some((named(name)?, "public, max-age=31536000, immutable")),
+                    None => Some((named(name)?, "no-cache")),
+                }
+            })
+    }
+}
+
+fn content_type(name: &str) -> &'static str {
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    match &*extension.to_ascii_lowercase() {
+        "css" => "text/css; charset=utf-8",
+        "js" | "mjs" => "text/javascript; charset=utf-8",
+        "html" => "text/html; charset=utf-8",
+        "txt" => "text/plain; charset=utf-8",
+        "json" | "map" => "application/json",
+        "pdf" => "application/pdf",
+        "webmanifest" => "application/manifest+json",
+        "xml" => "application/xml",
+        "wasm" => "application/wasm",
+        "woff2" => "font/woff2",
+        "avif" => "image/avif",
+        "gif" => "image/gif",
+        "ico" => "image/x-icon",
+        "jpg" | "jpeg" => "image/jpeg",
+        "png" => "image/png",
+        "svg" => "image/svg+xml",
+        "webp" => "image/webp",
+        _ => "application/octet-stream",
+    }
+}
