@@ -144,6 +144,11 @@ impl Redirect {
         self.0.push
     }
 
+    /// Whether its target needs no [`resolve`](Self::resolve).
+    pub(crate) fn is_resolved(&self) -> bool {
+        self.0.reach == Reach::External || self.0.target.whole().is_some()
+    }
+
     /// Whether [`resolve`](Self::resolve) is going to fail.
     pub(crate) fn is_refused(&self) -> bool {
         match self.0.reach {

@@ -37,6 +37,13 @@ impl Target {
         }
     }
 
+    pub(crate) fn whole(&self) -> Option<&Location> {
+        match &self.0 {
+            Spelling::Whole(location) => Some(location),
+            Spelling::Reference(_) | Spelling::Refused(_) => None,
+        }
+    }
+
     pub(crate) fn as_str(&self) -> &str {
         match &self.0 {
             Spelling::Reference(text) => text,

@@ -23,7 +23,13 @@ pub(super) fn call<V: 'static>(
     async move {
         let nav = &unrouted.nav;
         let result = contain_async(pin!(async { layers(nav.clone()).await })).await;
-        let mut result = result.or_else(|error| Outcome::from_error(nav, error));
+        let mut result = result
+            .and_then(|outcome| match outcome {
+                // A layer made this one itself, so its target is yet to be checked.
+                Outcome::Redirect(redirect) if !redirect.is_resolved() => Err(redirect.into()),
+                outcome => Ok(outcome),
+            })
+            .or_else(|error| Outcome::from_error(nav, error));
         if let Ok(Outcome::Page(page)) = &result
             && let Err(error) = check_own_page(&nav.last_heir(), &table, page.status())
         {

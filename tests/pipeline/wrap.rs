@@ -1,10 +1,10 @@
 use std::future::pending;
 
 use tower::layer::layer_fn;
-use tower::util::MapRequestLayer;
+use tower::util::{MapRequestLayer, MapResultLayer};
 use tower::{ServiceBuilder, ServiceExt};
 use tower_nav::{
-    BeforeLayer, BoxError, Cancel, Location, NavigationRequest, Redirect, Route, Router,
+    BeforeLayer, BoxError, Cancel, Location, NavigationRequest, Outcome, Redirect, Route, Router,
 };
 
 use crate::handlers::Wrapped;
@@ -142,4 +142,27 @@ async fn a_rewrite_whose_slash_is_corrected_unseen_finishes_as_a_page() {
     let trace = Trace::default();
     assert_eq!(visit(&guarded(&trace), "/new/.html").await, "200 new");
     assert_eq!(trace.take(), ["Page(200)"]);
+}
+
+#[tokio::test]
+async fn a_redirect_that_a_layer_gives_as_its_outcome_is_checked_like_any_other() {
+    tower_nav::path!(Book = "/books/:title" { title: String });
+    let book = |title: &str| Book {
+        title: title.into(),
+    };
+    for (redirect, expected) in [
+        (Redirect::to("/login"), "303 -> /app/login"),
+        (Redirect::to("b").permanent(), "308 -> /app/b"),
+        (Redirect::to(book("emma")), "303 -> /app/books/emma"),
+        (Redirect::external("mailto:a@b"), "303 -> mailto:a@b"),
+        (Redirect::to("//other.example"), "failed 400"),
+        (Redirect::external("javascript:go()"), "failed 400"),
+        (Redirect::to(book("")), "failed 500"),
+    ] {
+        let answer = Outcome::<String>::Redirect(redirect);
+        let router = Router::builder().base("/app").build().unwrap();
+        let router = router.wrap(MapResultLayer::new(move |_| Ok::<_, BoxError>(answer)));
+        let ended = visit(&router, "/app/a").await;
+        assert!(ended.starts_with(expected), "{ended}, not {expected}");
+    }
 }

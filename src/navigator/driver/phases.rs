@@ -216,22 +216,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             return;
         };
         pending.pushes |= redirect.pushes();
-        if redirect.is_external() {
+        // The router has resolved it, so only an external one has no location.
+        let Some(location) = redirect.target().whole().cloned() else {
             return self.leave_app(redirect);
-        }
-        match redirect
-            .target()
-            .resolve(&self.setup.router.table.settings.base, pending.location())
-        {
-            Ok(location) => pending
-                .chain
-                .push(inherit_fragment(location, pending.location())),
-            // Only a layer around the router can give one that has not been resolved.
-            Err(_) => {
-                let error = NavigationError::internal("a redirect leads out of the app");
-                return self.fail(Some(nav), error);
-            }
-        }
+        };
+        let location = inherit_fragment(location, pending.location());
+        pending.chain.push(location);
         if pending.cause == Cause::Submit {
             let is_same_page = *pending.location() == self.location;
             pending.cause = if is_same_page {
