@@ -61,7 +61,7 @@ fn router() -> Result<Router<Html>, BuildError> {
     let shown = received.clone();
     let route = Route::show(move |nav| {
         let markup = page(&shown.lock().expect("no holder panics"), nav.submission());
-        Page::new(markup.into()).with_title("Manuscripts")
+        Page::html(markup).with_title("Manuscripts")
     })
     .action(async move |_, form: Submission| {
         let manuscript = read(&form)?;

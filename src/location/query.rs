@@ -70,6 +70,7 @@ impl Location {
     }
 }
 
+/// `form_urlencoded::Serializer` would add about 150 bytes to a small download.
 pub(crate) fn push_pair(query: &mut String, name: &str, value: &str) {
     for (lead, text) in [
         (if query.is_empty() { "" } else { "&" }, name),

@@ -37,8 +37,9 @@ impl<V: MaybeSend + 'static> Scope<V> {
     /// ```
     ///
     /// All who ask meanwhile share one call of `load`, which goes on if they leave, so give it a
-    /// timeout. No step runs until it has ended, not even a guard or a scope's start hook. Its error goes to the router's
-    /// handlers and error views, and the next navigation calls it again.
+    /// timeout. No step runs until it has ended, not even a guard or a scope's start hook.
+    /// Its error goes to the router's handlers and error views, and the next navigation calls
+    /// it again.
     ///
     /// Until it is loaded, the names and actions of its routes are not known, and a browser takes
     /// every link under the prefix that is not marked `data-native`.

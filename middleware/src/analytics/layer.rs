@@ -44,7 +44,7 @@ impl AnalyticsLayer {
     }
 
     fn watch(&self, nav: &NavigationRequest) {
-        let Watched(mut queues) = nav.get().unwrap_or_default();
+        let Watched(mut queues) = nav.get_optional().unwrap_or_default();
         if queues.iter().any(|it| Arc::ptr_eq(it, self.handle.queue())) {
             return;
         }

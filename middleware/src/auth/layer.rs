@@ -76,6 +76,7 @@ impl<L> SessionLayer<L> {
     pub fn load_layer<M: Layer<L>>(self, layer: M) -> SessionLayer<M::Service> {
         SessionLayer {
             load: layer.layer(self.load),
+            // At a new address, since it may load another visitor than the original's clones do.
             login: Arc::new(Target::clone(&self.login)),
         }
     }

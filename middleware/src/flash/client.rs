@@ -42,7 +42,7 @@ pub(super) fn begin<V>(nav: &NavigationRequest) -> Option<Flash>
 where
     V: Clone + MaybeSend + MaybeSync + 'static,
 {
-    let navigator = nav.get::<Navigator<V>>().ok()?;
+    let navigator = nav.get_optional::<Navigator<V>>()?;
     if nav.cause() == Cause::Preload {
         return None;
     }

@@ -17,11 +17,11 @@ pub(super) fn put(nav: &NavigationRequest, letter: Letter) {
 }
 
 pub(super) fn take(nav: &NavigationRequest) -> Option<Letter> {
-    lock(&nav.get::<Outbox>().ok()?.0).take()
+    lock(&nav.get_optional::<Outbox>()?.0).take()
 }
 
 /// Whether it is that of a kept layout's fetch, from an earlier navigation.
 pub(super) fn is_spent(nav: &NavigationRequest) -> bool {
-    nav.get()
-        .is_ok_and(|Outbox(letter)| lock(&letter).is_none())
+    nav.get_optional()
+        .is_some_and(|Outbox(letter)| lock(&letter).is_none())
 }

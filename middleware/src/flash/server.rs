@@ -39,7 +39,7 @@ pub(super) fn send(nav: &NavigationRequest, letter: Letter) {
     nav.on_response(move |response| {
         // A preload does not follow a redirect. The click asks again, and gets the message then.
         let is_redirect = matches!(response.ending(), Ending::Redirected(_));
-        if response.request().get::<Shown>().is_ok() {
+        if response.request().get_optional::<Shown>().is_some() {
             return;
         }
         if is_document(response) && letter.is_shown_by(response.request()) {

@@ -21,7 +21,7 @@ pub(super) fn write(nav: &NavigationRequest, status: StatusCode, markup: String)
     if status.is_server_error() || matches!(status.as_u16(), 408 | 413 | 429) {
         return NavigationError::new(status).into();
     }
-    nav.get::<Navigator<Html>>()
+    nav.get_optional::<Navigator<Html>>()
         .iter()
         .for_each(Navigator::stop);
     let url = Address::site().url(nav.address());

@@ -73,7 +73,7 @@ async fn preload(nav: &NavigationRequest) -> Option<Page<Html>> {
 
 async fn load(nav: &NavigationRequest) -> Result<Page<Html>, BoxError> {
     let as_document = || BoxError::from(Redirect::external(Address::site().url(nav.address())));
-    if let Ok(answer) = nav.get::<Arc<Answer>>() {
+    if let Some(answer) = nav.get_optional::<Arc<Answer>>() {
         return answer.page().ok_or_else(as_document);
     }
     if nav.cause() == Cause::Load && nav.address().same_document(&Address::site().current()) {

@@ -72,7 +72,7 @@ pub(super) fn submit(data: FormData, is_multipart: bool, form: Option<Rc<Busy>>)
         };
         let sent = Sent {
             promise: request.header(marks::REDIRECT, "describe").begin(),
-            navigator: nav.get().ok(),
+            navigator: nav.get_optional(),
             form,
         };
         Box::pin(async move {

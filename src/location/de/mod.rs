@@ -29,7 +29,7 @@ pub(crate) struct Field<'a> {
 }
 
 pub(crate) enum Items<'a> {
-    One(&'a Cow<'a, str>),
+    One(Cow<'a, str>),
     Many(Vec<Cow<'a, str>>),
 }
 
@@ -86,19 +86,18 @@ fn group<'a>(pairs: &'a [Pair<'_>]) -> Vec<Field<'a>> {
     let mut positions = BTreeMap::new();
     for (name, value) in pairs {
         let position = *positions.entry(name).or_insert(fields.len());
+        let item = Cow::Borrowed(&**value);
         if let Some(field) = fields.get_mut(position) {
             field.whole = None;
             match &mut field.items {
-                Items::One(first) => {
-                    field.items = Items::Many(vec![(**first).clone(), value.clone()])
-                }
-                Items::Many(items) => items.push(value.clone()),
+                Items::One(first) => field.items = Items::Many(vec![first.clone(), item]),
+                Items::Many(items) => items.push(item),
             }
         } else {
             fields.push(Field {
                 name,
                 whole: Some(value),
-                items: Items::One(value),
+                items: Items::One(item),
             });
         }
     }

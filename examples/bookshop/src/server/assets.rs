@@ -24,16 +24,17 @@ pub(super) fn load(browser_half: Option<&Path>) -> io::Result<Assets> {
     }
 }
 
-pub(super) fn document(assets: &Assets) -> impl Fn(Document<'_>) -> Html + use<> {
-    let links = html! { link rel="icon" href=(assets.url("icon.svg")); (assets.head()) };
-    move |document| {
-        let whole = html! {
-            (DOCTYPE)
-            html lang="en" {
-                head { (links) (document.head()) }
-                body { (document.page().view()) }
-            }
-        };
-        whole.into()
-    }
+pub(super) fn head(assets: &Assets) -> Html {
+    html! { link rel="icon" href=(assets.url("icon.svg")); (assets.head()) }.into()
+}
+
+pub(super) fn document(document: Document<'_>) -> Html {
+    let whole = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head { (document.head()) }
+            body { (document.page().view()) }
+        }
+    };
+    whole.into()
 }

@@ -86,7 +86,9 @@ pub async fn run() -> Result<(), BoxError> {
 }
 
 fn app(pages: Router<Html>, backend: Backend, assets: Assets) -> axum::Router {
-    let pages = HttpService::new(pages).document(assets::document(&assets));
+    let pages = HttpService::new(pages)
+        .head(assets::head(&assets))
+        .document(assets::document);
     let header =
         |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
 
