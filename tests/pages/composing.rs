@@ -4,7 +4,7 @@ use tower::ServiceBuilder;
 use tower::util::MapResponseLayer;
 use tower_nav::{Html, Layout, OwnedFrame, Page, Route, Router, Scope, path, show_fn, step_fn};
 
-use crate::support::{fail, go, layout, ms, page, sleep, slot, text, visit};
+use crate::support::{fail, go, layout, ms, page, sleep, slot, text, timed, visit};
 
 #[tokio::test(start_paused = true)]
 async fn a_clone_of_a_scope_has_all_that_the_original_has() {
@@ -152,4 +152,21 @@ fn a_page_of_html_takes_markup_as_it_is_and_escapes_text() {
         pages.map(|it| it.into_view().into_string()),
         ["<b></b>", "&lt;b&gt;"]
     );
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_stack_that_steps_call_gets_their_request_and_is_waited_for() {
+    let stack = ServiceBuilder::new()
+        .concurrency_limit(1)
+        .service(step_fn(async |nav| {
+            sleep(10).await;
+            Ok(nav.param::<String>("name")?)
+        }));
+    let route = Route::fetch(async move |nav| {
+        let (first, second) = tokio::try_join!(nav.call(stack.clone()), nav.call(stack))?;
+        Ok(first + &second)
+    });
+    let router = Router::builder().route("/:name", route.show(|_, text| text));
+    let ended = timed(&router.build().unwrap(), "/ab").await;
+    assert_eq!(ended, ("200 abab".to_owned(), 20));
 }

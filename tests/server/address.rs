@@ -1,10 +1,10 @@
 //! What goes back to the visitor is their own address, whatever it was rewritten to.
 
-use tower::util::MapRequestLayer;
+use tower::util::{MapRequestLayer, MapResultLayer};
 use tower_nav::server::HttpService;
-use tower_nav::{BeforeLayer, Html, NavigationRequest, Redirect, Route, Router};
+use tower_nav::{BeforeLayer, BoxError, Html, NavigationRequest, Outcome, Redirect, Route, Router};
 
-use crate::support::http::{get, html};
+use crate::support::http::{get, html, name, value};
 
 fn rewriting() -> HttpService {
     let links = Route::show(|nav| {
@@ -69,5 +69,27 @@ async fn a_layer_around_the_router_knows_its_base_names_and_config() {
     for router in [guarded.clone(), guarded.wrap(rewrite)] {
         let reply = get(&HttpService::new(router), "/shop/account").await;
         assert_eq!(reply.header("location"), ["/shop/login?from=x"]);
+    }
+}
+
+#[tokio::test]
+async fn a_layers_own_redirect_starts_from_the_address_and_has_each_cookie_once() {
+    let route = html("").before(async |nav| {
+        nav.append_header(name("set-cookie"), value("a=1"));
+        Ok(())
+    });
+    let router = Router::builder().route("/docs/old", route).build().unwrap();
+    let redirect =
+        MapResultLayer::new(|_| Ok::<_, BoxError>(Outcome::Redirect(Redirect::to("new"))));
+    let rewrite = MapRequestLayer::new(|nav: NavigationRequest| {
+        nav.rewrite(nav.location().with_path("/docs/old"))
+    });
+    for router in [
+        router.clone().wrap(redirect.clone()).wrap(rewrite.clone()),
+        router.wrap(rewrite).wrap(redirect),
+    ] {
+        let reply = get(&HttpService::new(router), "/fi/docs/old").await;
+        assert_eq!(reply.header("location"), ["/fi/docs/new"]);
+        assert_eq!(reply.header("set-cookie"), ["a=1"]);
     }
 }

@@ -1,10 +1,11 @@
 use std::fs;
 
 use tempfile::TempDir;
+use tower_http::compression::CompressionLayer;
 use tower_nav::Router;
 use tower_nav::server::Assets;
 
-use crate::support::http::{get, html, request, send, service};
+use crate::support::http::{get, html, request, send, service, with_header};
 
 fn built(files: &[&str]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
@@ -116,5 +117,34 @@ fn a_folder_that_is_no_browser_half_is_an_error_that_says_why() {
     ] {
         let error = Assets::new("/a").browser_half(built(files)).unwrap_err();
         assert!(error.to_string().contains(why), "{error}");
+    }
+}
+
+#[tokio::test]
+async fn a_path_that_only_resolves_to_a_file_is_not_found() {
+    let assets = Assets::new("/assets").file("site.css", "p {}");
+    for path in [
+        "/x/../site.css",
+        "/%2e/site.css",
+        "//site.css",
+        "/site.css/",
+        "/%ff",
+    ] {
+        let reply = send(&assets, request("GET", &format!("/assets{path}"))).await;
+        assert_eq!(reply.status, 404, "{path}");
+    }
+}
+
+#[tokio::test]
+async fn behind_compression_head_has_the_headers_of_get() {
+    let assets = Assets::new("/assets").file("site.css", "p {}".repeat(100));
+    let app = axum::Router::new()
+        .nest_service("/assets", assets)
+        .layer(CompressionLayer::new());
+    for method in ["GET", "HEAD"] {
+        let asked = request(method, "/assets/site.css");
+        let reply = send(&app, with_header(asked, "accept-encoding", "gzip")).await;
+        assert_eq!(reply.header("content-encoding"), ["gzip"], "{method}");
+        assert_eq!(reply.header("content-length"), [""; 0], "{method}");
     }
 }

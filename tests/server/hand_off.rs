@@ -1,11 +1,14 @@
 use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use serde_json::{Value, json};
+use tower::retry::RetryLayer;
 use tower_nav::{Html, Layout, Route, Router, Slot};
 
 use crate::document::HOSTILE;
 use crate::support::http::{Reply, get, html, service};
-use crate::support::{error, logs, status};
+use crate::support::{Retries, error, logs, status};
 
 fn hand_off(reply: &Reply) -> Value {
     let [json] = reply.texts("script").try_into().unwrap();
@@ -180,4 +183,28 @@ async fn a_step_can_hand_off_any_value() {
     let route = html("").before(async |nav| nav.hand_off("theme", &["dark"]));
     let reply = get(&service(Router::builder().route("/", route)), "/").await;
     assert_eq!(hand_off(&reply)["data"], json!({ "theme": ["dark"] }));
+}
+
+#[tokio::test]
+async fn a_value_that_a_failed_step_or_attempt_handed_off_is_left_out() {
+    let attempts = Arc::new(AtomicU32::new(1));
+    let retried = Route::fetch(async move |nav| {
+        let attempt = attempts.fetch_add(1, Ordering::Relaxed);
+        nav.hand_off(if attempt == 1 { "first" } else { "later" }, &attempt)?;
+        if attempt < 3 { Err(error(503)) } else { Ok(()) }
+    });
+    let retried = retried.layer(RetryLayer::new(Retries(2)));
+    let refused = Route::<Html>::show(|nav| {
+        nav.hand_off("secret", "hidden")?;
+        Err::<Html, _>(error(403))
+    });
+    let router = Router::builder()
+        .error_view(status(403), |_, _| Html::text("Refused"))
+        .route("/retried", retried.show(|_, ()| Html::text("page")))
+        .route("/refused", refused);
+    let pages = service(router);
+    let reply = get(&pages, "/retried").await;
+    assert_eq!(hand_off(&reply)["data"], json!({ "later": 3 }));
+    let reply = get(&pages, "/refused").await;
+    assert!(reply.text().contains("Refused") && !reply.text().contains("hidden"));
 }
