@@ -45,6 +45,8 @@
 // Each group uses only those above it.
 mod platform;
 
+mod once;
+
 mod location;
 mod pattern;
 
@@ -99,10 +101,10 @@ pub use self::page::{
     Direction, HeadLink, IntoPage, MetaKind, MetaTag, Outcome, Page, ViewState, Views,
 };
 pub use self::pattern::{Params, UrlForError};
-pub use self::pipeline::{ErrorViews, Next, NextFuture, RouterFuture};
+pub use self::pipeline::{ErrorViews, Next, NextFuture};
 pub use self::platform::{BoxFuture, MaybeSend, MaybeSync};
 pub use self::request::{Cause, NavigationRequest, ResponseHead, Stay};
-pub use self::router::{Router, RouterBuilder};
+pub use self::router::{Router, RouterBuilder, RouterFuture};
 pub use self::scope::{IntoRoute, Route, Scope};
 #[cfg(feature = "serde")]
 pub use self::step::{ActionFn, HandOff, HandOffFuture, HandOffLayer, action_fn};

@@ -115,21 +115,21 @@ where
         }
         ready!(this.sleep.poll(cx));
         let error = NavigationError::new(StatusCode::GATEWAY_TIMEOUT);
-        let millis = this.limit.as_millis().try_into().unwrap_or(u64::MAX);
-        Poll::Ready(Err(error.with_source(Elapsed { millis }).into()))
+        Poll::Ready(Err(error
+            .with_source(Elapsed { limit: *this.limit })
+            .into()))
     }
 }
 
 /// The source of a [`Timeout`]'s 504. A handler can look for it with [`NavigationError::find`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Elapsed {
-    /// A `Duration` would bring two kilobytes of formatting into a download.
-    millis: u64,
+    limit: Duration,
 }
 
 impl fmt::Display for Elapsed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "no answer within {} ms", self.millis)
+        write!(f, "no answer within {} ms", self.limit.as_millis())
     }
 }
 

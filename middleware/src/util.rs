@@ -3,14 +3,9 @@
 use std::error::Error;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use tower_nav::http::HeaderMap;
 use tower_nav::http::header::ACCEPT;
-use tower_nav::http::{HeaderMap, HeaderName};
 use tower_nav::{Cause, Ending, NavigationRequest};
-
-// Looking a header up by a string would put a parser of names in a browser's download.
-const SEC_FETCH_DEST: HeaderName = HeaderName::from_static("sec-fetch-dest");
-const SEC_PURPOSE: HeaderName = HeaderName::from_static("sec-purpose");
-const X_SEC_PURPOSE: HeaderName = HeaderName::from_static("x-sec-purpose");
 
 /// An error that several callers get. The core finds its status through the `Arc`.
 pub(crate) type SharedError = Arc<dyn Error + Send + Sync>;
@@ -22,15 +17,15 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Whether this is a client's preload, or a browser's prefetch from a server.
 pub(crate) fn is_speculative(nav: &NavigationRequest) -> bool {
-    nav.cause() == Cause::Preload || is_prefetch(nav, SEC_PURPOSE) || is_preload_by_script(nav)
+    nav.cause() == Cause::Preload || is_prefetch(nav, "sec-purpose") || is_preload_by_script(nav)
 }
 
 /// Whether this is a request by which the browser half, or Turbo, preloads a page.
 pub(crate) fn is_preload_by_script(nav: &NavigationRequest) -> bool {
-    is_prefetch(nav, X_SEC_PURPOSE)
+    is_prefetch(nav, "x-sec-purpose")
 }
 
-fn is_prefetch(nav: &NavigationRequest, header: HeaderName) -> bool {
+fn is_prefetch(nav: &NavigationRequest, header: &str) -> bool {
     let purpose = nav.http().and_then(|http| http.headers.get(header));
     purpose.is_some_and(|purpose| purpose.as_bytes().starts_with(b"prefetch"))
 }
@@ -42,7 +37,7 @@ pub(crate) fn is_served(nav: &NavigationRequest) -> bool {
 
 /// Whether an HTTP request is for a page to display, and not for an icon, a script or the like.
 pub(crate) fn is_for_document(headers: &HeaderMap) -> bool {
-    match (headers.get(SEC_FETCH_DEST), headers.get(ACCEPT)) {
+    match (headers.get("sec-fetch-dest"), headers.get(ACCEPT)) {
         // A script that asks for HTML, as the browser half and Turbo do, is going to display it.
         (_, Some(it)) if it.as_bytes().windows(9).any(|it| it == b"text/html") => true,
         (Some(it), _) => it == "document" || it == "iframe" || it == "frame",
@@ -86,17 +81,19 @@ pub(crate) fn ending_name(ending: Ending) -> &'static str {
     }
 }
 
-/// Turns a panic into an error, for a future that the router does not poll on one caller's behalf.
-#[cfg(any(feature = "analytics", feature = "cache"))]
+/// Turns a panic into an error, for a future whose failure is not that of one navigation.
+#[cfg(any(feature = "analytics", feature = "auth", feature = "cache"))]
 pub(crate) async fn contain<T>(
-    future: impl Future<Output = Result<T, tower_nav::BoxError>>,
+    future: impl Future<Output = Result<T, impl Into<tower_nav::BoxError>>>,
 ) -> Result<T, tower_nav::BoxError> {
     let caught = futures_util::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(future)).await;
-    caught.unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let text = text.or_else(|| payload.downcast_ref::<&str>().copied());
-        Err(format!("panicked: {}", text.unwrap_or("no message")).into())
-    })
+    caught
+        .map(|result| result.map_err(Into::into))
+        .unwrap_or_else(|payload| {
+            let text = payload.downcast_ref::<String>().map(String::as_str);
+            let text = text.or_else(|| payload.downcast_ref::<&str>().copied());
+            Err(format!("panicked: {}", text.unwrap_or("no message")).into())
+        })
 }
 
 /// Implements `Debug` for types that hold little but closures and futures.

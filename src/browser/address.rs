@@ -100,9 +100,6 @@ fn meant_by(arrival: &Location, document: &Location, base: &Base) -> Option<Stri
     })
 }
 
-/// A pointer, so that an app in path mode lacks the code.
-pub(super) type RewriteLinks = fn(&Router<Html>, &Node);
-
 /// So that a link also works when it is copied, or opened in a new tab.
 pub(super) fn point_links_at_fragment(router: &Router<Html>, parsed: &Node) {
     let own = "a[href^='/']:not([download],[rel~=external i],[data-native],[data-native] *)";

@@ -12,6 +12,7 @@ use super::history::TabHistory;
 use super::links::Links;
 use super::screen::{DomScreen, Mounts};
 use super::scroll::Scroll;
+use super::served;
 use super::storage::Storage;
 use super::tab::Tab;
 use crate::html::{Html, marks};
@@ -25,10 +26,9 @@ use crate::router::Router;
 pub struct AppBuilder {
     router: Router<Html>,
     navigator: NavigatorBuilder<Html>,
-    /// In hash mode only.
-    rewrite_links: Option<address::RewriteLinks>,
-    /// As a closure, so that an app which does not ask for it lacks its code.
-    move_to_hash: Option<Box<dyn FnOnce() -> Result<(), StartError>>>,
+    is_hash_mode: bool,
+    /// In hash mode, the path of the app's document if other paths lead to it too.
+    document: Option<String>,
     storage: Storage,
     root: Option<Element>,
     updates_meta: bool,
@@ -44,8 +44,8 @@ impl AppBuilder {
         Self {
             navigator: Navigator::builder(router.clone()),
             router,
-            rewrite_links: None,
-            move_to_hash: None,
+            is_hash_mode: false,
+            document: None,
             storage: Storage::default(),
             root: None,
             updates_meta: true,
@@ -57,7 +57,7 @@ impl AppBuilder {
     /// Keeps the location in the URL's fragment, as in `index.html#/books/7`, for hosts that serve
     /// nothing but files. Links are written as for paths, or as `#/books/7`.
     pub fn hash_mode(mut self) -> Self {
-        self.rewrite_links = Some(address::point_links_at_fragment);
+        self.is_hash_mode = true;
         self
     }
 
@@ -66,15 +66,7 @@ impl AppBuilder {
     ///
     /// A visitor who arrives at `/books/7` is then at `/#/books/7`, with no load and no history entry.
     pub fn hash_mode_at(mut self, document: &str) -> Self {
-        let (document, base) = (
-            Location::parse(document),
-            self.router.table.settings.base.clone(),
-        );
-        self.move_to_hash = Some(Box::new(move || {
-            let document = document.map_err(|_| StartError::DocumentIsNoPath)?;
-            address::move_to_hash(&document, &base);
-            Ok(())
-        }));
+        self.document = Some(document.to_owned());
         self.hash_mode()
     }
 
@@ -143,11 +135,14 @@ impl AppBuilder {
     ///
     /// If there is no document with a `<body>`, another app is running in it, or
     /// [`hash_mode_at`](Self::hash_mode_at) was given no path.
-    pub fn start(mut self) -> Result<App, StartError> {
+    pub fn start(self) -> Result<App, StartError> {
         if App::is_running() {
             return Err(StartError::AlreadyRunning);
         }
-        self.move_to_hash.take().map_or(Ok(()), |it| it())?;
+        if let Some(document) = &self.document {
+            let document = Location::parse(document).map_err(|_| StartError::DocumentIsNoPath)?;
+            address::move_to_hash(&document, &self.router.table.settings.base);
+        }
         let tab = Rc::new(self.tab().ok_or(StartError::NoWindow)?);
         let body = dom::relative(&tab.document, "body").ok_or(StartError::NoBody)?;
         tab.scroll.load();
@@ -172,7 +167,7 @@ impl AppBuilder {
         let screen = DomScreen::new(&tab, router, body, root, self.updates_meta, self.mounts);
         let (history, on_traversal) = TabHistory::new(&tab);
         let (navigator, driver) = navigator
-            .in_document(screen.is_served())
+            .in_document(screen.is_served(), served::from_code)
             .screen(screen)
             .build_on(Box::new(history));
         self.running.get_or_init(|| navigator.clone());
@@ -191,8 +186,8 @@ impl AppBuilder {
         let address = Address {
             bar: window.location(),
             hash_root: self
-                .rewrite_links
-                .map(|_| base.prepend(&Location::default())),
+                .is_hash_mode
+                .then(|| base.prepend(&Location::default())),
         };
         Some(Tab {
             html: dom::relative(&document, "documentElement")?,
@@ -201,7 +196,6 @@ impl AppBuilder {
             scroll: Scroll::new(&window, self.storage),
             trigger: RefCell::new(None),
             refused: RefCell::new(None),
-            rewrite_links: self.rewrite_links,
             sending: Cell::default(),
             lent_focus: Cell::new(None),
             is_leaving: Cell::new(false),

@@ -4,7 +4,6 @@ use wasm_bindgen::prelude::*;
 use web_sys::Node;
 
 use super::dom;
-use crate::location::push_pair;
 
 // web-sys has no constructor that takes the submitter.
 #[wasm_bindgen]
@@ -82,11 +81,11 @@ impl FormData {
 
 /// As a query, or as the body of a form that is not multipart.
 pub(super) fn encode(data: &FormData) -> String {
-    let mut query = String::new();
+    let mut query = form_urlencoded::Serializer::new(String::new());
     for (name, text, _) in data.entries() {
-        push_pair(&mut query, &with_crlf(&name), &with_crlf(&text));
+        query.append_pair(&with_crlf(&name), &with_crlf(&text));
     }
-    query
+    query.finish()
 }
 
 /// Forms send each kind of line break as CRLF.

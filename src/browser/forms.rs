@@ -4,11 +4,11 @@ use web_sys::Event;
 
 use super::form_data::{Submitted, encode};
 use super::links::{Links, nearest};
-use super::submit::{Busy, ToAction, ToServer};
+use super::submit::{Busy, to_action};
 use super::trigger::Gesture;
-use super::{dom, unsaved};
+use super::{dom, served, unsaved};
 use crate::location::Location;
-use crate::table::RouteInfo;
+use crate::navigator::Submit;
 
 impl Links {
     pub(super) fn submit(&self, event: &Event) {
@@ -55,16 +55,19 @@ impl Links {
 
     fn post(&self, event: &Event, submitted: &Submitted) -> Option<()> {
         let (to, form) = (self.action(event, submitted)?, &submitted.form);
-        let by_action = |route: &RouteInfo| Some(route.metadata::<ToAction>()?.0);
-        let prepare = match self.router.server_for_forms(&to) {
-            Some(ToServer { prepare, .. }) => prepare,
-            None => self.router.route_at(&to, by_action)?,
-        };
+        let is_for_server = self.router.sends_forms_to_server(&to);
+        if !is_for_server {
+            self.router
+                .route_at(&to, |route| route.has_action().then_some(()))?;
+        }
         let data = submitted.data()?;
         if let Some(busy) = Busy::begin(form, &self.tab)
             && unsaved::may_leave(&self.tab, Some(&to), Some(form))
         {
-            let submit = prepare(submitted, data, busy);
+            let submit = match is_for_server {
+                true => Submit::Remote(served::submit(data, submitted.is_multipart(), Some(busy))),
+                false => to_action(data, submitted.is_multipart(), busy),
+            };
             let navigation = self.navigator.submit_with(to.into(), submit);
             self.tab.begin(Gesture::Post, form.clone(), navigation);
         }

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use web_sys::{Event, Node};
 
+use super::dom;
 use super::tab::Tab;
 use super::trigger::Gesture;
-use super::{dom, text};
 use crate::html::Html;
 use crate::location::Location;
 use crate::navigator::Navigator;
@@ -110,7 +110,7 @@ impl Links {
         let is_fragment = address.hash_root.is_none()
             && to.fragment().is_some_and(|fragment| {
                 // Only a page load can scroll to a piece of text.
-                to.same_document(&address.current()) || text::contains(fragment, ":~:")
+                to.same_document(&address.current()) || fragment.contains(":~:")
             });
         !is_fragment && self.router.matches(to)
     }

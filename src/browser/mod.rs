@@ -48,7 +48,6 @@ mod served;
 mod storage;
 mod submit;
 mod tab;
-mod text;
 mod trigger;
 mod unsaved;
 
@@ -56,10 +55,7 @@ pub use abort::AbortGuard;
 pub use app::App;
 pub use builder::AppBuilder;
 pub use error::StartError;
-pub(crate) use screen::LinkCode;
-pub(crate) use served::from_code as submit_to_server;
 pub use storage::Storage;
-pub(crate) use submit::ToAction;
 
 /// Runs `router` in this page's `<body>`, with the defaults of [`App::builder`].
 ///

@@ -2,16 +2,17 @@
 
 use std::rc::{Rc, Weak};
 
+use futures_util::TryFutureExt;
 use js_sys::Uint8Array;
 use web_sys::Node;
 
 use super::dom;
-use super::form_data::{FormData, Submitted};
+use super::form_data::FormData;
 use super::tab::Tab;
 use crate::form::{Fields, Submission, UploadedFile};
 use crate::html::Html;
 use crate::location::Location;
-use crate::navigator::{Submit, run_action};
+use crate::navigator::Submit;
 use crate::router::Router;
 use crate::table::{Matched, RouteInfo};
 
@@ -42,31 +43,10 @@ impl Drop for Busy {
     }
 }
 
-/// As metadata of the routes that need it, so that an app with none of those lacks its code.
-type Prepare = fn(&Submitted, FormData, Rc<Busy>) -> Submit<Html>;
-
-/// Metadata of a served route.
-#[derive(Clone, Copy)]
-pub(super) struct ToServer {
-    pub(super) prepare: Prepare,
-    /// Takes the fields, and whether they go as multipart.
-    pub(super) send: fn(FormData, bool, Option<Rc<Busy>>) -> Submit<Html>,
-}
-
-/// Metadata of a route with an action.
-#[derive(Clone, Copy)]
-pub(crate) struct ToAction(pub(super) Prepare);
-
-impl ToAction {
-    pub(crate) const CODE: Self = Self(|form, data, busy| {
-        let has_files = form.is_multipart();
-        Box::new(move |nav, router| {
-            Box::pin(async move {
-                let _busy = busy;
-                run_action(read(data, has_files).await?)(nav, router).await
-            })
-        })
-    });
+/// For an action of the table.
+pub(super) fn to_action(data: FormData, has_files: bool, busy: Rc<Busy>) -> Submit<Html> {
+    let read = move |_| Box::pin(read(data, has_files).err_into()) as _;
+    Submit::Unread(Box::new(read), Box::new(busy))
 }
 
 /// The form as a server would have read it.
@@ -96,15 +76,14 @@ impl<V: 'static> Router<V> {
         look(Some(Matched::new(self.table.lease(), &location).entry()).filter(|it| it.is_route())?)
     }
 
-    /// Metadata of any served route, unless the forms for this location have an action in the table.
-    pub(super) fn server_for_forms<T: Clone + 'static>(&self, location: &Location) -> Option<T> {
-        self.table.settings.base.inside(location)?;
-        let of = |route: &RouteInfo| route.metadata::<T>().cloned();
-        match self.route_at(location, |route| Some((route.has_action(), of(route)))) {
-            Some((true, _)) => None,
-            // The list lacks the routes of lazy scopes.
-            Some((false, Some(own))) => Some(own),
-            _ => self.routes().find_map(of),
-        }
+    /// Whether the table has a served route, and no action for the forms to this location.
+    pub(super) fn sends_forms_to_server(&self, location: &Location) -> bool {
+        self.table.settings.base.inside(location).is_some()
+            && match self.route_at(location, |it| Some((it.has_action(), it.is_served()))) {
+                Some((true, _)) => false,
+                // The list lacks the routes of lazy scopes.
+                Some((false, true)) => true,
+                _ => self.routes().any(RouteInfo::is_served),
+            }
     }
 }

@@ -3,7 +3,7 @@ use std::rc::{Rc, Weak};
 
 use web_sys::{Document, Node, Window};
 
-use super::address::{Address, RewriteLinks};
+use super::address::Address;
 use super::dom;
 use super::entries::Entries;
 use super::scroll::Scroll;
@@ -21,8 +21,6 @@ pub(super) struct Tab {
     /// The `<html>` element.
     pub(super) html: Node,
     pub(super) address: Address,
-    /// In hash mode only.
-    pub(super) rewrite_links: Option<RewriteLinks>,
     pub(super) entries: Entries,
     pub(super) scroll: Scroll,
     /// The URL of the displayed page. While a new one is being shown, it is still the old one's.

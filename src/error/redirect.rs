@@ -3,17 +3,13 @@
 
 use std::error::Error;
 use std::fmt;
-use std::panic::RefUnwindSafe;
-use std::sync::Arc;
 
 use http::{HeaderMap, StatusCode};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::navigation::NavigationError;
 use super::target::Target;
-use crate::headers::Headers;
 use crate::location::{Base, Location, UrlError, without_stray_whitespace};
-use crate::request::NavigationRequest;
 
 /// Ends a navigation by sending the visitor elsewhere. Any step can return one as its error.
 ///
@@ -34,13 +30,8 @@ struct Inner {
     reach: Reach,
     permanent: bool,
     push: bool,
-    headers: Headers,
-    preparation: Option<Preparation>,
+    headers: HeaderMap,
 }
-
-/// Gives a client's request for the target what is known of its page already.
-type Preparation =
-    Arc<dyn Fn(NavigationRequest) -> NavigationRequest + Send + Sync + RefUnwindSafe>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Reach {
@@ -60,8 +51,7 @@ impl Redirect {
             reach: Reach::App,
             permanent: false,
             push: false,
-            headers: Headers::default(),
-            preparation: None,
+            headers: HeaderMap::new(),
         }))
     }
 
@@ -113,10 +103,10 @@ impl Redirect {
 
     /// In an [`Outcome`](crate::Outcome), the headers that steps set before the redirect.
     pub fn headers(&self) -> &HeaderMap {
-        &self.0.headers.map
+        &self.0.headers
     }
 
-    pub(crate) fn headers_mut(&mut self) -> &mut Headers {
+    pub(crate) fn headers_mut(&mut self) -> &mut HeaderMap {
         &mut self.0.headers
     }
 
@@ -124,16 +114,6 @@ impl Redirect {
     pub(crate) fn see_other(mut self) -> Self {
         self.0.permanent = false;
         self
-    }
-
-    #[cfg(all(feature = "browser", target_family = "wasm"))]
-    pub(crate) fn preparing(mut self, preparation: Preparation) -> Self {
-        self.0.preparation = Some(preparation);
-        self
-    }
-
-    pub(crate) fn take_preparation(&mut self) -> Option<Preparation> {
-        self.0.preparation.take()
     }
 
     pub(crate) fn target(&self) -> &Target {
@@ -161,11 +141,10 @@ impl Redirect {
     /// Checks the target, and gives a copy in which that is whole. The copy has no headers.
     pub(crate) fn resolve(&self, base: &Base, from: &Location) -> Result<Self, NavigationError> {
         let with_target = |target| {
-            let headers = Headers::default();
+            let headers = HeaderMap::new();
             Ok(Self(Box::new(Inner {
                 target,
                 headers,
-                preparation: self.0.preparation.clone(),
                 ..*self.0
             })))
         };

@@ -4,10 +4,10 @@
 //! {"version":1,"url":"/books/7","config":{"shop":{…}},"data":{"book":{…}}}
 //! ```
 
-use std::fmt;
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-use serde::de::{DeserializeOwned, Deserializer, MapAccess, Visitor};
+use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
 use crate::location::Location;
@@ -21,9 +21,7 @@ const VERSION: &str = "1";
 
 /// A hand-off in a client. Anything corrupt in it, or of another version, reads as absent.
 pub(crate) struct Received {
-    json: String,
-    /// Made on first use, so that an app which hands nothing off downloads no JSON parser.
-    parsed: OnceLock<Parsed>,
+    parsed: Parsed,
     kept: OnceLock<Option<AnyArc>>,
 }
 
@@ -34,22 +32,23 @@ struct Parsed {
     data: Object,
 }
 
-/// Not a map, whose destructor would be in the download of every app.
-type Object = Vec<(String, Box<RawValue>)>;
+type Object = BTreeMap<String, Box<RawValue>>;
 
 impl Received {
     pub(crate) fn new(json: String) -> Self {
-        let (parsed, kept) = Default::default();
-        Self { json, parsed, kept }
+        Self {
+            parsed: parse(&json).unwrap_or_default(),
+            kept: OnceLock::new(),
+        }
     }
 
     pub(crate) fn config<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
-        field(&self.parsed().config, key)
+        field(&self.parsed.config, key)
     }
 
     /// A step's result, if the hand-off is for this location.
     pub(crate) fn data<T: DeserializeOwned>(&self, key: &str, location: &Location) -> Option<T> {
-        let Parsed { url, data, .. } = self.parsed();
+        let Parsed { url, data, .. } = &self.parsed;
         url.as_ref().filter(|url| url.same_document(location))?;
         field(data, key)
     }
@@ -64,11 +63,6 @@ impl Received {
         let read = || Some(Arc::new(make(self.data(key, location)?)) as AnyArc);
         self.kept.get_or_init(read).as_ref()?.downcast_ref()
     }
-
-    fn parsed(&self) -> &Parsed {
-        self.parsed
-            .get_or_init(|| parse(&self.json).unwrap_or_default())
-    }
 }
 
 fn parse(json: &str) -> Option<Parsed> {
@@ -82,27 +76,11 @@ fn parse(json: &str) -> Option<Parsed> {
 }
 
 fn object(json: &str) -> Option<Object> {
-    let mut parser = serde_json::Deserializer::from_str(json);
-    let object = parser.deserialize_map(Fields).ok()?;
-    parser.end().ok().map(|()| object)
-}
-
-struct Fields;
-
-impl<'de> Visitor<'de> for Fields {
-    type Value = Object;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Object, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose()).collect()
-    }
+    serde_json::from_str(json).ok()
 }
 
 fn raw<'a>(object: &'a Object, key: &str) -> Option<&'a str> {
-    Some(object.iter().rfind(|(own, _)| own == key)?.1.get())
+    Some(object.get(key)?.get())
 }
 
 fn field<T: DeserializeOwned>(object: &Object, key: &str) -> Option<T> {

@@ -16,6 +16,8 @@ mod maud;
 mod own_slots;
 pub(crate) mod regions;
 
+pub(crate) use own_slots::place_slots;
+
 /// A piece of HTML. Text is escaped on its way in, unless you say that it is markup.
 ///
 /// `Display` writes the markup, so pieces nest through `format!`:

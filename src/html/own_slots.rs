@@ -20,7 +20,7 @@ impl NavigationRequest {
     ///
     /// A layout uses [`Frame::slot`](crate::Frame::slot).
     pub fn slot(&self, name: &str) -> Html {
-        self.write(Note::PlacesSlots(place_slots));
+        self.write(Note::PlacesSlots);
         Html::markup(placeholder(name))
     }
 }
@@ -29,7 +29,8 @@ fn placeholder(name: &str) -> String {
     format!("<!--slot:{}-->", safe(name))
 }
 
-fn place_slots(page: &mut dyn Any) {
+/// Takes a `Page`, of any view type.
+pub(crate) fn place_slots(page: &mut dyn Any) {
     let Some(Page::<Html> {
         view,
         extras: Some(extras),

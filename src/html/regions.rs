@@ -9,7 +9,6 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_e
 
 use super::Html;
 use crate::request::NavigationRequest;
-use crate::table::LevelInfo;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Region<'a> {
@@ -18,17 +17,15 @@ pub(crate) enum Region<'a> {
         name: &'a str,
         view: Option<&'a str>,
     },
-    Layout {
-        level: u16,
-        scope: &'a LevelInfo,
-    },
+    /// That of the step which has the request.
+    Layout,
 }
 
 /// Encloses `view` in the comments for `region`, if it is an [`Html`] and the navigation wants them.
 pub(crate) fn mark(nav: &NavigationRequest, region: Region<'_>, view: &mut dyn Any) {
     let Some(html) = view
         .downcast_mut::<Html>()
-        .filter(|_| nav.mode().marks_regions)
+        .filter(|_| nav.input().marks_regions)
     else {
         return;
     };
@@ -39,9 +36,14 @@ pub(crate) fn mark(nav: &NavigationRequest, region: Region<'_>, view: &mut dyn A
             slot = opening("slot", name, view);
             &slot
         }
-        Region::Layout { level, scope } => scope
-            .layout_mark
-            .get_or_init(|| opening("layout", &level.to_string(), Some(&scope.prefix))),
+        Region::Layout => {
+            let (Some(matched), level) = (nav.matched(), nav.place().level()) else {
+                return;
+            };
+            let scope = &matched.entry().levels[level];
+            let new = || opening("layout", &level.to_string(), Some(&scope.prefix));
+            scope.layout_mark.get_or_init(new)
+        }
     };
     html.enclose(opening, "<!--]-->");
 }

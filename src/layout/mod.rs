@@ -6,9 +6,8 @@ use std::sync::Arc;
 use tower::BoxError;
 
 use crate::page::{IntoPage, Page, SlotView};
-use crate::platform::{AnyArc, AnyBox, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
-use crate::request::NavigationRequest;
-use crate::step::erase::Call;
+use crate::platform::{AnyArc, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
+use crate::request::{Fetcher, NavigationRequest};
 use crate::step::renderer::mismatch;
 use crate::step::{Fetch, Step, StepFn};
 
@@ -40,7 +39,7 @@ pub use slot::Slot;
 /// ```
 #[must_use]
 pub struct Layout<V> {
-    pub(crate) fetch: Option<Call<AnyBox>>,
+    pub(crate) fetch: Option<Arc<dyn Fetcher>>,
     pub(crate) show: LayoutShow<V>,
     /// For an optional layout, what stands in for the data when the fetch fails.
     pub(crate) stand_in: Option<AnyArc>,
@@ -93,7 +92,7 @@ impl<V: MaybeSend + 'static> Layout<V> {
     }
 
     fn new<T: 'static, P: IntoPage<View = V>>(
-        fetch: Option<Call<AnyBox>>,
+        fetch: Option<Arc<dyn Fetcher>>,
         show: impl Fn(Frame<'_, V, T>, V) -> P + MaybeSend + MaybeSync + 'static,
     ) -> Self {
         let show: LayoutShow<V> = Arc::new(move |nav, data, slots, content| {

@@ -24,8 +24,6 @@ pub(crate) use self::error::UrlPart;
 pub use self::error::{UrlError, ValueError};
 #[cfg(feature = "server")]
 pub(crate) use self::escape::leading_escape;
-#[cfg(all(feature = "browser", target_family = "wasm"))]
-pub(crate) use self::query::push_pair;
 pub(crate) use self::resolve::{has_dot_segment, is_plain_path, without_stray_whitespace};
 pub(crate) use self::shape::Shape;
 

@@ -27,7 +27,7 @@ impl Location {
     #[must_use]
     pub fn with_query_pair(&self, name: &str, value: &str) -> Self {
         let mut query = self.query().unwrap_or_default().to_owned();
-        push_pair(&mut query, name, value);
+        form_urlencoded::Serializer::for_suffix(&mut query, 0).append_pair(name, value);
         Self::from_parts(self.path(), Some(&query), self.fragment())
     }
 
@@ -67,16 +67,5 @@ impl Location {
         T: serde::de::DeserializeOwned,
     {
         super::de::from_query(&self.query_pairs().collect::<Vec<_>>())
-    }
-}
-
-/// `form_urlencoded::Serializer` would add about 150 bytes to a small download.
-pub(crate) fn push_pair(query: &mut String, name: &str, value: &str) {
-    for (lead, text) in [
-        (if query.is_empty() { "" } else { "&" }, name),
-        ("=", value),
-    ] {
-        query.push_str(lead);
-        query.extend(form_urlencoded::byte_serialize(text.as_bytes()));
     }
 }

@@ -12,11 +12,11 @@ use super::memory_history::MemoryHistory;
 use super::screen::Screen;
 use super::session::Session;
 use super::state::NavigatorState;
+use super::submit::ToServer;
 use super::{MemoryStore, Store};
 use crate::location::Location;
 use crate::page::Page;
 use crate::platform::{Lock, MaybeSend, MaybeSync, dyn_send, opaque_debug};
-use crate::request::Admit;
 use crate::router::Router;
 use crate::saved::Saved;
 
@@ -38,11 +38,13 @@ pub(super) struct Setup<V> {
     pub(super) complete_hooks: Vec<Hook<Completion>>,
     pub(super) max_redirects: usize,
     #[cfg(feature = "serde")]
-    pub(super) hand_off: Option<Arc<crate::hand_off::Received>>,
+    pub(super) hand_off: Option<crate::hand_off::Received>,
     pub(super) marks_regions: bool,
     /// Whether the screen already has the first page, from a server.
     pub(super) is_served: bool,
-    pub(super) admit_load: Option<Admit>,
+    /// Whether that page is the error page of a POST, which no navigation would give.
+    pub(super) is_failed_post: bool,
+    pub(super) to_server: ToServer<V>,
 }
 
 type Hook<T> = Box<dyn_send!(FnMut(&T))>;
@@ -59,7 +61,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
             hand_off: None,
             marks_regions: false,
             is_served: false,
-            admit_load: None,
+            is_failed_post: false,
+            to_server: |_, _, _| None,
         };
         let lifetime = Duration::from_secs(7 * 24 * 60 * 60);
         Self {
@@ -125,12 +128,13 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
     /// Gives the first navigation the JSON that a server [handed off](crate::HandOffLayer).
     #[cfg(feature = "serde")]
     pub fn hand_off(mut self, json: impl Into<String>) -> Self {
-        self.setup.hand_off = Some(Arc::new(crate::hand_off::Received::new(json.into())));
+        self.setup.hand_off = Some(crate::hand_off::Received::new(json.into()));
         self
     }
 
     #[cfg(all(feature = "browser", target_family = "wasm"))]
-    pub(crate) fn in_document(mut self, is_served: bool) -> Self {
+    pub(crate) fn in_document(mut self, is_served: bool, to_server: ToServer<V>) -> Self {
+        self.setup.to_server = to_server;
         (self.setup.marks_regions, self.setup.is_served) = (true, is_served);
         self
     }
@@ -138,7 +142,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
     /// Makes the first navigation fail before any step runs, which leaves a served page as it is.
     #[cfg(all(feature = "browser", target_family = "wasm"))]
     pub(crate) fn after_failed_post(mut self) -> Self {
-        self.setup.admit_load = Some(|_| Err("this is the error page of a POST".into()));
+        self.setup.is_failed_post = true;
         self
     }
 
@@ -165,9 +169,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> NavigatorBuilder<V> {
 
         let navigator = Navigator(Arc::new(Session {
             commands,
-            queued: Arc::default(),
+            queued: 0.into(),
             state,
-            saved: Arc::new(Lock::new(self.saved)),
+            saved: Lock::new(self.saved),
             guards: Lock::default(),
             displayed: Lock::default(),
             locals: Lock::default(),

@@ -102,7 +102,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
 
     /// Sends an event to the [handlers](crate::Scope::on_event) of the live scopes, inner first.
     pub fn emit<E: MaybeSend + 'static>(&self, event: E) {
-        self.send(Command::Run(Box::new(move |it| it.emit(&event))));
+        self.send(Command::Emit(Box::new(event)));
     }
 
     /// Makes another of a slot's [`Views`](crate::Views) the active one, and saves that for this URL.
@@ -125,8 +125,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     /// [observers](Self::observe_layout_data) get the value. What a layer
     /// [around the router](Router::wrap) has changed in the page is lost, as on a view switch.
     pub fn set_layout_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) {
-        let value = Arc::new(value);
-        self.send(Command::Run(Box::new(|it| it.set_layout_data(value))));
+        self.send(Command::SetLayoutData(Arc::new(value)));
     }
 
     /// Ends the session: cancels what is in flight, closes the live scopes and ends the driver.

@@ -36,6 +36,7 @@ mod screen;
 mod session;
 mod state;
 mod submit;
+mod visit;
 
 pub use builder::NavigatorBuilder;
 pub use channel::{Channel, Subscription};
@@ -47,6 +48,9 @@ pub use memory_history::MemoryHistory;
 pub use screen::{Change, Screen};
 pub use state::NavigatorState;
 #[cfg(all(feature = "browser", target_family = "wasm"))]
-pub(crate) use submit::{Submit, run_action};
+pub(crate) use {
+    submit::{Run, Submit},
+    visit::{ServedPage, Visit},
+};
 
 pub use crate::saved::{MemoryStore, Store};

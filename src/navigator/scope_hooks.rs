@@ -2,17 +2,12 @@
 
 use std::sync::Arc;
 
-use tower::BoxError;
-
 use super::Navigator;
 use crate::error::Ending;
-use crate::error::panic::contain_hook;
-use crate::pipeline::Plan;
 use crate::platform::{MaybeSend, MaybeSync};
 use crate::request::NavigationRequest;
 use crate::router::RouterBuilder;
 use crate::scope::Scope;
-use crate::step::erase;
 
 /// For a type with a `Level<V>` at `self.$path`.
 macro_rules! hook_methods {
@@ -36,7 +31,6 @@ macro_rules! hook_methods {
             F: Fn(&NavigationRequest, &Navigator<V>) + MaybeSend + MaybeSync + 'static,
         {
             let level = &mut self.$($path).+;
-            level.first_filter = Some(erase::before(start::<V>));
             level.hooks.on_start.push(Arc::new(move |nav| {
                 nav.get().iter().for_each(|navigator| hook(nav, navigator));
             }));
@@ -50,7 +44,6 @@ macro_rules! hook_methods {
             F: Fn(&NavigationRequest, &Navigator<V>, Ending) + MaybeSend + MaybeSync + 'static,
         {
             let level = &mut self.$($path).+;
-            level.first_filter = Some(erase::before(start::<V>));
             level.hooks.on_complete.push(Arc::new(move |nav, ending| {
                 nav.get().iter().for_each(|navigator| hook(nav, navigator, ending));
             }));
@@ -65,21 +58,4 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Scope<V> {
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> RouterBuilder<V> {
     hook_methods!(root.level);
-}
-
-/// The first filter of a plan that has such hooks.
-async fn start<V: 'static>(nav: NavigationRequest) -> Result<(), BoxError> {
-    if nav.client().is_none() || nav.mode().is_preload() {
-        return Ok(());
-    }
-    for (number, level) in Plan::<V>::of(&nav)?.numbered_levels() {
-        for hook in &level.hooks.on_start {
-            contain_hook(|| hook(&nav));
-        }
-        for hook in level.hooks.on_complete.iter().rev() {
-            let (hook, own) = (hook.clone(), nav.clone());
-            nav.on_finish(move |ending| hook(&own.inside(number), ending));
-        }
-    }
-    Ok(())
 }

@@ -1,28 +1,26 @@
 //! What a navigator's handles share with its driver.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
 use futures_channel::{mpsc, oneshot};
 
 use super::channel::{Channel, Registry};
 use super::completion::Completion;
-use super::driver::Engine;
 use super::state::NavigatorState;
 use super::submit::Submit;
 use crate::error::Target;
 use crate::location::Location;
 use crate::pipeline::LeaveGuard;
-use crate::platform::{AnyArc, BoxFuture, Lock, dyn_send};
+use crate::platform::{AnyArc, AnyBox, BoxFuture, Lock};
 use crate::request::NavigationRequest;
 use crate::saved::Saved;
 
 pub(super) struct Session<V> {
     pub(super) commands: mpsc::UnboundedSender<Command<V>>,
     /// How many navigations have been asked for that the driver has yet to see.
-    pub(super) queued: Arc<AtomicUsize>,
+    pub(super) queued: AtomicUsize,
     pub(super) state: Channel<NavigatorState<V>>,
-    pub(super) saved: Arc<Lock<Saved>>,
+    pub(super) saved: Lock<Saved>,
     pub(super) guards: Lock<Registry<LeaveGuard>>,
     /// The displayed page's request, and its route's leave guards.
     pub(super) displayed: Lock<Option<Guarded>>,
@@ -41,15 +39,13 @@ pub(super) enum Command<V> {
         view: String,
         saves: bool,
     },
-    /// As a closure, so that an app which never asks for it lacks its code.
-    Run(Work<V>),
+    Emit(AnyBox),
+    SetLayoutData(AnyArc),
     /// The browser is loading a document, which overtakes a link that was clicked before.
     #[cfg(all(feature = "browser", target_family = "wasm"))]
     GiveWay,
     Stop,
 }
-
-type Work<V> = Box<dyn_send!(FnOnce(&mut Engine<V>))>;
 
 pub(super) enum Intent<V> {
     Open { target: Target, push: bool },

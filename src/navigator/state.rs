@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
+use super::visit::ViewStates;
 use crate::location::Location;
-use crate::page::{Page, ViewState, ViewStates};
+use crate::page::{Page, ViewState};
 
 /// What a [`Navigator`](super::Navigator) is doing and displaying, at one moment.
 #[derive(Clone, Debug)]

@@ -8,15 +8,56 @@ use super::handle::Navigator;
 use super::session::{Command, Intent};
 use crate::error::Target;
 use crate::form::Submission;
+use crate::location::Location;
 use crate::page::Routed;
-use crate::platform::{self, BoxFuture, MaybeSend, MaybeSync, dyn_send};
-use crate::request::NavigationRequest;
+use crate::platform::{self, AnyBox, BoxFuture, MaybeSend, MaybeSync, dyn_send};
+use crate::request::{NavigationRequest, Post, ReadBody};
 use crate::router::Router;
 
-/// Takes a form from its request to an outcome. As a closure, so that an app that submits nothing
-/// lacks its code.
-pub(crate) type Submit<V> =
+#[cfg_attr(
+    not(all(feature = "browser", target_family = "wasm")),
+    expect(dead_code, reason = "only a browser has form elements")
+)]
+pub(crate) enum Submit<V> {
+    /// For an action of the table, unless the client's [`ToServer`] takes it.
+    Form(Submission),
+    /// For an action of the table, once it has been read. The value is held while it is routed.
+    Unread(ReadBody, AnyBox),
+    /// For a server.
+    Remote(Run<V>),
+}
+
+/// Takes a form's request to its outcome.
+pub(crate) type Run<V> =
     Box<dyn_send!(FnOnce(NavigationRequest, Router<V>) -> BoxFuture<'static, Routed<V>>)>;
+
+/// How a client that has a server says which forms go there.
+pub(crate) type ToServer<V> = fn(&Router<V>, &Location, &Submission) -> Option<Run<V>>;
+
+impl<V: MaybeSend + 'static> Submit<V> {
+    /// What the navigation's request is to have, and what takes that request to its outcome.
+    pub(super) fn prepare(
+        self,
+        to_server: impl FnOnce(&Submission) -> Option<Run<V>>,
+    ) -> (Option<Post>, Run<V>) {
+        let (post, held) = match self {
+            Self::Remote(send) => return (None, send),
+            Self::Form(form) if let Some(send) = to_server(&form) => return (None, send),
+            Self::Form(form) => (Post::of(form), None),
+            Self::Unread(read, held) => (Post::unread(read), Some(held)),
+        };
+        let route: Run<V> = Box::new(|nav, router| {
+            Box::pin(async move {
+                let _held = held;
+                if let Some(post) = nav.post() {
+                    post.read(usize::MAX).await?;
+                }
+                router.route(nav).await
+            })
+        });
+        (Some(post), route)
+    }
+}
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     /// Sends a form to the [action](crate::Route::action_service) of a route, and shows the page that
@@ -29,15 +70,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     /// A newer navigation overtakes it like any other. If the action has begun by then it runs to its
     /// end, and the page that is displayed then is refreshed.
     pub fn submit(&self, target: impl Into<Target>, form: impl Into<Submission>) -> Navigation {
-        let form = form.into();
-        let submit: Submit<V> = Box::new(|nav, router| {
-            #[cfg(all(feature = "browser", target_family = "wasm"))]
-            if let Some(submit) = crate::browser::submit_to_server(&router, nav.address(), &form) {
-                return submit(nav, router);
-            }
-            run_action(form)(nav, router)
-        });
-        self.submit_with(target.into(), submit)
+        self.submit_with(target.into(), Submit::Form(form.into()))
     }
 
     pub(crate) fn submit_with(&self, target: Target, submit: Submit<V>) -> Navigation {
@@ -48,19 +81,6 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     pub(crate) fn adopt(&self, action: BoxFuture<'static, ()>) {
         self.send(Command::Adopt(Box::pin(MustFinish(Some(action)))));
     }
-}
-
-pub(crate) fn run_action<V: Clone + MaybeSend + MaybeSync + 'static>(
-    form: Submission,
-) -> Submit<V> {
-    Box::new(|nav, router| {
-        let navigator = nav.get::<Navigator<V>>();
-        let adopt = move |action| match navigator {
-            Ok(navigator) => navigator.adopt(action),
-            Err(_) => platform::spawn(action),
-        };
-        Box::pin(router.start(nav.submitting(form, Box::new(adopt))))
-    })
 }
 
 /// Goes on elsewhere if the driver ends before it.

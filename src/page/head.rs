@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::distinct::Keyed;
 use super::{MetaTag, Page};
 use crate::html::Html;
 
@@ -31,6 +32,12 @@ impl HeadLink {
     pub fn with(mut self, name: &'static str, value: impl AsRef<str>) -> Self {
         self.attributes.push_attribute(name, value.as_ref());
         self
+    }
+}
+
+impl Keyed for HeadLink {
+    fn key(&self) -> &str {
+        self.attributes.as_str()
     }
 }
 
@@ -77,9 +84,7 @@ impl<V> Page<V> {
             name: name.into(),
             content: content.into(),
         };
-        let tags = &mut self.extras_mut().meta;
-        tags.retain(|other| other.name != tag.name);
-        tags.push(tag);
+        self.extras_mut().meta.replace(tag);
         self
     }
 
@@ -93,11 +98,7 @@ impl<V> Page<V> {
     /// Adds a link to `<head>`, after those of the layouts. One that is added twice is there once.
     #[must_use]
     pub fn with_link(mut self, link: HeadLink) -> Self {
-        self.extras_mut().add_link(link);
-        #[cfg(all(feature = "browser", target_family = "wasm"))]
-        {
-            self.extras_mut().link_code = Some(crate::browser::LinkCode::CODE);
-        }
+        self.extras_mut().links.add(link);
         self
     }
 
@@ -129,12 +130,16 @@ impl<V> Page<V> {
 
     /// The meta tags.
     pub fn meta(&self) -> &[MetaTag] {
-        self.extras.as_ref().map_or(&[], |extras| &extras.meta)
+        self.extras
+            .as_ref()
+            .map_or(&[], |extras| extras.meta.as_slice())
     }
 
     /// The stylesheets and other links, in order.
     pub fn links(&self) -> &[HeadLink] {
-        self.extras.as_ref().map_or(&[], |extras| &extras.links)
+        self.extras
+            .as_ref()
+            .map_or(&[], |extras| extras.links.as_slice())
     }
 
     /// The language.

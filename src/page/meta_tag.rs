@@ -42,3 +42,9 @@ impl MetaTag {
         }
     }
 }
+
+impl super::distinct::Keyed for MetaTag {
+    fn key(&self) -> &str {
+        &self.name
+    }
+}

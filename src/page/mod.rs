@@ -7,31 +7,26 @@ use std::sync::{Arc, LazyLock};
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use crate::platform::{AnyArc, MaybeSend, MaybeSync};
-use crate::request::{NavigationRequest, Note, StepId};
+use crate::request::{NavigationRequest, Note, Place};
 
+mod distinct;
 mod extras;
-mod finished;
 mod head;
 mod into_page;
-mod live;
 mod meta_tag;
 mod outcome;
-mod parts;
 mod slots;
 mod unplaced;
 mod views;
 
-pub(crate) use extras::Extras;
 #[cfg(all(feature = "browser", target_family = "wasm"))]
 pub(crate) use extras::Served;
-pub(crate) use finished::Finished;
+pub(crate) use extras::{Extras, Ticket};
 pub use head::{Direction, HeadLink};
 pub use into_page::IntoPage;
-pub(crate) use live::{Assembled, CloneView, LiveCode, LivePage, ViewStates};
 pub use meta_tag::{MetaKind, MetaTag};
 pub use outcome::Outcome;
 pub(crate) use outcome::Routed;
-pub(crate) use parts::{DeferredSlot, Fold, PageParts, SlotFuture};
 use slots::SlotContent;
 pub(crate) use slots::SlotView;
 pub use views::{ViewState, Views};
@@ -52,6 +47,7 @@ pub(crate) type Name = Cow<'static, str>;
 ///     .with_slot("aside", Html::text("Also by this author"));
 /// assert_eq!(page.title(), Some("Paul Clifford"));
 /// ```
+#[derive(Clone)]
 pub struct Page<V> {
     pub(crate) view: V,
     /// Boxed on first use, so that a bare view costs nothing to make or move.
@@ -71,7 +67,7 @@ impl<V> Page<V> {
     }
 
     /// Moves the layout data that a step put on the page to the request, so that all writes are in order.
-    pub(crate) fn move_layout_data(&mut self, nav: &NavigationRequest, by: StepId) {
+    pub(crate) fn move_layout_data(&mut self, nav: &NavigationRequest, by: Place) {
         if let Some(extras) = &mut self.extras {
             for value in std::mem::take(&mut extras.layout_data) {
                 nav.at(by).write(Note::LayoutData(value));
@@ -90,7 +86,7 @@ impl<V> Page<V> {
     /// the request, except for `Set-Cookie` and `Vary`.
     #[must_use]
     pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
-        self.extras_mut().headers.append(name, value);
+        crate::headers::append(&mut self.extras_mut().headers, name, value);
         self
     }
 
@@ -165,7 +161,7 @@ impl<V> Page<V> {
         static NONE: LazyLock<HeaderMap> = LazyLock::new(HeaderMap::new);
         self.extras
             .as_ref()
-            .map_or_else(|| &*NONE, |extras| &extras.headers.map)
+            .map_or_else(|| &*NONE, |extras| &extras.headers)
     }
 
     /// The layout data of type `T` that this page was shown with, or its default.
@@ -183,12 +179,6 @@ impl<V> Page<V> {
             .find_map(|value| value.downcast_ref())
             .cloned()
             .unwrap_or_default()
-    }
-}
-
-impl<V: Clone> Clone for Page<V> {
-    fn clone(&self) -> Self {
-        self.clone_with(V::clone)
     }
 }
 

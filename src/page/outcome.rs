@@ -1,8 +1,8 @@
+use http::HeaderMap;
 use tower::BoxError;
 
 use super::Page;
 use crate::error::{self, Cancel, Ending, NavigationError, Redirect};
-use crate::headers::Headers;
 use crate::request::NavigationRequest;
 
 /// What a router gives: an outcome, or the error that nothing took.
@@ -38,7 +38,7 @@ impl<V> Outcome<V> {
         }
     }
 
-    pub(crate) fn headers_mut(&mut self) -> Option<&mut Headers> {
+    pub(crate) fn headers_mut(&mut self) -> Option<&mut HeaderMap> {
         match self {
             Self::Page(page) => Some(&mut page.extras_mut().headers),
             Self::Redirect(redirect) => Some(redirect.headers_mut()),
@@ -57,7 +57,7 @@ impl<V> Outcome<V> {
     pub(crate) fn from_error(nav: &NavigationRequest, error: BoxError) -> Routed<V> {
         if let Some(redirect) = error::find::<Redirect>(&*error) {
             let mut redirect = redirect.resolve(nav.base(), nav.link_origin())?;
-            *redirect.headers_mut() = nav.journal().headers();
+            *redirect.headers_mut() = nav.headers();
             Ok(Self::Redirect(redirect))
         } else if error::find::<Cancel>(&*error).is_some() {
             Ok(Self::Cancelled)

@@ -2,44 +2,40 @@
 
 use tower::BoxError;
 
-use super::live::CloneView;
 use super::views::Views;
-use super::{Name, Page, unplaced};
+use super::{Name, Page};
 use crate::error::panic::contain;
-use crate::request::NavigationRequest;
 
+#[derive(Clone)]
 pub(crate) struct SlotView<V> {
     pub(crate) name: Name,
     /// Who filled the slot. Of two that fill the same one, the inner counts.
-    pub(crate) level: u16,
+    pub(crate) depth: u16,
     pub(super) content: SlotContent<V>,
-    /// For when nothing places it. As a pointer, so that an app with no slots lacks the code.
-    pub(super) warn: fn(&NavigationRequest, &Name),
 }
 
+#[derive(Clone)]
 pub(super) enum SlotContent<V> {
     View(V),
     Views(Views<V>),
 }
 
 impl<V> SlotView<V> {
-    /// The level of what the page itself fills.
+    /// The depth of what the page itself fills.
     pub(super) const PAGE: u16 = u16::MAX;
 
-    pub(super) fn new(name: Name, level: u16, content: SlotContent<V>) -> Self {
-        let warn = unplaced::warn;
+    pub(super) fn new(name: Name, depth: u16, content: SlotContent<V>) -> Self {
         Self {
             name,
-            level,
+            depth,
             content,
-            warn,
         }
     }
 
     /// The one that counts for the slot with this name.
     pub(super) fn position(all: &[Self], name: &str) -> Option<usize> {
         let named = all.iter().enumerate().filter(|(_, it)| it.name == name);
-        Some(named.max_by_key(|(_, it)| it.level)?.0)
+        Some(named.max_by_key(|(_, it)| it.depth)?.0)
     }
 
     /// Takes out what counts for a slot, and drops the rest. If that is one of several views, it comes
@@ -56,19 +52,6 @@ impl<V> SlotView<V> {
         })
     }
 
-    pub(super) fn clone_with(&self, clone: CloneView<V>) -> Self {
-        let content = match &self.content {
-            SlotContent::View(view) => SlotContent::View(clone(view)),
-            SlotContent::Views(views) => SlotContent::Views(views.clone_with(clone)),
-        };
-        let name = self.name.clone();
-        Self {
-            name,
-            content,
-            ..*self
-        }
-    }
-
     pub(super) fn view(&self) -> Option<&V> {
         match &self.content {
             SlotContent::View(view) => Some(view),
@@ -78,16 +61,16 @@ impl<V> SlotView<V> {
 }
 
 impl<V> Page<V> {
-    /// Puts what a slot of `level` gave in the place of what it gave before.
-    pub(crate) fn fill_slot(&mut self, name: Name, level: u16, page: Option<Self>) {
+    /// Puts what a slot at `depth` gave in the place of what it gave before.
+    pub(crate) fn fill_slot(&mut self, name: Name, depth: u16, page: Option<Self>) {
         let slots = &mut self.extras_mut().slots;
-        slots.retain(|it| (&it.name, it.level) != (&name, level));
+        slots.retain(|it| (&it.name, it.depth) != (&name, depth));
         if let Some(page) = page {
-            self.absorb(page.extras, level);
+            self.absorb(page.extras, depth);
             let content = SlotContent::View(page.view);
             self.extras_mut()
                 .slots
-                .push(SlotView::new(name, level, content));
+                .push(SlotView::new(name, depth, content));
         }
     }
 
@@ -100,12 +83,12 @@ impl<V> Page<V> {
         })
     }
 
-    pub(super) fn views_in(&mut self, slot: &str) -> Option<&mut Views<V>> {
+    pub(crate) fn views_in(&mut self, slot: &str) -> Option<&mut Views<V>> {
         let named = self.all_views().filter(|(name, _)| *name == slot);
         Some(named.last()?.1)
     }
 
-    pub(super) fn activate_view(&mut self, slot: &str, view: &str) {
+    pub(crate) fn activate_view(&mut self, slot: &str, view: &str) {
         if let Some(views) = self.views_in(slot) {
             views.activate(view);
         }

@@ -13,9 +13,9 @@ const MAX_WARNINGS: usize = 16;
 pub(super) type Unread = Arc<Lock<Vec<Name>>>;
 
 /// Warns once for each route and name.
-pub(super) fn warn(nav: &NavigationRequest, name: &Name) {
+fn warn(nav: &NavigationRequest, name: &Name) {
     // An error page lacks the layouts of the levels that failed.
-    let is_error_page = nav.journal().read(|it| it.error_page_levels).is_some();
+    let is_error_page = nav.error_page_levels().is_some();
     let Some(route) = nav.route().filter(|_| !is_error_page) else {
         return;
     };
@@ -35,7 +35,7 @@ pub(super) fn warn(nav: &NavigationRequest, name: &Name) {
 impl<V> Page<V> {
     pub(crate) fn warn_of_slots(&self, nav: &NavigationRequest) {
         for slot in self.extras.iter().flat_map(|it| &it.slots) {
-            (slot.warn)(nav, &slot.name);
+            warn(nav, &slot.name);
         }
     }
 

@@ -3,7 +3,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Name;
-use super::live::{CloneView, LiveCode};
 use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 
 /// Alternative views for one slot, such as a list and a grid.
@@ -17,15 +16,16 @@ use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 /// let views = Views::new("list", || "one\ntwo").or("grid", || "one two");
 /// let page = Page::new("Books").with_views("books", views.active("grid"));
 /// ```
+#[derive(Clone)]
 pub struct Views<V> {
     views: Vec<Alternative<V>>,
     active: usize,
-    pub(super) lifetime: Option<Duration>,
-    pub(crate) live_code: fn() -> LiveCode<V>,
+    pub(crate) lifetime: Option<Duration>,
 }
 
 opaque_debug!(Views<V>);
 
+#[derive(Clone)]
 struct Alternative<V> {
     name: Name,
     render: ViewFn<V>,
@@ -59,7 +59,6 @@ impl<V> Views<V> {
             views: Vec::new(),
             active: 0,
             lifetime: None,
-            live_code: LiveCode::new,
         }
         .or(name, render)
     }
@@ -95,19 +94,6 @@ impl<V> Views<V> {
     pub fn saved_for(mut self, lifetime: Duration) -> Self {
         self.lifetime = Some(lifetime);
         self
-    }
-
-    pub(super) fn clone_with(&self, clone: CloneView<V>) -> Self {
-        let views = self.views.iter().map(|view| Alternative {
-            name: view.name.clone(),
-            render: view.render.clone(),
-            rendered: view.rendered.as_ref().map(clone),
-            ..*view
-        });
-        Self {
-            views: views.collect(),
-            ..*self
-        }
     }
 
     pub(crate) fn activate(&mut self, name: &str) {
@@ -150,11 +136,5 @@ impl<V> Views<V> {
             };
             (&view.name, state)
         })
-    }
-}
-
-impl<V: Clone> Clone for Views<V> {
-    fn clone(&self) -> Self {
-        self.clone_with(V::clone)
     }
 }

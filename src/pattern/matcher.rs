@@ -1,7 +1,5 @@
 //! Finds the pattern that a path belongs to.
 
-use std::collections::BinaryHeap;
-
 use super::Pattern;
 use super::captures::Captures;
 use super::search::Search;
@@ -39,8 +37,7 @@ pub(super) fn rank(patterns: &[&Pattern]) -> (Vec<(usize, Variant)>, Ambiguous) 
         let variants = pattern.variants.iter().enumerate();
         ranked.extend(variants.map(|(position, variant)| (variant.precedence(), index, position)));
     }
-    // A heap takes 2 kB less of a download than `sort_unstable`.
-    let mut ranked = BinaryHeap::from(ranked).into_sorted_vec();
+    ranked.sort_unstable();
     // Within one pattern, equal variants are no mistake: the first is taken.
     ranked.dedup_by(|a, b| (&a.0, a.1) == (&b.0, b.1));
 

@@ -1,34 +1,38 @@
 //! A route's actions: the last step before anything is fetched.
+//!
+//! The navigation polls its action, so that no runtime is needed while somebody waits. If the
+//! navigation is dropped, by a hang-up, a newer navigation or a timeout, the action goes on.
 
 use std::future::poll_fn;
+use std::marker::PhantomData;
+use std::pin::pin;
+use std::sync::Arc;
 use std::task::Poll;
 
 use http::{StatusCode, Uri, header};
 use tower::{BoxError, ServiceExt};
 
-use super::run_once::run_once;
-use crate::error::{self, Invalid, NavigationError, Redirect, Target};
+use super::plan::{Plan, foreign};
+use super::report::log_error;
+use crate::error::panic::contain_async;
+use crate::error::{self, Ending, Invalid, NavigationError, Redirect, Target};
 use crate::form::{ACTION, Submission};
 use crate::location::Location;
+use crate::once::Joined;
 use crate::page::Name;
-use crate::request::{NavigationRequest, Note, Post};
+use crate::platform::spawn;
+use crate::request::{Acted, NavigationRequest, Note, Post};
 use crate::step::erase::{self, Call};
-use crate::step::{IntoRedirect, Step};
-use crate::table::RouteInfo;
+use crate::step::{CUT_SHORT, IntoRedirect, Step};
 
-/// Metadata of a route, which has one for each of its actions.
+const DEFAULT_MAX_FORM_SIZE: usize = 2 * 1024 * 1024;
+
 #[derive(Clone)]
 pub(crate) struct Action {
     /// Empty for the action that has none.
     name: Name,
-    pub(super) call: Call<Redirect>,
+    call: Call<Redirect>,
 }
-
-/// Metadata: the most bytes that a form's body may have.
-#[derive(Clone)]
-pub(crate) struct MaxFormSize(pub(crate) usize);
-
-const DEFAULT_MAX_FORM_SIZE: usize = 2 * 1024 * 1024;
 
 impl Action {
     pub(crate) fn new(
@@ -39,7 +43,7 @@ impl Action {
             // One that is only waiting its turn has not begun, and is dropped with its request.
             let mut service = service.ready_oneshot().await.map_err(Into::into)?;
             if !nav.post().is_some_and(Post::begin) {
-                return Err("the action was cut short, and is not run again".into());
+                return Err(CUT_SHORT.into());
             }
             let success = service.call(nav.clone()).await.map_err(Into::into)?;
             let redirect = success.into_redirect();
@@ -49,42 +53,52 @@ impl Action {
     }
 }
 
-/// Lets a submission go on to the page only if its action refuses the form.
-pub(super) async fn submit<V: 'static>(nav: NavigationRequest) -> Result<(), BoxError> {
-    let (Some(post), Some(route)) = (nav.post(), nav.route()) else {
-        return Ok(());
-    };
-    let limit = route.metadata::<MaxFormSize>();
-    let form = post
-        .read(limit.map_or(DEFAULT_MAX_FORM_SIZE, |it| it.0))
-        .await?;
-    let action = choose(route, form)?;
+/// Gives where a success leads, or `None` if the form is refused and its page is to be shown again.
+pub(super) async fn run_action<V: 'static>(
+    plan: &Plan<V>,
+    nav: NavigationRequest,
+) -> Result<Option<Redirect>, BoxError> {
+    let post = nav.post().ok_or_else(foreign)?;
+    let limit = plan.levels.iter().rev().find_map(|it| it.max_form_size);
+    let form = post.read(limit.unwrap_or(DEFAULT_MAX_FORM_SIZE)).await?;
+    let action = choose(&plan.level_of(&nav).actions, form)?;
 
-    let ended = run_once::<V>(&nav, post, action).await?;
-    post.restate(&nav);
-    if let Some(redirect) = error::find::<Redirect>(&**ended) {
-        return Err(redirect.clone().see_other().into());
+    // A retry joins the action that an earlier attempt began.
+    let (call, own) = (action.call.clone(), nav.clone());
+    let once = post.action.clone().ok_or_else(foreign)?;
+    let mut waiting = Waiting::<V> {
+        action: once.join(|_| act(call, own.open_action())),
+        nav: &nav,
+        view: PhantomData,
+    };
+    let acted = (&mut waiting.action).await;
+    nav.take_up(&acted);
+
+    let error = match &acted.result {
+        Ok(success) => return Ok(Some(success.clone().see_other())),
+        Err(error) => error,
+    };
+    if let Some(raised) = error::find::<Redirect>(&**error) {
+        return Err(raised.clone().see_other().into());
     }
-    let Some(invalid) = Invalid::find(&**ended) else {
-        return Err(ended.clone().into());
-    };
-
+    let invalid = Invalid::find(&**error).ok_or_else(|| error.clone())?;
     post.refuse(form, invalid);
-    if !route.has_page() {
+    if !nav.route().is_some_and(|route| route.has_page()) {
         return Err(invalid.clone().into_error().into());
     }
     nav.set_status(StatusCode::UNPROCESSABLE_ENTITY);
-    // So that it is not cached as the route's pages are.
-    nav.write(Note::Failed);
+    nav.write(Note::Failed {
+        may_be_cached: false,
+    });
     // So that the layouts which have waited start before the route's fetch, as they do for a GET.
     yield_now().await;
-    Ok(())
+    Ok(None)
 }
 
 /// A name that is not known never falls back on the unnamed action, which may do something else.
-fn choose<'a>(route: &'a RouteInfo, form: &Submission) -> Result<&'a Action, NavigationError> {
+fn choose<'a>(actions: &'a [Action], form: &Submission) -> Result<&'a Action, NavigationError> {
     let name = form.value(ACTION).unwrap_or_default();
-    let message = match route.all_metadata::<Action>().find(|it| it.name == name) {
+    let message = match actions.iter().rfind(|it| it.name == name) {
         _ if form.values(ACTION).any(|other| other != name) => {
             "The form has two values for `_action`."
         }
@@ -93,6 +107,45 @@ fn choose<'a>(route: &'a RouteInfo, form: &Submission) -> Result<&'a Action, Nav
         None => "This page has no action with the name in the form's `_action`.",
     };
     Err(NavigationError::new(StatusCode::BAD_REQUEST).with_message(message))
+}
+
+/// The part of a submission that outlives a hang-up.
+async fn act(action: Call<Redirect>, nav: NavigationRequest) -> Arc<Acted> {
+    let _open = nav.hold_state();
+    let result = contain_async(pin!(async { action(nav.clone()).await })).await;
+    Arc::new(Acted {
+        result: result.map_err(Into::into),
+        notes: nav.notes_of_frame(),
+    })
+}
+
+/// Has the action adopted, if this is dropped while that is under way.
+struct Waiting<'a, V: 'static> {
+    action: Joined<Arc<Acted>>,
+    nav: &'a NavigationRequest,
+    view: PhantomData<fn() -> V>,
+}
+
+impl<V> Drop for Waiting<'_, V> {
+    fn drop(&mut self) {
+        if !self.nav.post().is_some_and(Post::adopt) {
+            return;
+        }
+        let (action, nav) = (self.action.clone(), self.nav.clone());
+        let finishing = Box::pin(async move {
+            // Nobody else is going to hear of a failure.
+            if let Err(error) = &action.await.result
+                && Ending::of(&**error).is_failure()
+                && Invalid::find(&**error).is_none()
+            {
+                log_error::<V>(&nav, &mut BoxError::from(error.clone()).into());
+            }
+        });
+        match self.nav.client() {
+            Some(client) => client.adopt(finishing),
+            None => spawn(finishing),
+        }
+    }
 }
 
 /// For a route that has no page, it is the one that the form was on, or else the home page.

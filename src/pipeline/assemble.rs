@@ -1,158 +1,138 @@
 //! Making the page that a router yields out of the one that a show gave.
 
+use std::any::Any;
+use std::cmp::Reverse;
+
 use tower::BoxError;
 
-use super::plan::Plan;
-use crate::page::{Assembled, CloneView, LivePage, Outcome, Page, PageParts, Routed};
-#[cfg(feature = "serde")]
-use crate::request::HandOffMode;
-use crate::request::{Finish, NavigationRequest, Note};
+use super::plan::{Plan, fetched};
+use super::slot::SlotResult;
+use crate::error::panic::contain;
+use crate::headers::add_defaults;
+use crate::html::place_slots;
+use crate::html::regions::{Region, mark};
+use crate::page::{Page, SlotView};
+use crate::request::{NavigationRequest, Note, Place};
 
-/// Whether there is nothing to put around the page, add to it, or keep of it. This is only a short cut.
-pub(super) fn is_needless<V>(plan: &Plan<V>, nav: &NavigationRequest, page: &Page<V>) -> bool {
-    plan.layouts.is_none()
-        && page.extras.as_ref().is_none_or(|it| it.slots.is_empty())
-        && nav.journal().is_empty()
-        && nav.client().is_none()
-        && !nav.mode().runs_action
-        && nav
-            .matched()
-            .is_some_and(|it| it.table.settings.config.is_empty())
+/// What goes around a page. If a layout fails, this is left as the error page needs it.
+pub(super) struct Surroundings<V> {
+    /// How many levels, from the root, the page is shown inside.
+    pub(super) visible: u16,
+    /// The slots that were left when a layout failed.
+    unplaced: Vec<SlotView<V>>,
 }
 
-/// For the page that the steps gave.
-pub(super) fn shown<V: 'static>(
-    plan: &Plan<V>,
-    nav: &NavigationRequest,
-    shown: Page<V>,
-    parts: &mut PageParts<V>,
-) -> Result<Assembled<V>, BoxError> {
-    let assembled = page(plan, nav, shown, parts)?;
-    nav.check_answer(assembled.0.status())?;
-    Ok(assembled)
+impl<V> Surroundings<V> {
+    pub(super) fn new(visible: u16) -> Self {
+        let unplaced = Vec::new();
+        Self { visible, unplaced }
+    }
 }
 
-/// If a layout fails, `parts` is left as the error page needs it.
-pub(super) fn page<V: 'static>(
+pub(super) fn assemble<V: 'static>(
     plan: &Plan<V>,
     nav: &NavigationRequest,
     mut page: Page<V>,
-    parts: &mut PageParts<V>,
-) -> Result<Assembled<V>, BoxError> {
+    around: &mut Surroundings<V>,
+) -> Result<Page<V>, BoxError> {
     add_notes(nav, &mut page);
-    for slot in std::mem::take(&mut parts.unplaced) {
-        if slot.level < parts.visible {
-            page.extras_mut().slots.push(slot);
-        }
-    }
-    if let Some(slots) = &plan.slot_code {
-        (slots.fill)(nav, &mut page, parts);
-    }
-    let mut live = open_views(plan, nav, &mut page, parts)?;
-    page = fold(nav, page, parts)?;
-    if let Some(live) = &mut live {
-        live.deferred = std::mem::take(&mut parts.deferred);
-    }
+    fill_slots(nav, &mut page, around);
+    let rendered = match nav.waiting_client() {
+        Some(client) => client.keep(nav, &mut page, around.visible),
+        None => page.render_active_views(),
+    };
+    rendered.inspect_err(|_| around.unplaced = std::mem::take(&mut page.extras_mut().slots))?;
+    let page = fold_layouts(plan, nav, page, around)?;
 
     // A server does this when its document shell has had the page.
-    if nav.client().is_some() && nav.mode().marks_regions {
+    if nav.client().is_some() && nav.input().marks_regions {
         page.warn_of_slots(nav);
     }
-
     #[cfg(feature = "serde")]
-    if let HandOffMode::Write(write) = nav.mode().hand_off
-        && let Some(hand_off) = write(nav)
-    {
-        page.extras_mut().hand_off = Some(hand_off);
-    }
-    Ok((page, live))
-}
-
-/// Puts the slots where the page's own show has asked for them, the layouts around it, and the steps'
-/// headers behind its own. A client does this again whenever the page changes.
-fn fold<V: 'static>(
-    nav: &NavigationRequest,
-    mut page: Page<V>,
-    parts: &mut PageParts<V>,
-) -> Result<Page<V>, BoxError> {
-    if let Some(place) = page.extras.as_ref().and_then(|it| it.place_slots) {
-        place(&mut page);
-    }
-    if let Some(layouts) = &Plan::<V>::of(nav)?.layouts {
-        page = (layouts.fold)(nav, page, parts)?;
-    }
-    let headers = nav.journal().headers();
-    if !headers.map.is_empty() {
-        page.extras_mut().headers.add_defaults(headers);
-    }
+    let page = super::hand_off::attach(nav, page);
     Ok(page)
 }
 
-/// Makes the headers final, unless an adapter is going to.
-pub(super) fn settle<V>(Finish { nav, ending, .. }: &Finish, routed: &mut Routed<V>) {
-    if let Some(settle) = nav.mode().settle
-        && let Ok(Some(headers)) = routed.as_mut().map(Outcome::headers_mut)
-    {
-        settle(nav, *ending, headers);
-    }
-}
-
-/// How to copy a view, if the page is for a client. One from a router that a step calls, with another
-/// type of view, is not.
-pub(super) fn client_clone<V: 'static>(nav: &NavigationRequest) -> Option<CloneView<V>> {
-    nav.client()?.clone_view.downcast_ref().copied()
+/// For a client, which does this again whenever its page changes.
+pub(crate) fn put_in_layouts<V: 'static>(
+    nav: &NavigationRequest,
+    page: Page<V>,
+    visible: u16,
+) -> Result<Page<V>, BoxError> {
+    fold_layouts(Plan::of(nav)?, nav, page, &mut Surroundings::new(visible))
 }
 
 /// Gives the page the layout data that steps set, and their status unless it has its own.
 fn add_notes<V>(nav: &NavigationRequest, page: &mut Page<V>) {
     let own_status = page.extras.as_ref().and_then(|extras| extras.status);
-    nav.journal().read(|journal| {
-        for (_, note) in &journal.notes {
-            match note {
-                Note::LayoutData(value) => page.extras_mut().layout_data.push(value.clone()),
-                Note::Status(status) => page.extras_mut().status = own_status.or(Some(*status)),
-                Note::PlacesSlots(place) => page.extras_mut().place_slots = Some(*place),
-                _ => {}
-            }
-        }
+    nav.for_each_note(|_, note| match note {
+        Note::LayoutData(value) => page.extras_mut().layout_data.push(value.clone()),
+        Note::Status(status) => page.extras_mut().status = own_status.or(Some(*status)),
+        Note::PlacesSlots => page.extras_mut().places_slots = true,
+        _ => {}
     });
 }
 
-/// Renders the active views. For a client, keeps a copy of a page with views, deferred slots or layouts.
-fn open_views<V: 'static>(
-    plan: &Plan<V>,
+/// Gives the page what the slots of the visible levels gave.
+fn fill_slots<V: 'static>(
     nav: &NavigationRequest,
     page: &mut Page<V>,
-    parts: &mut PageParts<V>,
-) -> Result<Option<Box<LivePage<V>>>, BoxError> {
-    let for_views = page.all_views().next().map(|(_, views)| views.live_code);
-    let slots = plan
-        .slot_code
-        .as_ref()
-        .filter(|_| !parts.deferred.is_empty());
-    let for_deferred = slots.map(|it| it.live_code);
-    let layouts = plan.layouts.as_ref().filter(|_| !page.is_served());
-    let for_layouts = nav.client().and(layouts).map(|it| it.live_code);
-    let Some(code) = for_views.or(for_deferred).or(for_layouts) else {
-        return Ok(None);
-    };
-    let code = code();
-    (code.open_views)(nav, page).inspect_err(|_| {
-        parts.unplaced = std::mem::take(&mut page.extras_mut().slots);
-    })?;
-    Ok(client_clone(nav).map(|clone_view| {
-        Box::new(LivePage {
-            unfolded: (code.copy)(page, clone_view),
-            code,
-            nav: nav.clone(),
-            visible: parts.visible,
-            deferred: Vec::new(),
-            redirect: None,
-            has_carried_views: false,
-            has_idle_work: for_views.is_some(),
-            clone_view,
-            fold,
-            log: Plan::<V>::log_for,
-        })
-    }))
+    around: &mut Surroundings<V>,
+) {
+    for slot in std::mem::take(&mut around.unplaced) {
+        if slot.depth <= around.visible {
+            page.extras_mut().slots.push(slot);
+        }
+    }
+    let mut results = nav.take_slots();
+    // In order of precedence, whatever order they began in.
+    results.sort_by_key(|(place, _)| Reverse((place.depth, place.part)));
+    for (Place { depth, .. }, result) in results {
+        if let Ok(result) = result.downcast::<SlotResult<V>>()
+            && depth <= around.visible
+        {
+            page.fill_slot(result.name, depth, Some(result.page));
+        }
+    }
+}
+
+/// Puts the slots where the page's own show has asked for them, the layouts around it from the inside
+/// out, and the steps' headers behind its own.
+fn fold_layouts<V: 'static>(
+    plan: &Plan<V>,
+    nav: &NavigationRequest,
+    mut page: Page<V>,
+    around: &mut Surroundings<V>,
+) -> Result<Page<V>, BoxError> {
+    if page.extras.as_ref().is_some_and(|it| it.places_slots) {
+        place_slots(&mut page);
+    }
+    let visible = if page.is_served() { 0 } else { around.visible };
+    let levels = plan.levels_by_depth().rev().filter(|it| it.0 <= visible);
+    let layouts = levels.filter_map(|(depth, level)| Some((depth, level.layout.as_ref()?)));
+    for (index, (depth, layout)) in layouts.enumerate() {
+        if index == 0 {
+            mark(nav, Region::Content, &mut page.view);
+        }
+        let fetched = layout.fetch.as_ref().and_then(|_| fetched(nav, depth));
+        let data = fetched.as_ref().or(layout.stand_in.as_ref());
+        let data = data.map_or(&() as &dyn Any, |it| &**it);
+        let nav = nav.inside(depth).at(Place::after_steps(depth));
+
+        let mut no_slots = Vec::new();
+        let extras = page.extras.as_mut();
+        let slots = extras.map_or(&mut no_slots, |it| &mut it.slots);
+        let shown = contain(|| (layout.show)(&nav, data, slots, page.view));
+        let shown = shown.inspect_err(|_| {
+            (around.visible, around.unplaced) = (depth - 1, std::mem::take(slots));
+        })?;
+        page.view = shown.view;
+        page.absorb(shown.extras, depth);
+        mark(&nav, Region::Layout, &mut page.view);
+    }
+    let headers = nav.headers();
+    if !headers.is_empty() {
+        add_defaults(&mut page.extras_mut().headers, headers);
+    }
+    Ok(page)
 }

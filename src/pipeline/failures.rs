@@ -1,23 +1,26 @@
 //! The errors of steps that ran side by side. One becomes the page's, and none is lost.
 
+use std::marker::PhantomData;
+
 use tower::BoxError;
 
-use super::plan::{Plan, foreign};
+use super::plan::foreign;
+use super::report::log_error;
 use crate::error;
 use crate::error::{Ending, Redirect};
-use crate::request::{NavigationRequest, Preloaded};
+use crate::request::NavigationRequest;
 
 /// Logs what it still holds when dropped, so also if a timeout or a hang-up cuts the level short.
 pub(super) struct Failures<'a, V: 'static> {
-    plan: &'a Plan<V>,
     nav: &'a NavigationRequest,
     errors: Vec<BoxError>,
+    view: PhantomData<fn() -> V>,
 }
 
 impl<'a, V> Failures<'a, V> {
-    pub(super) fn new(plan: &'a Plan<V>, nav: &'a NavigationRequest) -> Self {
-        let errors = Vec::new();
-        Self { plan, nav, errors }
+    pub(super) fn new(nav: &'a NavigationRequest) -> Self {
+        let (errors, view) = Default::default();
+        Self { nav, errors, view }
     }
 
     pub(super) fn any(&self) -> bool {
@@ -35,7 +38,7 @@ impl<'a, V> Failures<'a, V> {
     }
 
     fn insert(&mut self, index: usize, error: BoxError) -> Result<(), BoxError> {
-        if !is_failure(&error) && !Preloaded::is(&error) {
+        if !is_failure(&error) {
             return Err(error);
         }
         self.errors.insert(index, error);
@@ -55,7 +58,7 @@ impl<V> Drop for Failures<'_, V> {
     fn drop(&mut self) {
         for error in std::mem::take(&mut self.errors) {
             if Ending::of(&*error).is_failure() {
-                self.plan.log(self.nav, &mut error.into());
+                log_error::<V>(self.nav, &mut error.into());
             }
         }
     }

@@ -1,16 +1,14 @@
 use std::any::Any;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use tower::BoxError;
-
+use super::action::Action;
 use super::error_views::ErrorViews;
 use crate::error::{Ending, NavigationError};
 use crate::layout::{Layout, Slot};
 use crate::location::Location;
-use crate::page::{Assembled, Fold, LiveCode, Name, Page, PageParts, Routed, SlotFuture};
+use crate::page::{Name, Page};
 use crate::platform::{AnyArc, BoxFuture, dyn_shared};
-use crate::request::{NavigationRequest, ScopeState, Stay};
+use crate::request::{NavigationRequest, Part, ScopeState, Stay};
 use crate::step::erase::{BeforeCall, Call, CallWith};
 
 /// All that a route or a scope has been given, but for its children.
@@ -20,6 +18,8 @@ pub(crate) struct Level<V> {
     pub(crate) states: Vec<Call<ScopeState>>,
     /// The before filters that wait for the state.
     pub(crate) prepares: Vec<BeforeCall>,
+    pub(crate) actions: Vec<Action>,
+    pub(crate) max_form_size: Option<usize>,
     pub(crate) layout: Option<Layout<V>>,
     pub(crate) slots: Vec<(Name, Slot<V>)>,
     pub(crate) handlers: Vec<CallWith<NavigationError, Page<V>>>,
@@ -28,14 +28,6 @@ pub(crate) struct Level<V> {
     pub(crate) hooks: Hooks,
     /// For a route whose page comes from a server, inside its layouts.
     pub(crate) is_served: bool,
-    // The seams.
-    /// What comes before the steps of every level: the start hooks of the scopes.
-    pub(crate) first_filter: Option<BeforeCall>,
-    /// What follows the filters: for a scope, opening its state, and for a route, its action.
-    pub(super) last_filter: Option<BeforeCall>,
-    pub(super) layouts: Option<Arc<LayoutCode<V>>>,
-    pub(super) slot_code: Option<Arc<SlotCode<V>>>,
-    pub(super) recover: Option<Recover<V>>,
 }
 
 /// A step on the way in.
@@ -43,6 +35,10 @@ pub(crate) enum Op<V> {
     Before(BeforeCall),
     /// A layer around [`Next`](super::Next).
     Layer(Call<Page<V>>),
+    OpenState,
+    Action,
+    /// The layout's fetch and the slots, beside all that follows.
+    Beside,
 }
 
 pub(super) type AfterCall<V> = CallWith<Page<V>, Page<V>>;
@@ -63,25 +59,23 @@ type RequestHook = Arc<dyn_shared!(Fn(&NavigationRequest))>;
 pub(crate) type LeaveGuard =
     Arc<dyn_shared!(Fn(NavigationRequest, Option<Location>) -> BoxFuture<'static, bool>)>;
 
-pub(super) struct LayoutCode<V> {
-    pub(super) run_level: Call<Page<V>>,
-    pub(super) fold: Fold<V>,
-    pub(super) live_code: fn() -> LiveCode<V>,
+impl<V> Op<V> {
+    pub(super) fn part(&self) -> Part {
+        match self {
+            Self::Before(_) | Self::OpenState => Part::Filter,
+            Self::Layer(_) => Part::Layer,
+            Self::Action => Part::Action,
+            Self::Beside => Part::Layout,
+        }
+    }
 }
-
-pub(super) struct SlotCode<V> {
-    pub(super) render: fn(&Slot<V>, NavigationRequest) -> SlotFuture<V>,
-    pub(super) fill: fn(&NavigationRequest, &mut Page<V>, &mut PageParts<V>),
-    pub(super) live_code: fn() -> LiveCode<V>,
-}
-
-pub(super) type Recover<V> = fn(
-    &NavigationRequest,
-    BoxError,
-    PageParts<V>,
-) -> BoxFuture<'_, ControlFlow<Routed<V>, Assembled<V>>>;
 
 impl<V> Level<V> {
+    /// Whether it has anything to run beside what is inside it.
+    pub(super) fn runs_beside(&self) -> bool {
+        !self.slots.is_empty() || self.layout.as_ref().is_some_and(|it| it.fetch.is_some())
+    }
+
     pub(crate) fn count_layers(&self) -> usize {
         self.ops
             .iter()
@@ -97,6 +91,8 @@ impl<V> Default for Level<V> {
             afters: Vec::new(),
             states: Vec::new(),
             prepares: Vec::new(),
+            actions: Vec::new(),
+            max_form_size: None,
             layout: None,
             slots: Vec::new(),
             handlers: Vec::new(),
@@ -104,11 +100,6 @@ impl<V> Default for Level<V> {
             metadata: Vec::new(),
             hooks: Hooks::default(),
             is_served: false,
-            first_filter: None,
-            last_filter: None,
-            layouts: None,
-            slot_code: None,
-            recover: None,
         }
     }
 }
@@ -120,6 +111,8 @@ impl<V> Clone for Level<V> {
             afters: self.afters.clone(),
             states: self.states.clone(),
             prepares: self.prepares.clone(),
+            actions: self.actions.clone(),
+            max_form_size: self.max_form_size,
             layout: self.layout.clone(),
             slots: self.slots.clone(),
             handlers: self.handlers.clone(),
@@ -127,11 +120,6 @@ impl<V> Clone for Level<V> {
             metadata: self.metadata.clone(),
             hooks: self.hooks.clone(),
             is_served: self.is_served,
-            first_filter: self.first_filter.clone(),
-            last_filter: self.last_filter.clone(),
-            layouts: self.layouts.clone(),
-            slot_code: self.slot_code.clone(),
-            recover: self.recover,
         }
     }
 }
@@ -141,6 +129,9 @@ impl<V> Clone for Op<V> {
         match self {
             Self::Before(filter) => Self::Before(filter.clone()),
             Self::Layer(service) => Self::Layer(service.clone()),
+            Self::OpenState => Self::OpenState,
+            Self::Action => Self::Action,
+            Self::Beside => Self::Beside,
         }
     }
 }

@@ -1,122 +1,136 @@
 //! A navigation from match to outcome, in the order it happens.
 //!
 //! The root scope, each scope inside it and the route are *levels*. A route's [`Plan`] lays its
-//! levels end to end: of each, the before filters and layers as written, then a filter that
-//! opens its state, its `prepare` filters, and then, as the innermost layer, its layout and slots.
-//! The route's last filter runs its action, if the navigation submits a form.
+//! levels end to end, and [`run_steps`] goes along it.
 
-use std::ops::ControlFlow::{Break, Continue};
 use std::pin::pin;
 
 use tower::BoxError;
 
+use crate::error::Cancel;
 use crate::error::panic::contain_async;
-use crate::page::{Finished, Outcome, Page, PageParts, Routed};
-use crate::platform::MaybeSend;
-use crate::request::{Finish, NavigationRequest};
+use crate::page::{Outcome, Page, Routed};
+use crate::platform::{MaybeSend, boxed};
+use crate::request::NavigationRequest;
 
-pub(crate) mod action;
+mod action;
 mod assemble;
-pub(crate) mod discard;
+mod beside;
 mod error_views;
 mod failures;
-mod future;
-mod layouts;
+mod finish;
+#[cfg(feature = "serde")]
+mod hand_off;
 mod level;
 mod miss;
 mod next;
-mod open_state;
 mod plan;
 mod recover;
-mod run_level;
-mod run_once;
-mod seams;
-mod slot_task;
+mod report;
+mod slot;
 
+pub(crate) use action::Action;
+use action::run_action;
+pub(crate) use assemble::put_in_layouts;
+use assemble::{Surroundings, assemble};
+use beside::run_beside_layout;
 pub use error_views::ErrorViews;
-pub use future::RouterFuture;
+pub(crate) use finish::Finish;
 pub(crate) use level::{LeaveGuard, Level, Op};
+use next::run_layer;
 pub use next::{Next, NextFuture};
-pub(crate) use plan::{Listener, Plan};
+pub(crate) use plan::Plan;
+use recover::recover;
+pub(crate) use report::{Listener, log_error};
+pub(crate) use slot::{DeferredSlot, SlotFuture};
 
-/// A whole navigation. `finish` runs the finish hooks and closes scope state when it is dropped.
-async fn navigate<V: MaybeSend + 'static>(finish: Finish) -> Routed<V> {
-    let nav = &finish.nav;
-    let plan = Plan::<V>::of(nav)?;
+/// One pass through the router. Whoever holds the navigation's [`Finish`] ends it afterwards.
+pub(crate) async fn navigate<V: MaybeSend + 'static>(nav: NavigationRequest) -> Routed<V> {
+    let (plan, nav) = (Plan::<V>::of(&nav)?, &nav);
+    let _running = nav.pass().running();
+    if let Some(client) = nav.waiting_client() {
+        client.start(nav);
+    }
 
     // 1. The steps give a page, or an error. A panic counts as one.
     let shown = contain_async(pin!(run_steps(plan, nav))).await;
-    let shown = match shown {
-        Ok(page) if assemble::is_needless(plan, nav, &page) => {
-            return end(finish, Ok(Outcome::Page(page)));
-        }
-        shown => shown.map_err(|error| miss::correct_slash_first(nav, error)),
-    };
+    let shown = shown.map_err(|error| miss::correct_slash_first(nav, error));
 
-    // 2. A page gets its slots and layouts. An error goes to the handlers, and then to its view.
-    let mut parts = PageParts::new(plan.visible_levels(nav, 0));
-    let (page, live) = match shown.and_then(|page| assemble::shown(plan, nav, page, &mut parts)) {
-        Ok(assembled) => assembled,
-        Err(error) if let Some(recover) = plan.recover => match recover(nav, error, parts).await {
-            Continue(error_page) => error_page,
-            Break(routed) => return end(finish, routed),
+    // 2. A page gets its slots and layouts.
+    let mut around = Surroundings::new(plan.visible_levels(nav, 0));
+    let assembled = shown.and_then(|page| assemble(plan, nav, page, &mut around));
+    let error = match assembled {
+        Ok(page) => match nav.check_answer(page.status()) {
+            Ok(()) => return Ok(Outcome::Page(page)),
+            Err(error) => error.into(),
         },
-        Err(error) => {
-            let routed = recover::without_page(plan, nav, error, &mut parts);
-            return end(finish, routed);
-        }
+        Err(error) => error,
     };
 
-    // 3. The navigation ends: now, or in a client once its page is displayed.
-    match assemble::client_clone::<V>(nav) {
-        None => end(finish, Ok(Outcome::Page(page))),
-        Some(_) => Ok(Outcome::Page(Finished { live, finish }.attach_to(page))),
+    // 3. A redirect or a cancel is an outcome. A failure goes to the handlers, and then to its view.
+    match Outcome::from_error(nav, error) {
+        Err(failure) => Box::pin(recover(plan, nav, failure, around)).await,
+        outcome => outcome,
     }
 }
 
 /// Goes in along the plan from the step that has `nav`, and comes back out through the after filters.
-async fn run_steps<V: 'static>(
+async fn run_steps<V: MaybeSend + 'static>(
     plan: &Plan<V>,
     nav: &NavigationRequest,
 ) -> Result<Page<V>, BoxError> {
-    let reach = |step| {
-        nav.progress().reach(step);
-        nav.at(step)
-    };
-
-    let mut ops = plan.ops_after(nav.step())?.iter();
+    let mut ops = plan.ops_after(nav.place())?.iter();
     let (last, mut page) = loop {
-        match ops.next() {
-            Some((step, Op::Before(filter))) => filter(reach(*step)).await?,
-            // A layer runs all the rest, by calling `Next`, which comes back to this function.
-            Some((step, Op::Layer(layer))) => {
-                let page = layer(reach(*step)).await?;
-                if nav.progress().has_failed_inside(*step) {
-                    discard::for_page_of_layer(plan, &nav.at(*step), &page);
+        let Some((place, op)) = ops.next() else {
+            break (
+                &plan.route,
+                fetch_and_show(plan, nav.reach(plan.route)).await?,
+            );
+        };
+        let step = nav.reach(*place);
+        match op {
+            Op::Before(filter) => filter(step).await?,
+            Op::OpenState => boxed(|| open_state(plan, step)).await?,
+            Op::Action if nav.post_for_action().is_none() => {}
+            Op::Action => {
+                if let Some(success) = boxed(|| run_action(plan, step)).await? {
+                    // Through the layers, all that is not a page travels as an error.
+                    return Err(success.into());
                 }
-                break (*step, page);
             }
-            // The route's fetch, and then its show.
-            None => match &plan.route {
-                (step, Some(route)) => break (*step, route.render(reach(*step)).await?),
-                (step, None) => return Err(miss::error(&reach(*step))),
-            },
+            // These two run all the rest, by calling this function again.
+            Op::Layer(layer) => break (place, run_layer(plan, layer, step).await?),
+            Op::Beside => break (place, run_beside_layout(plan, step).await?),
         }
     };
-    page.move_layout_data(nav, last);
+    page.move_layout_data(nav, *last);
 
-    for (step, filter) in plan.afters_between(nav.step(), last) {
-        page = filter(nav.at(*step), page).await?;
-        page.move_layout_data(nav, *step);
+    for (place, filter) in plan.afters_between(nav.place(), *last) {
+        page = filter(nav.at(*place), page).await?;
+        page.move_layout_data(nav, *place);
     }
     Ok(page)
 }
 
-#[inline(always)]
-fn end<V>(mut finish: Finish, mut routed: Routed<V>) -> Routed<V> {
-    finish.ending = Outcome::ending_of(&routed);
-    if !finish.nav.journal().is_empty() {
-        assemble::settle(&finish, &mut routed);
+/// Opens those of a scope's states that its stay lacks.
+async fn open_state<V: 'static>(plan: &Plan<V>, nav: NavigationRequest) -> Result<(), BoxError> {
+    if let Some(stay) = nav.enter_stay() {
+        for open in plan.level_of(&nav).states.iter().skip(stay.opened()) {
+            let nav = nav.clone().open_call();
+            stay.add(open(nav.clone()).await?);
+            nav.keep_through_retries();
+        }
     }
-    routed
+    Ok(())
+}
+
+async fn fetch_and_show<V: 'static>(
+    plan: &Plan<V>,
+    nav: NavigationRequest,
+) -> Result<Page<V>, BoxError> {
+    let Some(route) = &plan.renderer else {
+        return Err(miss::error(&nav));
+    };
+    let data = nav.fetch(route.fetch.as_ref()).await?.ok_or(Cancel)?;
+    route.show(nav, data).await
 }

@@ -1,3 +1,5 @@
+//! A layer on a level, and the service inside it.
+
 use std::marker::{PhantomData, PhantomPinned};
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll};
@@ -11,7 +13,35 @@ use super::run_steps;
 use crate::error::panic::contain_async;
 use crate::page::Page;
 use crate::platform::{InPlace, MaybeSend, in_place, opaque_debug};
-use crate::request::NavigationRequest;
+use crate::request::{NavigationRequest, Part};
+use crate::step::erase::Call;
+
+/// Calls a layer, which calls [`run_inside`] through [`Next`].
+pub(super) async fn run_layer<V: 'static>(
+    plan: &Plan<V>,
+    layer: &Call<Page<V>>,
+    nav: NavigationRequest,
+) -> Result<Page<V>, BoxError> {
+    let page = layer(nav.clone()).await?;
+    // The layer has made a page of a failure, or has cut what is inside it short.
+    if let Some(inside) = nav.unanswered_inside() {
+        plan.fail(&inside, plan.visible_levels(&nav, nav.place().depth - 1));
+        nav.accept_caching_of(page.headers());
+    }
+    Ok(page)
+}
+
+/// One attempt at what is inside the layer that has `nav`. A panic becomes an error, which the layer
+/// sees.
+async fn run_inside<V: MaybeSend + 'static>(nav: NavigationRequest) -> Result<Page<V>, BoxError> {
+    if nav.place().part != Part::Layer {
+        return Err(foreign().into());
+    }
+    let nav = nav.open_inside();
+    let page = contain_async(pin!(run_steps(Plan::of(&nav)?, &nav))).await?;
+    nav.set_answered();
+    Ok(page)
+}
 
 /// The service inside a layer on a route, a scope or the router: the rest of the pipeline.
 ///
@@ -44,9 +74,8 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        let inner = in_place(async move { run_inside(&nav).await });
         NextFuture {
-            inner,
+            inner: in_place(run_inside(nav)),
             is_done: false,
             pinned: PhantomPinned,
         }
@@ -58,7 +87,7 @@ pin_project! {
     #[must_use = "futures do nothing unless polled"]
     pub struct NextFuture<V> {
         #[pin]
-        inner: InPlace<Result<Page<V>, BoxError>, 232>,
+        inner: InPlace<Result<Page<V>, BoxError>, 400>,
         is_done: bool,
         // So that code which compiles for a browser compiles for a server too.
         #[pin]
@@ -78,20 +107,4 @@ impl<V: MaybeSend + 'static> Future for NextFuture<V> {
         *this.is_done = polled.is_ready();
         polled
     }
-}
-
-/// Runs what is inside the layer that has `nav`. A panic becomes an error, which the layer sees.
-pub(super) async fn run_inside<V: 'static>(nav: &NavigationRequest) -> Result<Page<V>, BoxError> {
-    let (plan, layer) = (Plan::of(nav)?, nav.step());
-    if layer.is_outside_router() {
-        return Err(foreign().into());
-    }
-    // The layer is trying again.
-    if nav.progress().is_past(layer) {
-        nav.journal().rewind(layer);
-        nav.progress().clear_answered();
-    }
-    nav.enter();
-    let result = contain_async(pin!(run_steps(plan, nav))).await;
-    result.inspect(|_| nav.progress().set_answered(nav.step()))
 }

@@ -1,32 +1,28 @@
+use std::cmp::Reverse;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
-use super::level::{AfterCall, LayoutCode, Level, Op, Recover, SlotCode};
-use crate::error::panic::contain_hook;
-use crate::error::{Ending, NavigationError};
-use crate::platform::dyn_shared;
-use crate::request::{NavigationRequest, StepId, StepKind};
+use super::level::{AfterCall, Level, Op};
+use super::report::Listener;
+use crate::error::NavigationError;
+use crate::platform::AnyArc;
+use crate::request::{Failure, NavigationRequest, Note, Part, Place};
 use crate::step::renderer::Renderer;
+use crate::table::Table;
 
 /// What runs for one route, as a flat list. Neighbouring filters need no wrapper around each other,
 /// and nothing is cloned or counted to reach the next one.
 pub(crate) struct Plan<V> {
     /// The way in.
-    ops: Vec<(StepId, Op<V>)>,
+    ops: Vec<(Place, Op<V>)>,
     /// What follows the last of them. The plan for a miss has no renderer.
-    pub(super) route: (StepId, Option<Arc<Renderer<V>>>),
+    pub(super) route: Place,
+    pub(super) renderer: Option<Arc<Renderer<V>>>,
     /// The way out, in order. Each has the position of the first step that it encloses.
-    afters: Vec<(StepId, AfterCall<V>)>,
+    afters: Vec<(Place, AfterCall<V>)>,
     /// The scopes from the root inward, then the route.
     pub(crate) levels: Vec<Arc<Level<V>>>,
-    pub(super) layouts: Option<Arc<LayoutCode<V>>>,
-    pub(super) slot_code: Option<Arc<SlotCode<V>>>,
-    pub(super) recover: Option<Recover<V>>,
-    has_finish_hooks: bool,
-    listeners: Arc<[Listener]>,
+    pub(super) listeners: Arc<[Listener]>,
 }
-
-pub(crate) type Listener = Arc<dyn_shared!(Fn(&NavigationRequest, &NavigationError))>;
 
 impl<V: 'static> Plan<V> {
     pub(crate) fn new(
@@ -35,42 +31,40 @@ impl<V: 'static> Plan<V> {
         listeners: Arc<[Listener]>,
     ) -> Self {
         let (mut ops, mut afters) = (Vec::new(), Vec::new());
-        let next = |ops: &Vec<_>, level| StepId::new(ops.len() as u32 + 1, level, StepKind::Filter);
+        let next = |ops: &Vec<_>, depth, part| Place {
+            position: ops.len() as u32 + 1,
+            depth,
+            part,
+        };
+        // The server has put its own layouts around such a page.
         let is_served = levels.last().is_some_and(|route| route.is_served);
-        if let Some(filter) = levels.iter().find_map(|level| level.first_filter.clone()) {
-            ops.push((next(&ops, 0), Op::Before(filter)));
-        }
-        for (number, level) in (0..).zip(&levels) {
-            for op in &level.ops {
-                ops.push((next(&ops, number), op.clone()));
+        for (depth, level) in (1..).zip(&levels) {
+            let state = (!level.states.is_empty()).then_some(Op::OpenState);
+            let prepares = level.prepares.iter().cloned().map(Op::Before);
+            let action = (!level.actions.is_empty()).then_some(Op::Action);
+            for op in level
+                .ops
+                .iter()
+                .cloned()
+                .chain(state)
+                .chain(prepares)
+                .chain(action)
+            {
+                ops.push((next(&ops, depth, op.part()), op));
             }
-            for filter in level.last_filter.iter().chain(&level.prepares) {
-                ops.push((next(&ops, number), Op::Before(filter.clone())));
-            }
-            let inside = next(&ops, number);
-            for filter in level.afters.iter().rev() {
-                afters.push((inside, filter.clone()));
-            }
-            if let Some(layouts) = level.layouts.as_ref().filter(|_| !is_served) {
-                ops.push((inside, Op::Layer(layouts.run_level.clone())));
+            let inside = next(&ops, depth, Part::Filter);
+            afters.extend(level.afters.iter().rev().map(|it| (inside, it.clone())));
+            if level.runs_beside() && !is_served {
+                ops.push((inside.with_part(Op::<V>::Beside.part()), Op::Beside));
             }
         }
         afters.reverse();
-        let kind = if renderer.is_some() {
-            StepKind::Route
-        } else {
-            StepKind::Filter
-        };
-        let last = next(&ops, levels.len() as u16 - 1).with_kind(kind);
-        let layouts = levels.iter().find_map(|level| level.layouts.clone());
+        let part = renderer.as_ref().map_or(Part::Filter, |_| Part::Route);
         Self {
+            route: next(&ops, levels.len() as u16, part),
             ops,
-            route: (last, renderer),
+            renderer,
             afters,
-            layouts,
-            slot_code: levels.iter().find_map(|level| level.slot_code.clone()),
-            recover: levels.iter().find_map(|level| level.recover),
-            has_finish_hooks: levels.iter().any(|it| !it.hooks.on_finish.is_empty()),
             levels,
             listeners,
         }
@@ -82,88 +76,71 @@ impl<V: 'static> Plan<V> {
         plan.ok_or_else(foreign)
     }
 
-    pub(super) fn ops_after(&self, step: StepId) -> Result<&[(StepId, Op<V>)], NavigationError> {
-        self.ops.get(step.position() as usize..).ok_or_else(foreign)
+    /// That of a miss in the root scope, if the table has this view type.
+    pub(crate) fn of_root(table: &Table) -> Option<&Self> {
+        table.outermost().plan.downcast_ref()
+    }
+
+    pub(super) fn ops_after(&self, step: Place) -> Result<&[(Place, Op<V>)], NavigationError> {
+        self.ops.get(step.position as usize..).ok_or_else(foreign)
     }
 
     /// The after filters inside the step `outer` that enclose the step `inner`, in the order they run.
-    pub(super) fn afters_between(&self, outer: StepId, inner: StepId) -> &[(StepId, AfterCall<V>)] {
-        let past = |step: StepId| {
+    pub(super) fn afters_between(&self, outer: Place, inner: Place) -> &[(Place, AfterCall<V>)] {
+        let past = |step: Place| {
             self.afters
-                .partition_point(|(it, _)| it.position() > step.position())
+                .partition_point(|(it, _)| it.position > step.position)
         };
         &self.afters[past(inner)..past(outer)]
     }
 
-    pub(crate) fn numbered_levels(&self) -> impl DoubleEndedIterator<Item = (u16, &Arc<Level<V>>)> {
-        (0..self.levels.len() as u16).zip(&self.levels)
+    pub(super) fn level_of(&self, nav: &NavigationRequest) -> &Level<V> {
+        &self.levels[nav.place().level()]
     }
 
-    /// The number of the route's level, which is also the number of scopes.
-    pub(super) fn route_level(&self) -> u16 {
-        self.route.0.level()
+    /// From the root inward, each with its depth.
+    pub(crate) fn levels_by_depth(&self) -> impl DoubleEndedIterator<Item = (u16, &Arc<Level<V>>)> {
+        (1..self.route.depth + 1).zip(&self.levels)
+    }
+
+    pub(crate) fn scope_count(&self) -> u16 {
+        self.route.depth - 1
     }
 
     /// How many levels a page can be shown inside: those that let the navigation in, up to the first
-    /// whose layout lacks its data. Levels before `from` are not looked at.
+    /// whose layout lacks its data. The outer `skipped` are not looked at.
     ///
     /// Even a page may not have come through every level, since a layer can answer by itself.
-    pub(super) fn visible_levels(&self, nav: &NavigationRequest, from: u16) -> u16 {
-        let has_data = |&number: &u16| {
-            let layout = self.levels[usize::from(number)].layout.as_ref();
+    pub(super) fn visible_levels(&self, nav: &NavigationRequest, skipped: u16) -> u16 {
+        let has_data = |&depth: &u16| {
+            let layout = self.levels[usize::from(depth - 1)].layout.as_ref();
             let needs_data = layout.is_some_and(|it| it.fetch.is_some() && it.stand_in.is_none());
-            !needs_data || nav.journal().fetched(number).is_some()
+            !needs_data || fetched(nav, depth).is_some()
         };
-        from + (from..nav.progress().levels_passed())
-            .take_while(has_data)
-            .count() as u16
+        let passed = skipped + 1..=nav.pass().levels_passed();
+        skipped + passed.take_while(has_data).count() as u16
     }
 
-    pub(super) fn run_finish_hooks(nav: &NavigationRequest, ending: Ending) {
-        if let Ok(plan) = Self::of(nav)
-            && plan.has_finish_hooks
-            && !nav.mode().is_preload()
-        {
-            for (number, level) in plan.numbered_levels().rev() {
-                for hook in &level.hooks.on_finish {
-                    contain_hook(|| hook(&nav.inside(number), ending));
-                }
-            }
-        }
-    }
-
-    /// Tells the listeners of an error, unless they know of it.
-    pub(super) fn report(&self, nav: &NavigationRequest, error: &mut NavigationError) {
-        if error.mark_reported() && !is_silent(nav) {
-            for listener in &*self.listeners {
-                contain_hook(|| listener(nav, error));
-            }
-        }
-    }
-
-    /// Reports and logs an error that no handler is going to take.
-    pub(crate) fn log(&self, nav: &NavigationRequest, error: &mut NavigationError) {
-        self.report(nav, error);
-        if !is_silent(nav) {
-            error.log(nav.location().path());
-        }
-    }
-
-    /// Like [`log`](Self::log), by the request's own plan. One that has none has no listeners.
-    pub(crate) fn log_for(nav: &NavigationRequest, error: &mut NavigationError) {
-        match Self::of(nav) {
-            Ok(plan) => plan.log(nav, error),
-            Err(_) => error.log(nav.location().path()),
-        }
+    /// Marks the frame of `nav` as failed, for a page inside at most `visible` scopes. Gives how many.
+    pub(crate) fn fail(&self, nav: &NavigationRequest, visible: u16) -> u16 {
+        let visible = visible.min(self.scope_count());
+        nav.fail(Failure::Levels {
+            visible: Reverse(visible),
+            route: self.route.depth,
+        });
+        nav.write(Note::Failed {
+            may_be_cached: false,
+        });
+        visible
     }
 }
 
-/// Nobody is waiting for a preload, or for a navigation that has been overtaken.
-pub(super) fn is_silent(nav: &NavigationRequest) -> bool {
-    let is_overtaken = nav
-        .client()
-        .is_some_and(|it| it.queued.load(Ordering::SeqCst) > 0);
-    nav.mode().is_preload() || (is_overtaken && nav.progress().ending().is_none())
+/// What the layout at `depth` has fetched.
+pub(super) fn fetched(nav: &NavigationRequest, depth: u16) -> Option<AnyArc> {
+    nav.last_note(|by, note| match note {
+        Note::Fetched { value, .. } if by.depth == depth => Some(value.clone()),
+        _ => None,
+    })
 }
 
 pub(super) fn foreign() -> NavigationError {

@@ -14,7 +14,8 @@ pub(crate) use spread::{Lease, Spread};
 #[cfg(feature = "server")]
 pub(crate) use target::spawn_for;
 pub(crate) use target::{
-    InPlace, dyn_send, dyn_shared, in_place, log_failure, log_warning, spawn, unix_time,
+    InPlace, Span, dyn_send, dyn_shared, in_place, in_span, log_failure, log_warning, spawn,
+    unix_time,
 };
 pub use target::{MaybeSend, MaybeSync};
 
@@ -26,6 +27,12 @@ pub(crate) type AnyBox = Box<dyn_send!(Any)>;
 
 /// A value of any type that many can read.
 pub(crate) type AnyArc = Arc<dyn_shared!(Any)>;
+
+/// Like `Box::pin`. The future is made in this frame, so that a debug build has no room for it in each
+/// frame of a recursive caller.
+pub(crate) fn boxed<F: Future>(make: impl FnOnce() -> F) -> Pin<Box<F>> {
+    Box::pin(make())
+}
 
 pub(crate) fn is_same_type(a: &AnyArc, b: &AnyArc) -> bool {
     (**a).type_id() == (**b).type_id()

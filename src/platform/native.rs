@@ -6,6 +6,7 @@ use http::StatusCode;
 use stackfuture::StackFuture;
 use tokio::runtime::{Builder, Handle};
 use tracing::Instrument;
+pub(crate) use tracing::Span;
 use tracing::subscriber::NoSubscriber;
 
 use super::BoxFuture;
@@ -36,6 +37,11 @@ pub(crate) fn in_place<F: Future + Send + 'static, const N: usize>(
     future: F,
 ) -> InPlace<F::Output, N> {
     StackFuture::from_or_box(future)
+}
+
+pub(crate) fn in_span(span: Option<Span>, log: impl FnOnce()) {
+    let _inside = span.map(Span::entered);
+    log();
 }
 
 /// Logs through `tracing`. Without a subscriber a 5xx goes to standard error, so that it is seen.

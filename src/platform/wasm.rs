@@ -28,6 +28,14 @@ pub(crate) fn in_place<F: Future + 'static>(future: F) -> InPlace<F::Output, 0> 
     Box::pin(future)
 }
 
+/// A browser logs to its console, which has no spans.
+#[derive(Clone)]
+pub(crate) enum Span {}
+
+pub(crate) fn in_span(_: Option<Span>, log: impl FnOnce()) {
+    log();
+}
+
 #[cfg(feature = "browser")]
 pub(crate) fn log_failure(status: StatusCode, path: &str, error: &dyn Display) {
     let line = format!("tower-nav: {path}: {error}").into();

@@ -16,7 +16,11 @@ pub(super) fn forbid_storing(headers: &mut HeaderMap) {
 }
 
 pub(super) fn make_private(headers: &mut HeaderMap) {
-    if !headers.contains_key(CACHE_CONTROL) {
+    if headers
+        .get_all(CACHE_CONTROL)
+        .iter()
+        .all(|it| it == "private")
+    {
         return set(headers, const { HeaderValue::from_static("private") });
     }
     // `private` with a list of fields lets a shared cache keep all the rest.

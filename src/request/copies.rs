@@ -1,77 +1,53 @@
 //! New requests made from a running one: for another URL, or for work that outlives it.
 
-use super::NavigationRequest;
-use super::author::Author;
-use super::mode::Mode;
-use super::note::Note;
-use super::source::Source;
+use std::sync::Arc;
+
+use super::log::{Opened, Topic};
+use super::{Input, NavigationRequest, Note, Part, Place, Post};
+use crate::form::Submission;
 use crate::location::Location;
 use crate::table::Matched;
 
 impl NavigationRequest {
     /// A request for another location, with this one's origin and typed data.
     ///
-    /// This is how a layer [around the whole router](crate::Router::wrap) rewrites a URL. The
-    /// visitor's [address](Self::address) does not change. To keep the query, make the location with
-    /// [`Location::with_path`].
+    /// This is how a layer [around the whole router](crate::Router::wrap) rewrites a URL: there both
+    /// requests are the same navigation. The visitor's [address](Self::address) does not change. To
+    /// keep the query, make the location with [`Location::with_path`].
+    ///
+    /// A step gets a navigation of its own, which it can give to another router.
     #[must_use]
-    pub fn rewrite(&self, location: Location) -> Self {
-        let takes_place = self.step().is_outside_router();
-        let (mut source, mut mode) = self.origin_of_copy();
-        source.address = Some(Box::new(self.address().clone()));
-        // What a router gives to a step is not the response, so no adapter is going to settle it.
-        if !takes_place && source.http.is_some() {
-            mode.settle = Mode::serving().settle;
+    pub fn rewrite(&self, mut location: Location) -> Self {
+        if self.place.part != Part::Wrap {
+            return self.restart(location);
         }
-        let mut heir = Self::from_source(location, source, mode, |_| None);
-        heir.author = heir.author.with_enclosing(self.author.enclosing());
-        self.journal().read(|own| {
-            let outside = own
-                .notes
-                .iter()
-                .filter(|(by, _)| by.step().is_outside_router());
-            let mut journal = heir.journal().lock();
-            journal.notes.extend(outside.cloned());
-            journal.enclosures.clone_from(&own.enclosures);
-            journal.held_states.clone_from(&own.held_states);
-            // A request that no router has had will never finish, so its hooks must move.
-            if self.matched().is_none() {
-                journal.finish_hooks = std::mem::take(&mut own.finish_hooks);
-            }
+        location.respell();
+        self.in_new_pass(location)
+    }
+
+    /// A new navigation that begins as this one did, with the data that encloses this handle.
+    pub(crate) fn restart(&self, location: Location) -> Self {
+        let mut copy = Self::from_input(location, self.input_of_copy());
+        let (mut notes, mut enclosing) = (Vec::new(), Vec::new());
+        self.read(|view| {
+            let around = view.log.around(self.frame);
+            enclosing.extend(around.filter_map(|it| view.log.entry(it).note()?.data().cloned()));
+            let before = view.notes().filter(|(by, _)| by.is_outside_router());
+            // What is meant for the response does not go to a step's page as well.
+            let is_wanted = |it: &&Note| self.place.is_outside_router() || it.data().is_some();
+            notes.extend(before.map(|(_, note)| note).filter(is_wanted).cloned());
         });
-        // A step's own request goes on, whatever the step does with the copy.
-        if takes_place {
-            if let Some(table) = self.table() {
-                heir.approach(table);
-            }
-            if let Some(post) = self.post() {
-                post.restate(&heir);
-            }
-            let earlier = self.journal().lock().heir.replace(heir.clone());
-            drop(earlier);
+        notes.into_iter().for_each(|note| copy.write(note));
+        copy = enclosing.into_iter().rfold(copy, Self::enclosed_by);
+
+        let held = self.life().held.clone();
+        copy.life().held = held;
+        // No router is going to end this one now.
+        if self.is_new() && self.matched().is_none() {
+            let hooks = std::mem::take(&mut self.life().hooks);
+            copy.life().hooks = hooks;
         }
-        heir
-    }
-
-    /// A step can give its copy to another router, which must show a page and not run an action.
-    fn origin_of_copy(&self) -> (Source, Mode) {
-        let (mut source, mut mode) = (self.source().clone(), self.mode().clone());
-        if mode.runs_action && !self.step().is_outside_router() {
-            (mode.runs_action, mode.admit) = (false, None);
-            source.post = self.post().map(|post| post.form_only().into());
-        }
-        (source, mode)
-    }
-
-    /// The request that last took this one's place, or else this one.
-    pub(crate) fn last_heir(&self) -> Self {
-        self.heirs().last().unwrap_or_else(|| self.clone())
-    }
-
-    /// The requests that took this one's place, in order.
-    pub(crate) fn heirs(&self) -> impl Iterator<Item = Self> {
-        let heir = |nav: &Self| nav.journal().read(|it| it.heir.clone());
-        std::iter::successors(heir(self), heir)
+        copy
     }
 
     /// A copy of this request for work that may outlive the navigation, such as a fetch that a cache
@@ -82,57 +58,83 @@ impl NavigationRequest {
     /// written to it stays in it, and its [finish hooks](Self::on_finish) run with that last drop.
     #[must_use]
     pub fn detach(&self) -> Self {
-        let (source, mode) = self.origin_of_copy();
-        self.detach_with(source, mode)
+        let copy = self.copy_with_data(self.input_of_copy());
+        self.log().read(|log| {
+            for (topic, id) in log.latest(..) {
+                if let Some(Opened::Once(work)) = log.entry(id).kind() {
+                    let (work, mut log) = (Opened::Once(work.clone()), copy.log().lock());
+                    log.open(copy.frame, Place::default(), work, Some(topic));
+                }
+            }
+        });
+        copy
     }
 
-    pub(super) fn detach_with(&self, source: Source, mode: Mode) -> Self {
-        let mut notes = Vec::new();
-        self.find_data(&mut |value| {
-            notes.push((Author::default(), Note::Data(value.clone())));
-            false
-        });
-        notes.reverse();
-
-        let detached = self.copy_with(source, mode);
-        self.journal().read(|own| {
-            let once = own
-                .notes
-                .iter()
-                .filter(|it| matches!(it.1, Note::Once { .. }));
-            notes.extend(once.cloned());
-            let mut journal = detached.journal().lock();
-            journal.held_states = own.open_states();
-            journal.notes = notes;
-        });
-        detached
+    /// A request like this one that submits a form, with which to test an action or a router.
+    ///
+    /// ```
+    /// # fn main() -> Result<(), tower_nav::BoxError> {
+    /// let nav = tower_nav::NavigationRequest::parse("/books/7")?.with_submission([("title", "Emma")]);
+    /// assert_eq!(nav.submission().value("title"), Some("Emma"));
+    /// # Ok(()) }
+    /// ```
+    #[must_use]
+    pub fn with_submission(&self, form: impl Into<Submission>) -> Self {
+        self.copy_with_data(Input {
+            post: Some(Arc::new(Post::of(form.into()))),
+            #[cfg(feature = "server")]
+            on_miss: None,
+            ..self.input_of_copy()
+        })
     }
 
     /// Like [`detach`](Self::detach), with nothing that tells one visitor from another: no HTTP
     /// request, form, typed data, scope state, or address other than its location.
     #[must_use]
     pub fn anonymous(&self) -> Self {
-        let source = Source {
-            http: None,
-            post: None,
-            address: None,
-            client: self.source().client.clone(),
+        self.copy(Input {
+            client: self.input().client.clone(),
+            original: Some(Arc::downgrade(&self.navigation)),
             is_anonymous: true,
-        };
-        let mode = match self.client() {
-            Some(_) => Mode {
-                admit: None,
-                runs_action: false,
-                marks_regions: false,
-                ..self.mode().clone()
-            },
-            None => Mode::default(),
-        };
-        self.copy_with(source, mode)
+            ..Input::default()
+        })
     }
 
-    fn copy_with(&self, source: Source, mode: Mode) -> Self {
-        let look_up = |location: &_| Some(Matched::new(self.matched()?.table.clone(), location));
-        Self::from_source(self.location().clone(), source, mode, look_up)
+    fn input_of_copy(&self) -> Input {
+        let mut input = Input {
+            address: Some(Box::new(self.address().clone())),
+            original: Some(Arc::downgrade(&self.navigation)),
+            ..self.input().clone()
+        };
+        // A step can give its copy to another router, which must show a page and not run an action.
+        if !self.place.is_outside_router() {
+            input.post = self.post().map(|post| Arc::new(post.form_only()));
+            #[cfg(feature = "server")]
+            input.on_miss.take();
+        }
+        input
+    }
+
+    fn copy_with_data(&self, input: Input) -> Self {
+        let copy = self.copy(input);
+        let topics = self.log().read(|log| Vec::from_iter(log.latest(..)));
+        for (topic, _) in topics {
+            if let Topic::Data(kind) = topic
+                && let Some(value) = self.find_data(kind)
+            {
+                copy.write(Note::Data(value));
+            }
+        }
+        let open = self.open_states();
+        copy.life().held = open;
+        copy
+    }
+
+    fn copy(&self, input: Input) -> Self {
+        let copy = Self::from_input(self.location().clone(), input);
+        match self.matched() {
+            Some(own) => copy.with_match(Matched::new(own.table.clone(), self.location())),
+            None => copy,
+        }
     }
 }

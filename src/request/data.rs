@@ -1,13 +1,12 @@
 //! The typed data that steps pass to one another, and which of it each step reads.
 
-use std::any::type_name;
+use std::any::{TypeId, type_name};
 use std::sync::Arc;
 
 use super::NavigationRequest;
-use super::author::{Enclosing, Enclosure};
+use super::log::Topic;
 use super::note::Note;
-use super::stay::find_state;
-use super::step_id::{StepId, StepKind};
+use super::place::{Part, Place};
 use crate::error::NavigationError;
 use crate::platform::{AnyArc, MaybeSend, MaybeSync};
 
@@ -34,41 +33,16 @@ impl NavigationRequest {
     /// assert_eq!((staff.get::<&str>()?, customer.get::<&str>()?), ("staff", "customer"));
     /// # Ok(()) }
     /// ```
-    ///
-    /// # Panics
-    ///
-    /// If it and closures that are services have been called over 32,767 times in one navigation.
     #[must_use]
     pub fn with_data<T: Clone + MaybeSend + MaybeSync + 'static>(&self, value: T) -> Self {
-        let (value, mut inner): (AnyArc, _) = (Arc::new(value), self.clone());
-        self.write(Note::EnclosingData(value.clone()));
-        let enclosed = self
-            .journal()
-            .lock()
-            .enclosures
-            .add(Enclosure::Data(value), self.author);
-        inner.author = enclosed.expect("too many calls of `with_data` in one navigation");
-        inner
+        self.clone().enclosed_by(Arc::new(value))
     }
 
-    /// Notes the data that the layers up to this handle's step put around the rest of the plan.
-    pub(crate) fn enter(&self) {
-        if self.author.enclosing() != Enclosing::default() {
-            self.write(Note::Entered(self.author.enclosing()));
-        }
-    }
-
-    /// A handle with the data that enclosed the inside of `level`, for what runs when the layers
-    /// have returned: a layout's show, a handler or a hook.
-    #[inline]
-    pub(crate) fn inside(&self, level: u16) -> Self {
-        let entered = self.journal().find_last(|by, note| match note {
-            Note::Entered(enclosing) if by.level() <= level => Some(*enclosing),
-            _ => None,
-        });
-        let mut nav = self.clone();
-        nav.author = entered.map_or(self.author, |it| self.author.with_enclosing(it));
-        nav
+    pub(super) fn enclosed_by(mut self, value: AnyArc) -> Self {
+        let note = Note::EnclosingData(value);
+        let frame = self.log().lock().write(self.frame, self.place, note);
+        self.frame = frame;
+        self
     }
 
     /// The value of type `T` for this step. It is the first there is of these:
@@ -85,7 +59,7 @@ impl NavigationRequest {
     /// A 500 that names the type, if there is no such value.
     pub fn get<T: Clone + 'static>(&self) -> Result<T, NavigationError> {
         self.get_optional().ok_or_else(|| {
-            let advice = match self.source().is_anonymous {
+            let advice = match self.input().is_anonymous {
                 true => "the request is anonymous, as in a public cache, and so has no typed data",
                 false => "`insert` it in an earlier step",
             };
@@ -95,38 +69,42 @@ impl NavigationRequest {
 
     /// Like [`get`](Self::get), for a value that may be absent.
     pub fn get_optional<T: Clone + 'static>(&self) -> Option<T> {
-        cloned(self.find_data(&mut |value| value.is::<T>()))
+        cloned(self.find_data(TypeId::of::<T>()))
     }
 
-    /// Offers `wanted` the values in the order that [`get`](Self::get) lists, until it takes one.
-    pub(crate) fn find_data(&self, wanted: &mut dyn FnMut(&AnyArc) -> bool) -> Option<AnyArc> {
-        let step = self.step();
-        self.journal().read(|journal| {
-            for enclosure in journal.enclosures.around(self.author) {
-                if let Enclosure::Data(value) = enclosure
-                    && wanted(value)
-                {
-                    return Some(value.clone());
-                }
-            }
+    /// Looks in the order that [`get`](Self::get) lists.
+    pub(super) fn find_data(&self, wanted: TypeId) -> Option<AnyArc> {
+        let attached = |origins: &[Origin]| {
+            self.read(|view| {
+                let is_wanted = |value: &&AnyArc| (***value).type_id() == wanted;
+                let mut around = view.log.around(self.frame).map(|it| view.log.entry(it));
+                let last = |origin: &Origin| {
+                    view.log.on(Topic::Data(wanted)).find_map(|id| {
+                        let entry = view.log.entry(id);
+                        let (own, value) = data_for(self.place, entry.place, entry.note()?)?;
+                        (own == *origin && view.survives(id)).then_some(value)
+                    })
+                };
+                let enclosing = around.find_map(|it| it.note()?.data().filter(is_wanted));
+                enclosing.or_else(|| origins.iter().find_map(last)).cloned()
+            })
+        };
+        let origins = match self.place.is_after_steps() {
+            true => &[Origin::OwnFetch, Origin::Earlier][..],
+            false => &[Origin::Earlier],
+        };
+        attached(origins)
+            .or_else(|| self.find_state(wanted))
+            .or_else(|| attached(&[Origin::Beside]))
+    }
 
-            let last = |origin, wanted: &mut dyn FnMut(&AnyArc) -> bool| {
-                let mut notes = journal.notes.iter().rev();
-                notes.find_map(|(by, note)| match data_for(step, by.step(), note)? {
-                    (own, value) if own == origin && wanted(value) => Some(value.clone()),
-                    _ => None,
-                })
-            };
-            // Outward from the step that asks, and only then inward, for a hook or a handler.
-            let around = journal.stays.partition_point(|it| it.0 <= step.level());
-            let (outer, inner) = journal.stays.split_at(around);
-            let mut stays = outer.iter().rev().chain(inner);
-            last(Origin::OwnFetch, wanted)
-                .or_else(|| last(Origin::Earlier, wanted))
-                .or_else(|| stays.find_map(|(_, stay)| stay.find(wanted)))
-                .or_else(|| find_state(&journal.held_states, wanted))
-                .or_else(|| last(Origin::Beside, wanted))
-        })
+    /// Every value of this type that was attached, the last first.
+    pub(crate) fn all_data<T: Clone + 'static>(&self) -> Vec<T> {
+        let values = self.read(|view| {
+            let ids = view.log.on(Topic::Data(TypeId::of::<T>()));
+            Vec::from_iter(ids.map(|id| view.log.entry(id).note()?.data().cloned()))
+        });
+        values.into_iter().filter_map(cloned).collect()
     }
 }
 
@@ -139,15 +117,13 @@ enum Origin {
     Beside,
 }
 
-fn data_for(reader: StepId, writer: StepId, note: &Note) -> Option<(Origin, &AnyArc)> {
+fn data_for(reader: Place, writer: Place, note: &Note) -> Option<(Origin, &AnyArc)> {
     let is_own_fetch =
-        reader.is_after_plan() && writer.is_same_part(reader.with_kind(StepKind::Layout));
+        reader.is_after_steps() && (writer.depth, writer.part) == (reader.depth, Part::Layout);
     match (note, reader.runs_beside(writer)) {
         (Note::EnclosingData(value), _) if is_own_fetch => Some((Origin::OwnFetch, value)),
         (Note::Data(value) | Note::EnclosingData(value), false) => Some((Origin::Earlier, value)),
-        (Note::Data(value), true) if reader.kind() == StepKind::Filter => {
-            Some((Origin::Beside, value))
-        }
+        (Note::Data(value), true) if reader.is_guard() => Some((Origin::Beside, value)),
         (Note::Data(value), true) => Some((Origin::Earlier, value)),
         _ => None,
     }

@@ -1,60 +1,67 @@
-//! Choosing what a served page hands off.
+//! What steps hand off from a server to a browser.
 
-use http::StatusCode;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tower::BoxError;
 
-use super::NavigationRequest;
-use super::author::Author;
-use super::note::Note;
-use crate::hand_off;
-use crate::platform::log_failure;
-
-/// The JSON to embed in this navigation's page: the public config, and the results that fit.
-pub(super) fn write(nav: &NavigationRequest) -> Option<String> {
-    let settings = &nav.matched()?.table.settings;
-    let public = settings.config.iter().filter_map(|it| it.public.as_ref());
-    let config: Vec<_> = public.map(|it| (it.key, it.json.as_str())).collect();
-    // It has a limit of its own, and a browser could not fetch it again.
-    let form = nav.submission().hand_off();
-    let (limit, mut left_out) = (settings.max_hand_off_size, Vec::new());
-
-    if config.is_empty() && form.is_none() && nav.journal().is_empty() {
-        return None;
-    }
-    let journal = nav.journal().lock();
-    let (mut data, mut room) = (Vec::new(), limit);
-    for (_, note) in &journal.notes {
-        match note {
-            Note::HandOff { key, json } if json.len() > room => left_out.push(*key),
-            Note::HandOff { key, json } => {
-                room -= json.len();
-                data.push((*key, json.as_str()));
-            }
-            _ => {}
-        }
-    }
-    data.extend(form.as_ref().map(|(key, json)| (*key, json.as_str())));
-    let written = hand_off::write(nav.location(), &config, &data);
-    drop(journal);
-
-    for key in left_out {
-        let why = format!(
-            "`{key}` is left out of the hand-off, which would pass {limit} bytes; the browser will \
-             fetch it"
-        );
-        log_failure(
-            StatusCode::INTERNAL_SERVER_ERROR,
-            nav.location().path(),
-            &why,
-        );
-    }
-    written
-}
+use super::{NavigationRequest, Note};
 
 impl NavigationRequest {
-    /// Keeps what this step's fetch has handed off out of the page.
-    pub(crate) fn withhold_hand_off(&self) {
-        let is_own = |by: &Author| by.is_same_work(self.author);
-        self.journal()
-            .forget(&|by, note| is_own(by) && matches!(note, Note::HandOff { .. }));
+    /// On a server, embeds a value in the page as JSON, where the visitor can read all of it. Elsewhere
+    /// this does nothing. For a step's result, use [`HandOffLayer`](crate::HandOffLayer).
+    ///
+    /// # Errors
+    ///
+    /// If the value cannot be written as JSON, or another step of the page has used the key.
+    pub fn hand_off(
+        &self,
+        key: &'static str,
+        value: &(impl Serialize + ?Sized),
+    ) -> Result<(), BoxError> {
+        if self.http().is_none() {
+            return Ok(());
+        }
+        let json = serde_json::to_string(value);
+        let json = json.map_err(|error| format!("`{key}` cannot be handed off: {error}"))?;
+        let user = self.last_note(|by, note| {
+            matches!(note, Note::HandOff { key: it, .. } if *it == key).then_some(by)
+        });
+        if user.is_some_and(|it| it != self.place) {
+            return Err(format!("two steps hand off `{key}`; give each its own key").into());
+        }
+        self.write(Note::HandOff { key, json });
+        Ok(())
+    }
+
+    /// In the browser's first navigation, what the server [handed off](Self::hand_off) under this key.
+    /// It is `None` in any other, and if the value is not a `T`.
+    pub fn handed_off<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        self.client()?.hand_off()?.data(key, self.location())
+    }
+
+    /// Gives `write` the last JSON under each key, but for that of a step whose show has failed.
+    pub(crate) fn with_hand_offs<T>(
+        &self,
+        write: impl FnOnce(Vec<(&'static str, &str)>) -> T,
+    ) -> T {
+        let log = self.log().get();
+        let view = log.as_ref().map(|log| log.view(self.own_pass()));
+        let mut found = Vec::<(_, _, &str)>::new();
+        for (by, note) in view.iter().flat_map(|view| view.notes()) {
+            match note {
+                Note::HandOff { key, json } => {
+                    found.retain(|(_, other, _)| other != key);
+                    found.push((by, *key, json));
+                }
+                Note::ShowFailed => found.retain(|(other, ..)| *other != by),
+                _ => {}
+            }
+        }
+        write(
+            found
+                .into_iter()
+                .map(|(_, key, json)| (key, json))
+                .collect(),
+        )
     }
 }

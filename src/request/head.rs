@@ -1,26 +1,24 @@
-//! Settling a response's headers, once it is known how the navigation ended.
+//! The head of the response: what steps say about it, and settling it once the navigation has ended.
 
-use std::sync::Arc;
+use std::collections::HashSet;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 
 use http::header::{CACHE_CONTROL, SET_COOKIE};
-use http::{HeaderMap, HeaderValue};
+use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
-use super::note::Note;
+use super::note::{Header, Note};
 use super::{NavigationRequest, caching};
 use crate::error::Ending;
 use crate::error::panic::contain_hook;
-use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
-
-pub(crate) type ResponseHook = dyn_shared!(Fn(&mut ResponseHead<'_>));
+use crate::headers;
+use crate::platform::{MaybeSend, MaybeSync, opaque_debug};
 
 /// A response that is about to be sent, as a [hook](NavigationRequest::on_response) sees it.
 pub struct ResponseHead<'a> {
     nav: &'a NavigationRequest,
     ending: Ending,
     headers: &'a mut HeaderMap,
-    /// As pointers, so that a layer which runs on both sides does not add this code to a download.
-    make_private: fn(&mut HeaderMap),
-    forbid_storing: fn(&mut HeaderMap),
 }
 
 opaque_debug!(ResponseHead<'a>);
@@ -48,16 +46,46 @@ impl ResponseHead<'_> {
 
     /// Keeps the response out of shared caches. The visitor's own cache keeps it as long as before.
     pub fn make_private(&mut self) {
-        (self.make_private)(self.headers);
+        self.nav.make_private();
+        caching::make_private(self.headers);
     }
 
     /// Keeps the response out of every cache.
     pub fn forbid_storing(&mut self) {
-        (self.forbid_storing)(self.headers);
+        caching::forbid_storing(self.headers);
     }
 }
 
 impl NavigationRequest {
+    /// Sets the status of the response, unless the page sets one or the navigation fails.
+    pub fn set_status(&self, status: StatusCode) {
+        self.write(Note::Status(status));
+    }
+
+    /// Sets a header of the response, in place of earlier ones with its name.
+    ///
+    /// A redirect keeps it. So does an error page, unless it was one of the route's own steps that
+    /// set it. Even then it keeps cookies, and the headers that explain a refusal: `Retry-After`,
+    /// `WWW-Authenticate`, `Proxy-Authenticate`, `Allow`, `Accept-Post`, and those whose names begin
+    /// with `RateLimit`, `X-RateLimit` or `X-Rate-Limit`.
+    pub fn set_header(&self, name: HeaderName, value: HeaderValue) {
+        self.write_header(name, value, true);
+    }
+
+    /// Like [`set_header`](Self::set_header), but beside earlier ones. Use this for `Set-Cookie`.
+    pub fn append_header(&self, name: HeaderName, value: HeaderValue) {
+        self.write_header(name, value, false);
+    }
+
+    fn write_header(&self, name: HeaderName, value: HeaderValue, replaces: bool) {
+        let header = Header {
+            name,
+            value,
+            replaces,
+        };
+        self.write(Note::Header(Box::new(header)));
+    }
+
     /// Gives `hook` the last word on the headers of the HTTP response, whatever that turns out to be:
     /// a page, an error page, a redirect, a cancel or a plain error. Without one it never runs.
     ///
@@ -79,62 +107,91 @@ impl NavigationRequest {
         self.write(Note::OnResponse(Arc::new(hook)));
     }
 
-    /// A failure is not cached as its route's pages are, unless what made a page of it says so: in
-    /// the page's `headers`, or through the request since the failure.
+    /// Says that the response depends on who the visitor is, and so keeps it out of shared caches.
+    ///
+    /// No retry or failure undoes this. It also holds for the navigation that this request was
+    /// [detached](Self::detach) from, and for that of a step which has given it to another router.
+    pub fn make_private(&self) {
+        self.navigation.is_private.store(true, Relaxed);
+        let mut original = self.input().original.as_ref().and_then(Weak::upgrade);
+        while let Some(navigation) = original {
+            navigation.is_private.store(true, Relaxed);
+            original = navigation.input.original.as_ref().and_then(Weak::upgrade);
+        }
+    }
+
+    /// Whether [`make_private`](Self::make_private) has been called. A cache keeps this with a result,
+    /// to say so again in each navigation that uses it.
+    pub fn is_private(&self) -> bool {
+        self.navigation.is_private.load(Relaxed)
+    }
+
+    /// The headers that steps have set.
+    pub(crate) fn headers(&self) -> HeaderMap {
+        let mut map = HeaderMap::new();
+        self.for_each_note(|_, note| {
+            if let Note::Header(header) = note {
+                if header.replaces {
+                    map.remove(&header.name);
+                }
+                headers::append(&mut map, header.name.clone(), header.value.clone());
+            }
+        });
+        map
+    }
+
+    /// Lets a failure be cached if what made a page of it says how: in the page's `headers`, or
+    /// through the request since the failure.
     pub(crate) fn accept_caching_of(&self, headers: &HeaderMap) {
-        let is_written = self.journal().find_last(|_, note| match note {
+        let is_written = self.last_note(|_, note| match note {
             Note::Header(header) if header.name == CACHE_CONTROL => Some(true),
-            Note::Failed => Some(false),
+            Note::Failed { .. } => Some(false),
             _ => None,
         });
-        if is_written == Some(true) || headers.keys().any(|name| name == CACHE_CONTROL) {
-            self.journal()
-                .forget(&|_, note| matches!(note, Note::Failed));
+        if is_written == Some(true) || headers.contains_key(CACHE_CONTROL) {
+            self.write(Note::Failed {
+                may_be_cached: true,
+            });
         }
     }
-}
 
-/// Makes `headers` final.
-#[inline]
-pub(crate) fn settle(nav: &NavigationRequest, ending: Ending, headers: &mut HeaderMap) {
-    if !nav.journal().is_empty() {
-        apply_notes(nav, ending, headers);
-    }
-}
-
-fn apply_notes(nav: &NavigationRequest, ending: Ending, headers: &mut HeaderMap) {
-    let (mut hooks, mut has_failed, mut has_cookies) = (Vec::new(), ending.is_failure(), false);
-    for (_, note) in &nav.journal().lock().notes {
-        match note {
+    /// Makes `headers` final.
+    pub(crate) fn settle(&self, ending: Ending, headers: &mut HeaderMap) {
+        let (mut hooks, mut has_cookies, mut has_failed) = (Vec::new(), false, false);
+        self.for_each_note(|_, note| match note {
             Note::OnResponse(hook) => hooks.push(hook.clone()),
-            Note::Failed => has_failed = true,
+            Note::Failed { may_be_cached } => has_failed = !may_be_cached,
             Note::Header(header) => has_cookies |= header.name == SET_COOKIE,
             _ => {}
+        });
+        if has_cookies {
+            restore_cookies(&self.headers(), headers);
         }
-    }
-    if has_cookies {
-        restore_cookies(nav, headers);
-    }
-    if has_failed && caching::is_invited(headers) {
-        caching::forbid_storing(headers);
-    }
-    let mut head = ResponseHead {
-        nav,
-        ending,
-        headers,
-        make_private: caching::make_private,
-        forbid_storing: caching::forbid_storing,
-    };
-    for hook in hooks.iter().rev() {
-        contain_hook(|| hook(&mut head));
+        if (has_failed || ending.is_failure()) && caching::is_invited(headers) {
+            caching::forbid_storing(headers);
+        }
+        if self.is_private() {
+            caching::make_private(headers);
+        }
+        let mut head = ResponseHead {
+            nav: self,
+            ending,
+            headers,
+        };
+        for hook in hooks.iter().rev() {
+            contain_hook(|| hook(&mut head));
+        }
     }
 }
 
 /// A layer around the router can answer in its place, but the cookies that steps set must go out.
-fn restore_cookies(nav: &NavigationRequest, headers: &mut HeaderMap) {
-    let (set, own) = (nav.journal().headers().map, headers.get_all(SET_COOKIE));
-    let is_missing = |cookie: &&HeaderValue| own.iter().all(|it| it != *cookie);
-    let missing = set.get_all(SET_COOKIE).iter().filter(is_missing);
+fn restore_cookies(set: &HeaderMap, headers: &mut HeaderMap) {
+    let (set, own) = (set.get_all(SET_COOKIE), headers.get_all(SET_COOKIE));
+    if set == own {
+        return;
+    }
+    let present: HashSet<_> = own.iter().map(HeaderValue::as_bytes).collect();
+    let missing = set.iter().filter(|it| !present.contains(it.as_bytes()));
     let cookies: Vec<_> = missing.chain(&own).cloned().collect();
     headers.remove(SET_COOKIE);
     for cookie in cookies {

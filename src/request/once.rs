@@ -1,25 +1,27 @@
 //! Work that several steps of a navigation need, and that must not be done twice.
 
-use std::future::ready;
+use std::any::TypeId;
 use std::sync::Arc;
 
 use futures_util::FutureExt;
-use futures_util::future::WeakShared;
+use futures_util::future::Map;
 
 use super::NavigationRequest;
-use super::note::Note;
-use crate::platform::{AnyArc, BoxFuture, Lock, MaybeSend, MaybeSync};
+use super::data::cloned;
+use super::log::{Opened, Topic};
+use crate::once::{Joined, Once, Start};
+use crate::platform::{AnyArc, BoxFuture, MaybeSend, MaybeSync};
 
-enum State<T> {
-    Waiting,
-    /// Weak, because the work holds the request that holds this.
-    Running(WeakShared<BoxFuture<'static, T>>),
-    Done(T),
+#[derive(Clone)]
+pub(super) struct Work {
+    /// Held so that its address is not used again.
+    _key: AnyArc,
+    once: Arc<Once<AnyArc>>,
 }
 
 impl NavigationRequest {
-    /// Does `work` once in this navigation, however many steps ask and however often they are retried.
-    /// Those with the same `key`, by address, share its result.
+    /// Does `work` once in this navigation, however many steps ask and however often they are retried
+    /// or its URL is rewritten. Those with the same `key`, by address, share its result.
     ///
     /// A retry does not repeat the work, so it keeps what the work wrote, such as a renewed cookie. If
     /// all who wait for it are dropped, the next to ask begins it again.
@@ -38,58 +40,59 @@ impl NavigationRequest {
         Fut: Future<Output = T> + MaybeSend,
         T: Clone + MaybeSend + MaybeSync + 'static,
     {
-        let shared = self.state_of::<T>(key.clone());
-        let state = shared.downcast_ref::<Lock<State<T>>>();
-        let mut state = state.expect("it was chosen by its type").lock();
-        match &*state {
-            State::Done(result) => return Box::pin(ready(result.clone())),
-            State::Running(work) if let Some(work) = work.upgrade() => return Box::pin(work),
-            State::Waiting | State::Running(_) => {}
-        }
-
-        let (nav, shared) = (self.clone().lasting(), shared.clone());
-        let work: BoxFuture<'static, T> = Box::pin(async move {
-            let result = work(nav).await;
-            if let Some(state) = shared.downcast_ref::<Lock<State<T>>>() {
-                *state.lock() = State::Done(result.clone());
-            }
-            result
-        });
-        let work = work.shared();
-        *state = work.downgrade().map_or(State::Waiting, State::Running);
-        Box::pin(work)
+        Box::pin(self.join_once(key.clone(), |nav, _| work(nav)))
     }
 
     /// Whether this handle's step has written anything: data, a header, a hand-off. Inside
-    /// [`once`](Self::once), only what such work wrote counts.
+    /// [`once`](Self::once), only what that work wrote counts.
     pub fn has_written(&self) -> bool {
-        self.journal().read(|journal| {
-            let mut notes = journal.notes.iter();
-            notes.any(|(by, note)| {
-                by.is_same_work(self.author) && !matches!(note, Note::Once { .. })
+        self.read(|view| {
+            let log = view.log;
+            let is_once = |id: &_| matches!(log.entry(*id).kind(), Some(Opened::Once(_)));
+            let own = log.around(self.frame).find(is_once);
+            log.since(own.unwrap_or_default()).rev().any(|id| {
+                let entry = log.entry(id);
+                entry.note().is_some()
+                    && entry.place == self.place
+                    && log.around(id).find(is_once) == own
+                    && view.survives(id)
             })
         })
     }
 
-    /// The handle for work that no retry repeats, so that none forgets what it writes.
-    pub(crate) fn lasting(mut self) -> Self {
-        self.author = self.author.once();
-        self
+    pub(crate) fn join_once<F, Fut, T>(
+        &self,
+        key: AnyArc,
+        work: F,
+    ) -> Map<Joined<AnyArc>, fn(AnyArc) -> T>
+    where
+        F: FnOnce(Self, Start) -> Fut + MaybeSend + 'static,
+        Fut: Future<Output = T> + MaybeSend,
+        T: Clone + MaybeSend + MaybeSync + 'static,
+    {
+        let (once, nav) = self.open_once(key, TypeId::of::<T>());
+        let joined = once.join(async |start| Arc::new(work(nav, start).await) as AnyArc);
+        joined.map(|result| cloned(Some(result)).expect("it was chosen by its type"))
     }
 
-    fn state_of<T: MaybeSend + MaybeSync + 'static>(&self, key: AnyArc) -> AnyArc {
-        let notes = &mut self.journal().lock().notes;
-        for (_, note) in &*notes {
-            if let Note::Once { key: own, state } = note
-                && Arc::ptr_eq(own, &key)
-                && state.is::<Lock<State<T>>>()
-            {
-                return state.clone();
-            }
-        }
-        let new: AnyArc = Arc::new(Lock::new(State::<T>::Waiting));
-        let state = new.clone();
-        notes.push((self.author, Note::Once { key, state }));
-        new
+    /// The navigation's work with this key and result, and the handle to do it with.
+    fn open_once(&self, key: AnyArc, result: TypeId) -> (Arc<Once<AnyArc>>, Self) {
+        let topic = Topic::Once(Arc::as_ptr(&key).addr(), result);
+        let mut log = self.log().lock();
+        let earlier = log.on(topic).find_map(|id| match log.entry(id).kind()? {
+            Opened::Once(work) => Some(work.clone()),
+            _ => None,
+        });
+        let work = earlier.unwrap_or_else(|| Work {
+            _key: key,
+            once: Arc::default(),
+        });
+        let once = work.once.clone();
+        let frame = log.open(self.frame, self.place, Opened::Once(work), Some(topic));
+        let nav = Self {
+            frame,
+            ..self.clone()
+        };
+        (once, nav)
     }
 }

@@ -1,82 +1,73 @@
-//! A submission on its way through a navigation: unread, read, running, ended.
+//! A submission on its way through a navigation: unread, read, acted on.
 //!
-//! Every copy of the request shares it, so that no retry, not even one around the router, reads the
-//! body or runs the action again.
+//! Every request that can run its action shares it, so that no retry reads the body or acts again.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, OnceLock};
 
-use futures_util::future::WeakShared;
 use http::StatusCode;
-use tower::BoxError;
 
-use super::NavigationRequest;
-use super::author::Author;
-use super::note::{Note, Purpose};
-use super::step_id::StepId;
-use crate::error::{Invalid, NavigationError, SharedError};
+use super::log::Topic;
+use super::{NavigationRequest, Note};
+use crate::error::{Invalid, NavigationError, Redirect, SharedError};
 use crate::form::Submission;
-use crate::platform::{BoxFuture, Lock, dyn_send, dyn_shared};
+use crate::once::Once;
+use crate::platform::{BoxFuture, Lock, dyn_send};
 
 #[derive(Default)]
 pub(crate) struct Post {
-    /// Whether it comes from a site that is not trusted.
+    /// If it comes from a site that is not trusted, how that is known.
     #[cfg(feature = "server")]
-    pub(crate) is_foreign: bool,
+    pub(crate) foreign: Option<String>,
     body: Lock<Option<ReadBody>>,
     form: OnceLock<Result<Submission, NavigationError>>,
-    /// Weak, because the action holds the request that holds this.
-    pub(crate) running: Lock<Option<WeakShared<BoxFuture<'static, ()>>>>,
+    /// There is none in a step's copy of the request, which can only read the form.
+    pub(crate) action: Option<Arc<Once<Arc<Acted>>>>,
     has_begun: AtomicBool,
-    pub(crate) ended: OnceLock<Ended>,
+    is_adopted: AtomicBool,
     refused: OnceLock<Submission>,
-    /// Finishes the action, if its navigation stops waiting for it. It is taken when that happens.
-    pub(crate) adopt: Lock<Option<Adopt>>,
 }
 
 /// Reads a body of at most so many bytes.
 pub(crate) type ReadBody =
     Box<dyn_send!(FnOnce(usize) -> BoxFuture<'static, Result<Submission, NavigationError>>)>;
 
-pub(crate) type Adopt = Box<dyn_shared!(FnOnce(BoxFuture<'static, ()>))>;
-
-/// What an action has left.
-pub(crate) struct Ended {
-    /// A success is a redirect, and so an error like the rest.
-    pub(crate) error: SharedError,
-    step: StepId,
-    notes: Vec<Note>,
+/// What an action gave, and what it wrote.
+pub(crate) struct Acted {
+    pub(crate) result: Result<Redirect, SharedError>,
+    pub(crate) notes: Vec<Note>,
 }
 
 impl Post {
-    pub(super) fn with_form(form: Option<Submission>, adopt: Option<Adopt>) -> Self {
+    pub(crate) fn unread(body: ReadBody) -> Self {
         Self {
-            form: form
-                .map(|form| OnceLock::from(Ok(form)))
-                .unwrap_or_default(),
-            adopt: Lock::new(adopt),
+            body: Lock::new(Some(body)),
+            action: Some(Arc::default()),
             ..Self::default()
         }
     }
 
-    /// For a step's copy of the request. The whole would make a cycle, if the action kept that copy.
-    pub(super) fn form_only(&self) -> Self {
-        Self::with_form(self.submission().cloned(), None)
-    }
-
-    pub(super) fn submission(&self) -> Option<&Submission> {
-        self.refused
-            .get()
-            .or_else(|| self.form.get()?.as_ref().ok())
-    }
-
-    #[cfg(feature = "server")]
-    pub(crate) fn unread(body: ReadBody, is_foreign: bool) -> Self {
+    pub(crate) fn of(form: Submission) -> Self {
         Self {
-            is_foreign,
-            body: Lock::new(Some(body)),
-            ..Self::with_form(None, Some(Box::new(crate::platform::spawn)))
+            form: OnceLock::from(Ok(form)),
+            action: Some(Arc::default()),
+            ..Self::default()
         }
+    }
+
+    /// For a step's copy of the request.
+    pub(super) fn form_only(&self) -> Self {
+        let form = self.submission().cloned();
+        Self {
+            form: form.map(|it| OnceLock::from(Ok(it))).unwrap_or_default(),
+            ..Self::default()
+        }
+    }
+
+    fn submission(&self) -> Option<&Submission> {
+        let sent = || self.form.get()?.as_ref().ok();
+        self.refused.get().or_else(sent)
     }
 
     /// Lets go of the body, if it is still unread.
@@ -100,45 +91,76 @@ impl Post {
 
     /// True the first time only.
     pub(crate) fn begin(&self) -> bool {
-        !self.has_begun.swap(true, Ordering::SeqCst)
+        !self.has_begun.swap(true, SeqCst)
     }
 
-    pub(crate) fn has_begun(&self) -> bool {
-        self.has_begun.load(Ordering::SeqCst)
-    }
-
-    /// `nav` is the handle that the action had.
-    pub(crate) fn end(&self, nav: &NavigationRequest, error: BoxError) {
-        let (error, step) = (error.into(), nav.step());
-        let notes = nav.journal().find_all(|by, note| {
-            (by == step && !matches!(note, Note::Once { .. })).then(|| note.clone())
-        });
-        self.ended.get_or_init(|| Ended { error, step, notes });
-    }
-
-    /// Makes what the action wrote the last word in `nav`, whichever attempt ran it. Its cookies
-    /// also outlast an attempt that does not come so far.
-    pub(crate) fn restate(&self, nav: &NavigationRequest) {
-        if let Some(Ended { step, notes, .. }) = self.ended.get()
-            && !notes.is_empty()
-        {
-            let is_earlier =
-                |by: &Author, note: &Note| by.step() == *step && !matches!(note, Note::Once { .. });
-            nav.journal().forget(&is_earlier);
-            for note in notes {
-                match note.purpose() {
-                    Purpose::Always => nav.at(*step).lasting().write(note.clone()),
-                    Purpose::Content | Purpose::Header => nav.at(*step).write(note.clone()),
-                }
-            }
-        }
+    /// Whether the caller is to see the action to its end: true once, if that is under way.
+    pub(crate) fn adopt(&self) -> bool {
+        self.has_begun.load(SeqCst)
+            && self.action.as_ref().is_some_and(|it| !it.is_done())
+            && !self.is_adopted.swap(true, SeqCst)
     }
 
     pub(crate) fn refuse(&self, form: &Submission, invalid: &Invalid) {
         self.refused.get_or_init(|| form.refused(invalid.clone()));
     }
+}
 
-    pub(crate) fn is_refused(&self) -> bool {
-        self.refused.get().is_some()
+impl NavigationRequest {
+    /// The form that this navigation submits, for its action and for the page that shows it again.
+    ///
+    /// It is empty in any other navigation, and until the guards have passed. In a browser that takes
+    /// over a 422 page, it has the messages, and the fields that the page read on the server.
+    pub fn submission(&self) -> &Submission {
+        let sent = self.post().and_then(Post::submission);
+        #[cfg(feature = "serde")]
+        let sent = sent.or_else(|| {
+            let client = self.client().filter(|_| !self.input().is_anonymous)?;
+            Submission::handed_off(client.hand_off()?, self.location())
+        });
+        sent.unwrap_or_else(|| Submission::none())
+    }
+
+    pub(crate) fn post(&self) -> Option<&Post> {
+        self.input().post.as_deref()
+    }
+
+    /// The submission, if it is to go to the route's action.
+    pub(crate) fn post_for_action(&self) -> Option<&Post> {
+        self.post().filter(|post| post.action.is_some())
+    }
+
+    /// Whether this is a submission that has not come past its action. No fetch may start then.
+    pub(crate) fn awaits_action(&self) -> bool {
+        let post = self.post_for_action();
+        post.is_some_and(|it| it.refused.get().is_none())
+    }
+
+    /// Makes what the action wrote part of this attempt, whichever ran it.
+    pub(crate) fn take_up(&self, acted: &Acted) {
+        // It ran in another navigation if the router was called again with a request that had ended.
+        if self.log().lock().on(Topic::Action).next().is_none() {
+            let nav = self.clone().open_action();
+            acted.notes.iter().for_each(|note| nav.write(note.clone()));
+        }
+        self.log().lock().take_up_action();
+    }
+
+    /// Whether the page is the route's own, with a form that its action has refused.
+    pub(crate) fn shows_form_again(&self) -> bool {
+        self.post().is_some_and(|it| it.refused.get().is_some())
+            && self.error_page_levels().is_none()
+    }
+
+    /// Fails if a layer has answered a submission with a page that claims success, as a cache would.
+    pub(crate) fn check_answer(&self, status: StatusCode) -> Result<(), NavigationError> {
+        let post = self.post_for_action();
+        match post.is_some_and(|it| !it.has_begun.load(SeqCst)) && status.is_success() {
+            true => Err(NavigationError::internal(
+                "a layer answered a submission before its action; let `Cause::Submit` through, or \
+                 give the page an error status",
+            )),
+            false => Ok(()),
+        }
     }
 }

@@ -11,7 +11,7 @@ use crate::error::{NavigationError, Target};
 use crate::location::{Base, Location, UrlError};
 use crate::pattern::{Params, Pattern, UrlForError};
 use crate::platform::Spread;
-use crate::table::{Kind, Methods, RouteInfo, Table};
+use crate::table::{Kind, Matched, Methods, RouteInfo, Table};
 
 impl NavigationRequest {
     /// A request that has matched `pattern`, with which to test a step alone.
@@ -35,7 +35,9 @@ impl NavigationRequest {
         };
         let (route, miss) = (entry(pattern, Kind::Route)?, entry("/", Kind::Miss)?);
         let table = Table::assemble(vec![route], vec![miss], Arc::default(), &mut Vec::new());
-        let nav = Self::parse(url)?.match_in(Spread::new(table).lease());
+        let nav = Self::parse(url)?;
+        let matched = Matched::new(Spread::new(table).lease(), nav.location());
+        let nav = nav.with_match(matched);
         match nav.route() {
             Some(_) => Ok(nav),
             None => Err(format!("`{pattern}` does not match `{url}`").into()),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::NavigationRequest;
 use super::data::cloned;
+use super::log::{FrameId, Item};
 use super::note::Note;
 use crate::error::NavigationError;
 use crate::platform::{AnyArc, MaybeSend, MaybeSync, is_same_type};
@@ -15,16 +16,25 @@ impl NavigationRequest {
         self.write(Note::LayoutData(Arc::new(value)));
     }
 
-    /// For a page that is displayed, which can be given a value any number of times.
+    /// For a page that is displayed, whose log must not grow with each value that it is given.
     pub(crate) fn replace_layout_data(&self, value: AnyArc) {
-        self.journal()
-            .forget(&|_, note| matches!(note, Note::LayoutData(old) if is_same_type(old, &value)));
-        self.write(Note::LayoutData(value));
+        let mut log = self.log().lock();
+        let last = log.since(FrameId::default()).rfind(|id| {
+            matches!(log.entry(*id).note(), Some(Note::LayoutData(it)) if is_same_type(it, &value))
+        });
+        let note = Note::LayoutData(value);
+        match last.filter(|id| log.entry(*id).place == self.place) {
+            Some(own) => {
+                let earlier = std::mem::replace(&mut log.entry_mut(own).item, Item::Note(note));
+                drop((log, earlier));
+            }
+            None => _ = log.write(self.frame, self.place, note),
+        }
     }
 
     /// The layout data of type `T`: its default, unless a step of this navigation has set it.
     pub fn layout_data<T: Clone + Default + 'static>(&self) -> T {
-        let value = self.journal().find_last(|_, note| match note {
+        let value = self.last_note(|_, note| match note {
             Note::LayoutData(value) if value.is::<T>() => Some(value.clone()),
             _ => None,
         });
@@ -52,19 +62,28 @@ impl NavigationRequest {
         let levels = self
             .matched()
             .map_or(&[][..], |matched| &matched.entry().levels);
-        let visible = self.journal().read(|it| it.error_page_levels);
-        let computed = self.journal().find_all(|by, note| match note {
-            Note::Metadata(value) if wanted(value) => Some((by.level(), value.clone())),
-            _ => None,
+        let visible = self.error_page_levels().map_or(usize::MAX, usize::from);
+        let mut computed = Vec::new();
+        self.for_each_note(|by, note| match note {
+            Note::Metadata(value) if wanted(value) => computed.push((by.level(), value.clone())),
+            _ => {}
         });
 
         let mut chain = Vec::new();
-        for (level, info) in (0..visible.unwrap_or(u16::MAX)).zip(levels) {
+        for (level, info) in (0..visible).zip(levels) {
             chain.extend(info.metadata.iter().filter(|value| wanted(value)).cloned());
             let own = computed.iter().filter(|(at, _)| *at == level);
             chain.extend(own.map(|(_, value)| value.clone()));
         }
         chain
+    }
+
+    /// On an error page, how many levels it is shown inside.
+    pub(crate) fn error_page_levels(&self) -> Option<u16> {
+        self.last_note(|_, note| match note {
+            Note::ErrorPage { visible } => Some(*visible),
+            _ => None,
+        })
     }
 
     /// The router's [config](crate::RouterBuilder::config) of type `T`.
@@ -74,7 +93,7 @@ impl NavigationRequest {
     /// A 500 that names the type, if the router has no such config.
     pub fn config<T: 'static>(&self) -> Result<&T, NavigationError> {
         let own = self.table().into_iter().flat_map(|it| &it.settings.config);
-        let handed_off = self.client().into_iter().flat_map(|client| &client.config);
+        let handed_off = self.client().into_iter().flat_map(|client| client.config());
         let values = own.map(|config| &config.value).chain(handed_off);
         let value = values.rev().find_map(|value| value.downcast_ref());
         let advice = "give it to the router with `config`";

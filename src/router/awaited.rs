@@ -3,22 +3,17 @@
 //! A look-up cannot wait, and gives [`Verdict::Unloaded`]. The router leaves such a request unmatched
 //! until the scope is there, so that no step runs without the route and its params.
 
-use std::pin::pin;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use futures_util::FutureExt;
-use futures_util::future::{Shared, WeakShared};
 use tower::BoxError;
 
 use super::{Router, RouterBuilder};
-use crate::error::panic::contain_async;
 use crate::error::{Cancel, SharedError};
 use crate::page::Routed;
-use crate::pipeline::RouterFuture;
-use crate::platform::{self, BoxFuture, Lock, MaybeSend, MaybeSync, dyn_shared};
+use crate::platform::{MaybeSend, MaybeSync};
 use crate::request::NavigationRequest;
-use crate::scope::Scope;
-use crate::table::{Force, LazyTable, Matched, Table, Verdict};
+use crate::scope::{Child, Scope};
+use crate::table::{Awaited, LazyTable, Matched, Verdict};
 
 impl<V: MaybeSend + 'static> Scope<V> {
     /// Like [`nest_lazy`](Self::nest_lazy), for a scope that has to be waited for.
@@ -48,16 +43,14 @@ impl<V: MaybeSend + 'static> Scope<V> {
         F: FnOnce() -> Fut + Clone + MaybeSend + MaybeSync + 'static,
         Fut: Future<Output = Result<Self, BoxError>> + MaybeSend + 'static,
     {
-        self.add_lazy(
-            prefix,
-            Box::new(move |compile| {
-                let load = load.clone();
-                Awaited::<V>::table(Box::new(move || {
-                    let (loading, compile) = (load.clone()(), compile.clone());
-                    Box::pin(async move { Ok(compile(loading.await?)?) })
-                }))
-            }),
-        );
+        let lazy = Child::Lazy(Arc::new(move |compile| {
+            let load = load.clone();
+            LazyTable::Awaited(Awaited::new(Box::new(move || {
+                let (loading, compile) = (load.clone()(), compile.clone());
+                Box::pin(async move { Ok(compile(loading.await?)?) })
+            })))
+        }));
+        self.add(prefix, lazy);
         self
     }
 }
@@ -75,109 +68,46 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
     }
 }
 
-pub(super) struct Awaited<V: 'static> {
-    load: Load,
-    table: OnceLock<Arc<Table>>,
-    attempt: Lock<Option<WeakShared<Attempt>>>,
-    /// The seam: waits for the scope, and then starts the request again.
-    pub(super) wait: Wait<V>,
-}
-
-type Wait<V> = fn(Arc<Awaited<V>>, Router<V>, NavigationRequest, Start<V>) -> RouterFuture<V>;
-pub(super) type Start<V> = fn(&Router<V>, NavigationRequest) -> RouterFuture<V>;
-type Load = Box<dyn_shared!(Fn() -> BoxFuture<'static, Result<Table, BoxError>>)>;
-type Attempt = BoxFuture<'static, Result<(), SharedError>>;
-
-impl<V: MaybeSend + 'static> Awaited<V> {
-    fn table(load: Load) -> LazyTable {
-        LazyTable::from_force(Arc::new(Self {
-            load,
-            table: OnceLock::new(),
-            attempt: Lock::default(),
-            wait: |own, router, nav, start| {
-                let is_over = false;
-                RouterFuture::new(own.wait(
-                    Unmatched {
-                        router,
-                        nav,
-                        is_over,
-                    },
-                    start,
-                ))
-            },
-        }))
-    }
-
-    async fn wait(self: Arc<Self>, mut request: Unmatched<V>, start: Start<V>) -> Routed<V> {
-        let loaded = (&mut self.join().0).await;
-        request.is_over = true;
+/// Waits for the scope, and then looks the request up again.
+pub(super) fn wait<V: MaybeSend + 'static>(
+    scope: Arc<Awaited>,
+    router: Router<V>,
+    nav: NavigationRequest,
+) -> impl Future<Output = Routed<V>> {
+    let mut waiting = Waiting {
+        router,
+        nav,
+        is_over: false,
+    };
+    async move {
+        let loaded = scope.wait().await;
+        waiting.is_over = true;
+        let (router, nav) = (&waiting.router, waiting.nav.clone());
         match loaded {
-            Ok(()) => start(&request.router, request.nav.clone()).await,
-            Err(error) => request.fail(error).await,
-        }
-    }
-
-    /// Joins the attempt that is under way, or begins one.
-    fn join(self: Arc<Self>) -> Waiting {
-        let mut known = self.attempt.lock();
-        let begin = || (Box::pin(self.clone().attempt()) as Attempt).shared();
-        let attempt = known
-            .as_ref()
-            .and_then(WeakShared::upgrade)
-            .unwrap_or_else(begin);
-        *known = attempt.downgrade();
-        Waiting(attempt)
-    }
-
-    async fn attempt(self: Arc<Self>) -> Result<(), SharedError> {
-        if self.table.get().is_none() {
-            let loaded = contain_async(pin!(async { (self.load)().await })).await;
-            let table = loaded.inspect_err(|_| drop(self.attempt.take()))?;
-            self.table.get_or_init(|| Arc::new(table));
-        }
-        Ok(())
-    }
-}
-
-impl<V> Force for Arc<Awaited<V>> {
-    fn force(&self) -> Result<&Arc<Table>, Box<Verdict>> {
-        let unloaded = || Box::new(Verdict::Unloaded(Arc::new(self.clone())));
-        self.table.get().ok_or_else(unloaded)
-    }
-}
-
-/// If the last who waits leaves, the attempt goes on. The next is often close behind, as a click is
-/// behind its preload.
-struct Waiting(Shared<Attempt>);
-
-impl Drop for Waiting {
-    fn drop(&mut self) {
-        if self.0.strong_count() == Some(1) {
-            platform::spawn(Box::pin(self.0.clone().map(drop)));
+            Ok(()) => router.look_up(router.correct_rewrite(nav)).await,
+            Err(error) => router.run(waiting.miss(error)).await,
         }
     }
 }
 
-/// A request that waits. If it is dropped meanwhile, the router's finish hooks hear of that.
-struct Unmatched<V: MaybeSend + 'static> {
+/// If it is dropped while it waits, the router's finish hooks hear of that.
+struct Waiting<V: MaybeSend + 'static> {
     router: Router<V>,
     nav: NavigationRequest,
     is_over: bool,
 }
 
-impl<V: MaybeSend + 'static> Unmatched<V> {
-    fn fail(&self, error: SharedError) -> RouterFuture<V> {
-        let verdict = Verdict::Broken(Box::new(move || error.clone().into()));
-        self.nav
-            .set_match(Matched::miss(self.router.table.lease(), verdict));
-        self.router.start(self.nav.clone())
+impl<V: MaybeSend + 'static> Waiting<V> {
+    fn miss(&self, error: SharedError) -> NavigationRequest {
+        let miss = Matched::miss(self.router.table.lease(), Verdict::Broken(error));
+        self.nav.clone().with_match(miss)
     }
 }
 
-impl<V: MaybeSend + 'static> Drop for Unmatched<V> {
+impl<V: MaybeSend + 'static> Drop for Waiting<V> {
     fn drop(&mut self) {
         if !self.is_over {
-            drop(self.fail(Arc::new(Cancel)));
+            self.miss(Arc::new(Cancel)).begin_pass();
         }
     }
 }

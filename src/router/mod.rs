@@ -4,25 +4,37 @@ use std::fmt::{self, Display};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use tower::BoxError;
 use tower_layer::Layer;
 use tower_service::Service;
 
 use crate::error::NavigationError;
 use crate::location::Location;
-use crate::page::{Outcome, Routed};
+use crate::page::Outcome;
 use crate::pattern::UrlForError;
-use crate::pipeline::RouterFuture;
-use crate::platform::{BoxFuture, MaybeSend, Spread, dyn_shared};
+use crate::pipeline::{Finish, log_error, navigate};
+use crate::platform::{MaybeSend, Spread, in_place};
 use crate::request::NavigationRequest;
-use crate::step::{Step, erase};
+use crate::step::Step;
+use crate::step::erase::{self, Call};
 use crate::table::{Matched, RouteInfo, Table};
 
+mod admit;
+#[cfg(feature = "server")]
+mod admit_http;
 mod awaited;
 mod builder;
+mod future;
+#[cfg(feature = "server")]
+mod spelling;
 mod wrap;
 
-use awaited::{Awaited, Start};
+use admit::admit;
+#[cfg(feature = "server")]
+pub(crate) use admit_http::{ForFallback, is_for_page};
 pub use builder::RouterBuilder;
+pub use future::RouterFuture;
+pub(crate) use future::Routing;
 
 /// A route table, built and immutable: a `Service<NavigationRequest>`.
 ///
@@ -45,10 +57,8 @@ pub use builder::RouterBuilder;
 pub struct Router<V> {
     pub(crate) table: Arc<Spread<Table>>,
     /// The layers around the whole router, if there are any.
-    wrapped: Option<Wrapped<V>>,
+    wrapped: Option<Call<Outcome<V>>>,
 }
-
-type Wrapped<V> = Arc<dyn_shared!(Fn(NavigationRequest) -> BoxFuture<'static, Routed<V>>)>;
 
 impl<V: MaybeSend + 'static> Router<V> {
     /// Starts a route table.
@@ -84,10 +94,8 @@ impl<V: MaybeSend + 'static> Router<V> {
         L: Layer<Self>,
         L::Service: Step<NavigationRequest, Response = Outcome<V>>,
     {
-        let (table, own) = (self.table.clone(), self.table.clone());
-        let layers = erase::service(layer.layer(self));
-        let call = move |nav| Box::pin(wrap::call(layers.clone(), own.lease(), nav)) as _;
-        let wrapped: Option<Wrapped<V>> = Some(Arc::new(call));
+        let table = self.table.clone();
+        let wrapped = Some(erase::service(layer.layer(self)));
         Self { table, wrapped }
     }
 
@@ -123,63 +131,43 @@ impl<V: MaybeSend + 'static> Router<V> {
         self.table.url_for(name, params)
     }
 
-    /// The match to make a request with for [`start`](Self::start), unless layers or a lazy scope come first.
-    #[inline]
-    pub(crate) fn look_up(&self, location: &Location) -> Option<Matched> {
-        let matched = || Matched::new(self.table.lease(), location);
-        self.wrapped
-            .is_none()
-            .then(matched)
-            .filter(|it| it.unloaded().is_none())
-    }
-
-    /// Runs a request that is matched already, if it can be.
-    #[inline]
-    pub(crate) fn start(&self, nav: NavigationRequest) -> RouterFuture<V> {
-        if self.wrapped.is_none() && nav.mode().admit.is_none() && nav.matched().is_some() {
-            return RouterFuture::navigate(nav);
-        }
-        self.admit(nav)
-    }
-
-    #[inline(never)]
-    fn admit(&self, nav: NavigationRequest) -> RouterFuture<V> {
-        if nav.matched().is_none() {
-            nav.approach(&self.table.lease());
-        }
-        // What a scope that cannot be built would admit is not known, and its error is to be heard.
-        let admit = nav
-            .mode()
-            .admit
-            .filter(|_| !nav.matched().is_some_and(Matched::is_broken));
-        let Some(Err(error)) = admit.map(|admit| admit(&nav)) else {
-            return match (&self.wrapped, nav.matched()) {
-                (Some(wrapped), _) => RouterFuture::new(wrapped(nav)),
-                (None, Some(_)) => RouterFuture::navigate(nav),
-                (None, None) => self.after_load(nav, Self::start),
-            };
+    /// Takes a request through the layers around the router, if there are any, and on to its route.
+    pub(crate) fn route(&self, nav: NavigationRequest) -> Routing<V> {
+        let Some(layers) = &self.wrapped else {
+            return self.look_up(nav);
         };
-        let mut routed = Outcome::from_error(&nav, error);
-        // The adapter has its own answer, so this is no news for listeners.
-        if let Err(error) = &mut routed {
-            error.mark_reported();
+        let nav = nav.approach(self.table.lease());
+        match admit(&nav) {
+            Ok(()) => in_place(wrap::run_layers(layers.clone(), nav)),
+            Err(refusal) => refuse(&nav, refusal),
         }
-        nav.journal().run_finish_hooks(Outcome::ending_of(&routed));
-        RouterFuture::new(std::future::ready(routed))
     }
 
-    /// For a request whose lazy scope was not there when it was looked up.
-    fn after_load(&self, nav: NavigationRequest, start: Start<V>) -> RouterFuture<V> {
+    fn look_up(&self, nav: NavigationRequest) -> Routing<V> {
         let matched = Matched::new(self.table.lease(), nav.location());
-        if let Some(scope) = matched
-            .unloaded()
-            .and_then(|it| it.downcast_ref::<Arc<Awaited<V>>>())
-        {
-            return (scope.wait)(scope.clone(), self.clone(), nav, start);
+        match matched.unloaded() {
+            None => self.run(nav.with_match(matched)),
+            Some(scope) => in_place(awaited::wait(scope.clone(), self.clone(), nav)),
         }
-        nav.set_match(matched);
-        self.start(nav)
     }
+
+    /// For a request that is matched.
+    fn run(&self, nav: NavigationRequest) -> Routing<V> {
+        match admit(&nav) {
+            Ok(()) => in_place(navigate(nav.begin_pass())),
+            Err(refusal) => refuse(&nav, refusal),
+        }
+    }
+}
+
+fn refuse<V: MaybeSend + 'static>(nav: &NavigationRequest, refusal: BoxError) -> Routing<V> {
+    let mut routed = Outcome::from_error(nav, refusal);
+    if let Err(error) = &mut routed
+        && !error.is_reported()
+    {
+        log_error::<V>(nav, error);
+    }
+    in_place(std::future::ready(routed))
 }
 
 impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {
@@ -192,14 +180,12 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        if self.wrapped.is_some() {
-            return self.start(nav);
+        let nav = self.correct_rewrite(nav);
+        if wrap::is_of_layer::<V>(&nav) {
+            return RouterFuture::new(self.route(nav), None);
         }
-        let nav = wrap::correct_rewrite(&self.table, nav).match_in(self.table.lease());
-        match nav.matched() {
-            Some(_) => self.start(nav),
-            None => self.after_load(nav, |router, nav| router.clone().call(nav)),
-        }
+        let finish = Finish::begin(nav);
+        RouterFuture::new(self.route(finish.request().clone()), Some(finish))
     }
 }
 

@@ -4,63 +4,66 @@ use std::pin::pin;
 
 use http::StatusCode;
 
+use super::{Router, admit};
+use crate::error::NavigationError;
 use crate::error::panic::contain_async;
-use crate::error::{Ending, NavigationError};
 use crate::page::{Outcome, Routed};
-use crate::pipeline::{Plan, discard};
-use crate::platform::Lease;
-use crate::request::NavigationRequest;
+use crate::pipeline::{Plan, log_error};
+use crate::request::{NavigationRequest, Part};
 use crate::step::erase::Call;
-use crate::table::Table;
+use crate::table::Matched;
 
-pub(super) fn call<V: 'static>(
+pub(super) async fn run_layers<V: 'static>(
     layers: Call<Outcome<V>>,
-    table: Lease<Table>,
     nav: NavigationRequest,
-) -> impl Future<Output = Routed<V>> {
-    let ending = Ending::Dropped;
-    let unrouted = Unrouted { nav, ending };
-    async move {
-        let nav = &unrouted.nav;
-        let result = contain_async(pin!(async { layers(nav.clone()).await })).await;
-        let mut result = result
-            .and_then(|outcome| match outcome {
-                // A layer made this one itself, so its target is yet to be checked.
-                Outcome::Redirect(redirect) if !redirect.is_resolved() => Err(redirect.into()),
-                outcome => Ok(outcome),
-            })
-            .or_else(|error| Outcome::from_error(nav, error));
-        if let Ok(Outcome::Page(page)) = &result
-            && let Err(error) = check_own_page(&nav.last_heir(), &table, page.status())
-        {
-            result = Err(error);
-        }
-        if result.as_ref().is_err_and(|error| !error.is_reported()) {
-            discard::for_failure_outside::<V>(&nav.last_heir());
-        }
-        if let Err(error) = &mut result
-            && !error.is_reported()
-            && let Some(plan) = table.outermost().plan.downcast_ref::<Plan<V>>()
-        {
-            plan.log(nav, error);
-        }
-        unrouted.end(Outcome::ending_of(&result));
-        result
+) -> Routed<V> {
+    let result = contain_async(pin!(async { layers(nav.clone()).await })).await;
+    let mut routed = result
+        .and_then(|outcome| match outcome {
+            // A layer made this one itself, so its target is yet to be checked.
+            Outcome::Redirect(redirect) if !redirect.is_resolved() => Err(redirect.into()),
+            outcome => Ok(outcome),
+        })
+        .or_else(|error| Outcome::from_error(&nav, error));
+    if let Ok(Outcome::Page(page)) = &routed
+        && let Err(error) = check_own_page(&nav, page.status())
+    {
+        routed = Err(error);
     }
+    if let Err(error) = &mut routed
+        && !error.is_reported()
+    {
+        // It may have cut the route short.
+        if let Some(pass) = nav.passes().next()
+            && let Ok(plan) = Plan::<V>::of(&pass)
+        {
+            plan.fail(&pass, plan.scope_count());
+        }
+        log_error::<V>(&nav, error);
+    }
+    routed
+}
+
+/// Whether this is the call of a layer around a router like this one, which is waiting for the outcome.
+pub(super) fn is_of_layer<V: 'static>(nav: &NavigationRequest) -> bool {
+    nav.place().part == Part::Wrap
+        && nav
+            .table()
+            .is_some_and(|it| Plan::<V>::of_root(it).is_some())
+        && !nav.has_ended()
 }
 
 /// If the layers have answered a submission by themselves, asks what the router would have said.
-fn check_own_page(
-    nav: &NavigationRequest,
-    table: &Lease<Table>,
-    status: StatusCode,
-) -> Result<(), NavigationError> {
-    let (None, Some(admit), Err(skipped)) =
-        (nav.matched(), nav.mode().admit, nav.check_answer(status))
-    else {
+fn check_own_page(nav: &NavigationRequest, status: StatusCode) -> Result<(), NavigationError> {
+    let Err(skipped) = nav.check_answer(status) else {
         return Ok(());
     };
-    match admit(&nav.detach().match_in(table.clone())).map_err(NavigationError::from) {
+    let nav = nav.last_pass();
+    let Some(table) = nav.table().filter(|_| nav.matched().is_none()) else {
+        return Ok(());
+    };
+    let matched = Matched::new(table.clone(), nav.location());
+    match admit(&nav.detach().with_match(matched)).map_err(NavigationError::from) {
         // It is for a fallback service, and none of the router's business.
         Err(miss) if miss.status() == StatusCode::NOT_FOUND => Ok(()),
         Err(refusal) if refusal.status().is_client_error() => Err(refusal),
@@ -68,42 +71,23 @@ fn check_own_page(
     }
 }
 
-/// Corrects the final slash of a rewritten URL, if it is wrong through no fault of the visitor's.
-/// Changing their address would not help, and they must not be sent to the rewritten one.
-pub(super) fn correct_rewrite(table: &Table, nav: NavigationRequest) -> NavigationRequest {
-    let (address, location) = (nav.address().to_canonical(), nav.location());
-    let ends = [address.path(), location.path()].map(|it| it.rsplit('/').next().unwrap_or(it));
-    let is_visitors = match ends {
-        [own, ""] => own.is_empty() && address.path() != "/",
-        // A slash must not go after an extension that the rewrite took off.
-        [own, end] => own == end || !(own.is_empty() || own.contains('.')),
-    };
-    match !is_visitors && table.corrects_slash_of(location) {
-        true => nav.rewrite(location.with_other_ending()),
-        false => nav,
-    }
-}
-
-/// Runs the finish hooks of requests that the layers kept from the router, when dropped.
-struct Unrouted {
-    nav: NavigationRequest,
-    ending: Ending,
-}
-
-impl Unrouted {
-    fn end(mut self, ending: Ending) {
-        self.ending = ending;
-    }
-}
-
-impl Drop for Unrouted {
-    fn drop(&mut self) {
-        let finish = |nav: &NavigationRequest| {
-            if nav.matched().is_none() {
-                nav.journal().run_finish_hooks(self.ending);
-            }
+impl<V> Router<V> {
+    /// Corrects the final slash of a rewritten URL, if it is wrong through no fault of the visitor's.
+    /// Changing their address would not help, and they must not be sent to the rewritten one.
+    pub(super) fn correct_rewrite(&self, nav: NavigationRequest) -> NavigationRequest {
+        if self.wrapped.is_some() || nav.address() == nav.location() {
+            return nav;
+        }
+        let (address, location) = (nav.address().to_canonical(), nav.location());
+        let ends = [address.path(), location.path()].map(|it| it.rsplit('/').next().unwrap_or(it));
+        let is_visitors = match ends {
+            [own, ""] => own.is_empty() && address.path() != "/",
+            // A slash must not go after an extension that the rewrite took off.
+            [own, end] => own == end || !(own.is_empty() || own.contains('.')),
         };
-        self.nav.heirs().for_each(|heir| finish(&heir));
-        finish(&self.nav);
+        match !is_visitors && self.table.corrects_slash_of(location) {
+            true => nav.rewrite(location.with_other_ending()),
+            false => nav,
+        }
     }
 }

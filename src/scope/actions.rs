@@ -8,7 +8,7 @@ use tower::BoxError;
 use super::route::Route;
 use crate::error::NavigationError;
 use crate::page::Page;
-use crate::pipeline::action::Action;
+use crate::pipeline::Action;
 use crate::platform::MaybeSend;
 use crate::request::NavigationRequest;
 use crate::step::{IntoRedirect, Step};
@@ -94,9 +94,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         action: impl Step<NavigationRequest, Response: IntoRedirect>,
     ) -> Self {
         self.methods.has_action = true;
-        self.level.with_actions();
-        #[cfg(all(feature = "browser", target_family = "wasm"))]
-        (self.level.metadata).push(std::sync::Arc::new(crate::browser::ToAction::CODE));
-        self.metadata(Action::new(name.into(), action))
+        self.level.actions.push(Action::new(name.into(), action));
+        self
     }
 }

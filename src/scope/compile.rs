@@ -17,11 +17,11 @@ const MAX_DEPTH: usize = 128;
 const MAX_LAYERS: usize = 128;
 
 /// Makes a lazy scope's table, given the way to compile that scope.
-pub(crate) type Defer<V> = Box<dyn_shared!(Fn(Compile<V>) -> LazyTable)>;
+pub(crate) type Defer<V> = Arc<dyn_shared!(Fn(Compile<V>) -> LazyTable)>;
 type Compile<V> = Arc<dyn_shared!(Fn(Scope<V>) -> Result<Table, BuildError>)>;
 
 /// The levels around a spot in the tree, from the root inward.
-pub(crate) struct Ancestors<V> {
+struct Ancestors<V> {
     levels: Vec<Arc<Level<V>>>,
     infos: Vec<Arc<LevelInfo>>,
 }
@@ -117,12 +117,12 @@ impl Compiler {
                     );
                 }
                 Child::Scope(scope) => misses.extend(self.nest(&inside, &own, scope)),
-                Child::At(route, without_prefix) => {
-                    if let Some(own) = without_prefix(self, inside.prefix(), &own) {
+                Child::At(route) => {
+                    if let Some(own) = self.without_prefix(inside.prefix(), &own) {
                         self.route(&inside, &own, Kind::Route, route);
                     }
                 }
-                Child::Lazy(add) => misses.extend(add(self, &inside, &own)),
+                Child::Lazy(defer) => misses.extend(self.lazy(&inside, &own, &defer)),
             }
         }
         (inside, misses)
@@ -171,7 +171,7 @@ impl Compiler {
     }
 
     /// Adds a scope whose table is made later, by what `defer` is given.
-    pub(super) fn lazy<V: MaybeSend + 'static>(
+    fn lazy<V: MaybeSend + 'static>(
         &mut self,
         outside: &Ancestors<V>,
         own: &str,
@@ -199,7 +199,7 @@ impl Compiler {
     }
 
     /// What a typed path's pattern adds to the prefix of its scope.
-    pub(super) fn without_prefix(&mut self, prefix: &str, whole: &str) -> Option<String> {
+    fn without_prefix(&mut self, prefix: &str, whole: &str) -> Option<String> {
         let own = self.parse(whole)?.under(prefix).map(str::to_owned);
         if own.is_none() {
             self.faults.push(Fault::Pattern {

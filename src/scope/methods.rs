@@ -65,7 +65,7 @@ macro_rules! level_methods {
 
         /// Sets the [`Layout`](crate::Layout) of this level, in place of any set before.
         pub fn layout(mut self, layout: $crate::Layout<V>) -> Self {
-            self.$($path).+.with_layouts().layout = Some(layout);
+            self.$($path).+.layout = Some(layout);
             self
         }
 
@@ -76,7 +76,7 @@ macro_rules! level_methods {
             name: impl Into<std::borrow::Cow<'static, str>>,
             slot: $crate::Slot<V>,
         ) -> Self {
-            let (slots, name) = (&mut self.$($path).+.with_slots().slots, name.into());
+            let (slots, name) = (&mut self.$($path).+.slots, name.into());
             slots.retain(|(other, _)| *other != name);
             slots.push((name, slot));
             self
@@ -92,8 +92,9 @@ macro_rules! level_methods {
 
         /// Sets the size in bytes past which a form that is posted here is a 413, files included. The
         /// nearest setting counts, and the default is 2 MiB.
-        pub fn max_form_size(self, bytes: usize) -> Self {
-            self.metadata($crate::pipeline::action::MaxFormSize(bytes))
+        pub fn max_form_size(mut self, bytes: usize) -> Self {
+            self.$($path).+.max_form_size = Some(bytes);
+            self
         }
 
         /// Adds an error handler. An error from any step of a navigation goes to the route's
@@ -107,12 +108,13 @@ macro_rules! level_methods {
             F: Clone + MaybeSend + MaybeSync + 'static,
             Fut: Future<Output = Result<$crate::Page<V>, tower::BoxError>> + MaybeSend + 'static,
         {
-            self.$($path).+.with_recovery().handlers.push($crate::step::erase::closure_with(handler));
+            self.$($path).+.handlers.push($crate::step::erase::closure_with(handler));
             self
         }
 
         /// Adds a hook that runs exactly once for each navigation that matches here, however it
-        /// ends, even if its future is dropped. Preloads do not count.
+        /// ends, even if its future is dropped. It is told the ending after the layers
+        /// [around the router](crate::Router::wrap). Preloads do not count.
         pub fn on_finish<F>(mut self, hook: F) -> Self
         where
             F: Fn(&$crate::NavigationRequest, $crate::Ending) + MaybeSend + MaybeSync + 'static,
@@ -138,7 +140,7 @@ macro_rules! scope_methods {
         /// Adds the route of a [typed path](crate::path). The path's pattern is whole: the router
         /// is not built unless it begins with the prefixes of the scopes that the route is in.
         pub fn at<P: $crate::TypedPath>(mut self, route: impl $crate::IntoRoute<V>) -> Self {
-            self$(.$path)?.add_at(P::PATTERN, route.into_route());
+            self$(.$path)?.add(P::PATTERN, $crate::scope::Child::At(route.into_route()));
             self
         }
 
@@ -171,10 +173,10 @@ macro_rules! scope_methods {
             F: Fn() -> $crate::Scope<V> + MaybeSend + MaybeSync + 'static,
         {
             let build = std::sync::Arc::new(build);
-            self$(.$path)?.add_lazy(prefix, Box::new(move |compile| {
+            self$(.$path)?.add(prefix, $crate::scope::Child::Lazy(std::sync::Arc::new(move |compile| {
                 let build = build.clone();
                 $crate::table::LazyTable::new(move || compile(build()))
-            }));
+            })));
             self
         }
 
@@ -191,7 +193,7 @@ macro_rules! scope_methods {
 
         /// Sets several error views at once.
         pub fn error_views(mut self, views: $crate::ErrorViews<V>) -> Self {
-            self$(.$path)?.level.with_recovery().error_views.append(views);
+            self$(.$path)?.level.error_views.append(views);
             self
         }
 
@@ -219,7 +221,7 @@ macro_rules! scope_methods {
             C: FnOnce(&T) + Clone + MaybeSend + MaybeSync + 'static,
         {
             let open = async move |nav| Ok($crate::request::ScopeState::new(open(nav).await?, close));
-            self$(.$path)?.level.with_state().states.push($crate::step::erase::closure(open));
+            self$(.$path)?.level.states.push($crate::step::erase::closure(open));
             self
         }
 

@@ -1,10 +1,7 @@
 //! Declaring routes and scopes.
 
-use std::sync::Arc;
-
 use crate::pipeline::Level;
-use crate::platform::{MaybeSend, MaybeSync, dyn_shared, opaque_debug};
-use crate::table::RouteInfo;
+use crate::platform::{MaybeSend, MaybeSync, opaque_debug};
 
 mod actions;
 mod compile;
@@ -12,7 +9,7 @@ mod methods;
 mod route;
 
 pub(crate) use compile::Compiler;
-use compile::{Ancestors, Defer};
+use compile::Defer;
 pub(crate) use methods::{level_methods, scope_methods};
 pub use route::{IntoRoute, Route};
 
@@ -49,15 +46,9 @@ pub(crate) enum Child<V> {
     Fallback(Route<V>),
     Scope(Scope<V>),
     /// The route of a typed path, whose pattern has the prefixes of its scopes in it.
-    At(Route<V>, WithoutPrefix),
-    Lazy(AddLazy<V>),
+    At(Route<V>),
+    Lazy(Defer<V>),
 }
-
-/// A pointer, so that only an app with a typed path downloads the code.
-type WithoutPrefix = fn(&mut Compiler, &str, &str) -> Option<String>;
-
-/// A lazy scope adds itself to the table, so that only an app with one downloads the code for it.
-type AddLazy<V> = Arc<dyn_shared!(Fn(&mut Compiler, &Ancestors<V>, &str) -> Vec<RouteInfo>)>;
 
 impl<V: MaybeSend + 'static> Scope<V> {
     /// An empty scope.
@@ -71,17 +62,6 @@ impl<V: MaybeSend + 'static> Scope<V> {
 
     pub(crate) fn add(&mut self, pattern: &str, child: Child<V>) {
         self.children.push((pattern.to_owned(), child));
-    }
-
-    pub(crate) fn add_lazy(&mut self, prefix: &str, defer: Defer<V>) {
-        let add = move |compiler: &mut Compiler, outside: &_, own: &_| {
-            compiler.lazy(outside, own, &defer)
-        };
-        self.add(prefix, Child::Lazy(Arc::new(add)));
-    }
-
-    pub(crate) fn add_at(&mut self, whole: &str, route: Route<V>) {
-        self.add(whole, Child::At(route, Compiler::without_prefix));
     }
 
     /// Drops it without recursion, for which it may be too deep.
@@ -115,8 +95,8 @@ impl<V> Clone for Child<V> {
             Self::Route(route) => Self::Route(route.clone()),
             Self::Fallback(route) => Self::Fallback(route.clone()),
             Self::Scope(scope) => Self::Scope(scope.clone()),
-            Self::At(route, without_prefix) => Self::At(route.clone(), *without_prefix),
-            Self::Lazy(add) => Self::Lazy(add.clone()),
+            Self::At(route) => Self::At(route.clone()),
+            Self::Lazy(defer) => Self::Lazy(defer.clone()),
         }
     }
 }

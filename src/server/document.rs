@@ -24,7 +24,7 @@ impl Shell {
                 more_head,
             };
             match shell.and_then(|shell| shell.render.as_ref()) {
-                Some(render) => render(document(&nav.inside(0))),
+                Some(render) => render(document(&nav.inside(1))),
                 None => document(nav).into_plain(),
             }
         })

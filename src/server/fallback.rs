@@ -1,4 +1,3 @@
-use std::fmt;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
@@ -11,14 +10,13 @@ use tower::util::Oneshot;
 use tower::{BoxError, ServiceExt};
 use tower_service::Service;
 
-use super::admit::{self, is_for_page};
 use super::body::FallbackBody;
 use super::incoming::{Framing, Incoming};
 use super::response::ResponseFuture;
 use super::service::HttpService;
-use crate::error::NavigationError;
 use crate::platform::{Lock, MaybeSend, opaque_debug};
-use crate::request::NavigationRequest;
+use crate::request::OnMiss;
+use crate::router::{ForFallback, is_for_page};
 
 /// The service that [`HttpService::fallback`] makes. It fails only if the fallback does.
 #[derive(Clone, Debug)]
@@ -30,29 +28,6 @@ pub struct WithFallback<S> {
 impl<S> WithFallback<S> {
     pub(super) fn new(pages: HttpService, fallback: S) -> Self {
         Self { pages, fallback }
-    }
-}
-
-/// How the router gives a request back. It is asked only then, since a layer may rewrite the URL.
-#[derive(Debug)]
-struct Miss;
-
-impl fmt::Display for Miss {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("no route matches, so the fallback service answers")
-    }
-}
-
-impl std::error::Error for Miss {}
-
-fn admit(nav: &NavigationRequest) -> Result<(), BoxError> {
-    let is_miss = nav.route().is_none() && nav.table().is_some_and(|it| it.misses(nav.location()));
-    let is_page_request = nav.http().is_none_or(|http| is_for_page(&http.method));
-    match nav.matched() {
-        // Layers around the router come first, and may yet make another URL of it.
-        None if is_miss || !is_page_request => Ok(()),
-        Some(_) if is_miss => Err(NavigationError::not_found().with_source(Miss).into()),
-        _ => admit::check(nav),
     }
 }
 
@@ -86,7 +61,7 @@ where
             }
         };
         FallbackFuture {
-            page: self.pages.serve(parts, post, Some(admit)),
+            page: self.pages.serve(parts, post, OnMiss::Fallback),
             spare: Some((self.fallback.clone(), body)),
             fallback: None,
         }
@@ -150,17 +125,16 @@ where
         let mut this = self.project();
         loop {
             if let Some(fallback) = this.fallback.as_mut().as_pin_mut() {
-                return fallback
-                    .poll(cx)
-                    .map_ok(|response| this.page.settle(response).map(FallbackBody::passed_on));
+                let answer = this.page.pass_on(ready!(fallback.poll(cx)));
+                return Poll::Ready(answer.map(|it| it.map(FallbackBody::passed_on)));
             }
             let routed = ready!(this.page.as_mut().poll_routed(cx));
             let is_miss = routed
                 .as_ref()
-                .is_err_and(|error| error.find::<Miss>().is_some());
+                .is_err_and(|error| error.find::<ForFallback>().is_some());
             let spare = this.spare.take().filter(|_| is_miss);
             let spare = spare.and_then(|(service, body)| Some((service, body.into_inner()?)));
-            match (spare, this.page.request().http()) {
+            match (spare, this.page.http()) {
                 (Some((service, body)), Some(parts)) => {
                     this.fallback.set(Some(
                         service.oneshot(Request::from_parts(parts.clone(), body)),

@@ -11,7 +11,6 @@
 //! # Ok(()) }
 //! ```
 
-mod admit;
 mod assets;
 mod body;
 mod document;
@@ -23,7 +22,6 @@ mod multipart;
 mod origin;
 mod response;
 mod service;
-mod spelling;
 
 pub use assets::Assets;
 pub use body::{FallbackBody, ResponseBody};

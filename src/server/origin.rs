@@ -12,8 +12,26 @@ use tower_layer::Layer;
 
 const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
 
+/// If a post comes from a site that is not trusted, the headers that say so.
+pub(super) fn foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> Option<String> {
+    is_foreign(rules, parts).then(|| {
+        let header = |name| {
+            parts
+                .headers
+                .get(name)
+                .map(|it| String::from_utf8_lossy(it.as_bytes()))
+        };
+        let host = header(header::HOST).or_else(|| Some(parts.uri.authority()?.as_str().into()));
+        let [origin, host, site] = [header(header::ORIGIN), host, header(FETCH_SITE)]
+            .map(|it| it.unwrap_or("absent".into()));
+        format!(
+            "`Origin` is {origin:.200}, `Host` is {host:.200}, and `Sec-Fetch-Site` is {site:.20}"
+        )
+    })
+}
+
 /// The layer would refuse before the route is known, so it is asked about a copy of the request.
-pub(super) fn is_foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> bool {
+fn is_foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> bool {
     // Nearly every form is this, which the layer admits whatever else it says.
     if parts
         .headers

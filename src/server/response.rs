@@ -1,6 +1,7 @@
 //! From an outcome to an HTTP response.
 
 use std::convert::Infallible;
+use std::marker::PhantomPinned;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
@@ -8,78 +9,85 @@ use http::header::{
     ALLOW, CONTENT_LENGTH, CONTENT_TYPE, LOCATION, TRANSFER_ENCODING, X_CONTENT_TYPE_OPTIONS,
 };
 use http::request::Parts;
-use http::{HeaderValue, Method, Response, StatusCode};
+use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
-use super::admit;
 use super::body::ResponseBody;
 use super::document::Shell;
 use crate::error::panic::contain;
 use crate::error::{Ending, NavigationError, Redirect};
-use crate::headers::{Headers, MAX_HEADER_NAMES};
+use crate::headers::MAX_HEADER_NAMES;
 use crate::html::Html;
 use crate::html::marks::{self, is_html};
 use crate::page::{Outcome, Page, Routed};
-use crate::pipeline::{Plan, RouterFuture};
+use crate::pipeline::{Finish, log_error};
 use crate::platform::{Lease, opaque_debug};
-use crate::request::{NavigationRequest, settle};
+use crate::request::NavigationRequest;
+use crate::router::Routing;
+use crate::table::Methods;
 
 pin_project! {
     /// The future of [`HttpService`](super::HttpService). It is not `Unpin`.
     #[must_use = "futures do nothing unless polled"]
     pub struct ResponseFuture {
         #[pin]
-        routing: RouterFuture<Html>,
-        nav: NavigationRequest,
+        routing: Routing<Html>,
+        // Until there is a response.
+        finish: Option<Finish<Html>>,
         shell: Option<Lease<Shell>>,
+        #[pin]
+        pinned: PhantomPinned,
     }
 }
 
 opaque_debug!(ResponseFuture);
 
+impl Future for ResponseFuture {
+    type Output = Result<Response<ResponseBody>, Infallible>;
+
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let routed = ready!(self.as_mut().poll_routed(cx));
+        Poll::Ready(Ok(self.respond(routed)))
+    }
+}
+
 impl ResponseFuture {
     pub(super) fn new(
-        routing: RouterFuture<Html>,
-        nav: NavigationRequest,
+        routing: Routing<Html>,
+        finish: Finish<Html>,
         shell: Option<Lease<Shell>>,
     ) -> Self {
         Self {
             routing,
-            nav,
+            finish: Some(finish),
             shell,
+            pinned: PhantomPinned,
         }
     }
 
-    pub(super) fn request(&self) -> &NavigationRequest {
-        &self.nav
+    pub(super) fn http(&self) -> Option<&Parts> {
+        self.finish.as_ref()?.request().http()
     }
 
     pub(super) fn poll_routed(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Routed<Html>> {
         self.project().routing.poll(cx)
     }
 
-    /// Gives a fallback service's response the cookies and hooks of the layers around the router.
-    pub(super) fn settle<B>(&self, mut response: Response<B>) -> Response<B> {
-        let ending = Ending::Page(response.status());
-        settle(&self.nav.last_heir(), ending, response.headers_mut());
-        response
-    }
-
-    #[inline]
-    pub(super) fn respond(&self, routed: Routed<Html>) -> Response<ResponseBody> {
-        // If the URL was rewritten, the steps wrote to another request.
-        let heir = self.request().heirs().last();
-        let nav = heir.as_ref().unwrap_or(self.request());
+    /// Makes the response, and ends the navigation.
+    pub(super) fn respond(self: Pin<&mut Self>, routed: Routed<Html>) -> Answer {
+        let this = self.project();
+        let finish = this.finish.take().expect("polled after it was done");
+        let nav = &finish.request().last_pass();
         // Filled in place, since a header map is large to pass around.
         let mut response = Response::new(ResponseBody::default());
         let mut ending = Outcome::ending_of(&routed);
         let body = match routed {
-            Ok(Outcome::Page(page)) => self.page(nav, page, &mut response),
+            Ok(Outcome::Page(shown)) => page(nav, shown, this.shell.as_deref(), &mut response),
             Ok(Outcome::Redirect(redirect)) => redirection(nav, redirect, &mut response),
             Ok(Outcome::Cancelled) => {
                 *response.status_mut() = StatusCode::NO_CONTENT;
-                set_headers(&mut response, nav.journal().headers()).map(|()| String::new())
+                set_headers(&mut response, nav.headers()).map(|()| String::new())
             }
             Err(error) => Err(error),
         };
@@ -87,11 +95,11 @@ impl ResponseFuture {
             ending = Ending::Failed(error.status());
             refusal(nav, error, &mut response)
         });
-        settle(nav, ending, response.headers_mut());
+        nav.settle(ending, response.headers_mut());
 
         if response.status() == StatusCode::METHOD_NOT_ALLOWED {
-            let allow = response.headers_mut().entry(ALLOW);
-            allow.or_insert_with(|| admit::allow(nav));
+            let header = response.headers_mut().entry(ALLOW);
+            header.or_insert_with(|| allow(nav));
         }
         // A copy of the request can outlive the response, and must not hold up the connection.
         if let Some(post) = nav.post() {
@@ -108,37 +116,65 @@ impl ResponseFuture {
                 _ => ResponseBody::from(body),
             };
         }
+        finish.end(ending);
         response
     }
 
-    /// Sets the status and headers, and gives the body. So do `redirection` and `refusal`.
-    #[inline]
-    fn page(
-        &self,
-        nav: &NavigationRequest,
-        mut page: Page<Html>,
-        response: &mut Answer,
-    ) -> Result<String, NavigationError> {
-        if page.status().is_informational() {
-            return Err(NavigationError::internal("a page cannot have a 1xx status"));
+    /// Like [`respond`](Self::respond), for the answer of a fallback service. That gets the cookies and
+    /// hooks of the layers around the router.
+    pub(super) fn pass_on<B, E>(
+        self: Pin<&mut Self>,
+        mut answer: Result<Response<B>, E>,
+    ) -> Result<Response<B>, E> {
+        let finish = self
+            .project()
+            .finish
+            .take()
+            .expect("polled after it was done");
+        let ending = match &answer {
+            Ok(it) if it.status().is_redirection() && it.headers().contains_key(LOCATION) => {
+                Ending::Redirected(it.status())
+            }
+            Ok(response) => Ending::Page(response.status()),
+            Err(_) => Ending::Failed(StatusCode::INTERNAL_SERVER_ERROR),
+        };
+        if let Ok(response) = &mut answer {
+            finish
+                .request()
+                .last_pass()
+                .settle(ending, response.headers_mut());
         }
-        *response.status_mut() = page.status();
-        if let Some(extras) = &mut page.extras {
-            set_headers(response, std::mem::take(&mut extras.headers))?;
-        }
-        // With a type, a 304 would change that of the copy in the visitor's cache.
-        if !has_body(page.status()) {
-            return Ok(String::new());
-        }
-        let html = const { HeaderValue::from_static("text/html; charset=utf-8") };
-        if response.headers().is_empty() {
-            response.headers_mut().insert(CONTENT_TYPE, html);
-        } else if !is_html(response.headers_mut().entry(CONTENT_TYPE).or_insert(html)) {
-            // A page that names another type, such as a feed, is no part of a document.
-            return Ok(page.into_view().into_string());
-        }
-        Ok(contain(|| Ok(Shell::render(self.shell.as_deref(), page, nav)))?.into_string())
+        finish.end(ending);
+        answer
     }
+}
+
+/// Sets the status and headers, and gives the body. So do `redirection` and `refusal`.
+fn page(
+    nav: &NavigationRequest,
+    mut page: Page<Html>,
+    shell: Option<&Shell>,
+    response: &mut Answer,
+) -> Result<String, NavigationError> {
+    if page.status().is_informational() {
+        return Err(NavigationError::internal("a page cannot have a 1xx status"));
+    }
+    *response.status_mut() = page.status();
+    if let Some(extras) = &mut page.extras {
+        set_headers(response, std::mem::take(&mut extras.headers))?;
+    }
+    // With a type, a 304 would change that of the copy in the visitor's cache.
+    if !has_body(page.status()) {
+        return Ok(String::new());
+    }
+    let html = const { HeaderValue::from_static("text/html; charset=utf-8") };
+    if response.headers().is_empty() {
+        response.headers_mut().insert(CONTENT_TYPE, html);
+    } else if !is_html(response.headers_mut().entry(CONTENT_TYPE).or_insert(html)) {
+        // A page that names another type, such as a feed, is no part of a document.
+        return Ok(page.into_view().into_string());
+    }
+    Ok(contain(|| Ok(Shell::render(shell, page, nav)))?.into_string())
 }
 
 type Answer = Response<ResponseBody>;
@@ -150,10 +186,10 @@ fn has_body(status: StatusCode) -> bool {
 #[cold]
 fn refusal(nav: &NavigationRequest, mut error: NavigationError, response: &mut Answer) -> String {
     if !error.is_reported() {
-        Plan::<Html>::log_for(nav, &mut error);
+        log_error::<Html>(nav, &mut error);
     }
     *response.status_mut() = error.status();
-    if set_headers(response, nav.journal().headers()).is_err() {
+    if set_headers(response, nav.headers()).is_err() {
         response.headers_mut().clear();
     }
     let headers = response.headers_mut();
@@ -167,8 +203,7 @@ fn refusal(nav: &NavigationRequest, mut error: NavigationError, response: &mut A
 }
 
 /// Gives the response the headers that steps set, as far as they are fit to send.
-fn set_headers(response: &mut Answer, headers: Headers) -> Result<(), NavigationError> {
-    let mut headers = headers.map;
+fn set_headers(response: &mut Answer, mut headers: HeaderMap) -> Result<(), NavigationError> {
     if headers.keys_len() > MAX_HEADER_NAMES {
         let why = format!("the response has more than {MAX_HEADER_NAMES} different headers");
         return Err(NavigationError::internal(why));
@@ -204,11 +239,15 @@ fn redirection(
     Ok(String::new())
 }
 
-impl Future for ResponseFuture {
-    type Output = Result<Response<ResponseBody>, Infallible>;
-
-    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let routed = ready!(self.as_mut().project().routing.poll(cx));
-        Poll::Ready(Ok(self.respond(routed)))
-    }
+/// The `Allow` header of a 405.
+fn allow(nav: &NavigationRequest) -> HeaderValue {
+    let methods = nav
+        .table()
+        .map_or(Methods::PAGE, |it| it.methods_of(nav.location()));
+    HeaderValue::from_static(match (methods.has_page, methods.has_action) {
+        (true, false) => "GET, HEAD",
+        (true, true) => "GET, HEAD, POST",
+        (false, true) => "POST",
+        (false, false) => "",
+    })
 }

@@ -15,13 +15,14 @@ use super::document::{Document, Shell};
 use super::fallback::WithFallback;
 use super::form::Encoding;
 use super::incoming::{Framing, Incoming};
+use super::origin;
 use super::response::ResponseFuture;
-use super::{admit, origin, spelling};
 use crate::html::Html;
 use crate::location::Location;
+use crate::pipeline::Finish;
 use crate::platform::{MaybeSend, MaybeSync, Spread};
-use crate::request::{Admit, Mode, NavigationRequest, Post, ReadBody, Source};
-use crate::router::Router;
+use crate::request::{Input, NavigationRequest, OnMiss, Post, ReadBody};
+use crate::router::{Router, is_for_page};
 
 /// A [`Router`] as a `Service<http::Request<B>>` that never fails.
 ///
@@ -118,7 +119,6 @@ impl HttpService {
         self
     }
 
-    #[inline(always)]
     fn locate(&self, uri: &Uri) -> Location {
         let location = Location::from_uri(uri);
         match self.is_nested {
@@ -138,35 +138,28 @@ impl HttpService {
         }
         let encoding = Encoding::of(&parts.headers);
         let read: ReadBody = Box::new(|limit| Box::pin(encoding.read(body(), limit)));
-        let is_foreign = origin::is_foreign(self.origins.as_deref(), parts);
-        Some(Arc::new(Post::unread(read, is_foreign)))
+        let mut post = Post::unread(read);
+        post.foreign = origin::foreign(self.origins.as_deref(), parts);
+        Some(Arc::new(post))
     }
 
     pub(super) fn serve(
         &self,
         parts: Parts,
         post: Option<Arc<Post>>,
-        admit: Option<Admit>,
+        on_miss: OnMiss,
     ) -> ResponseFuture {
-        let shell = self.shell.as_ref().map(|shell| shell.lease());
-        let mut location = self.locate(&parts.uri);
-        let mode = Mode {
-            admit: admit.or((!location.is_plain_target()).then_some(spelling::check)),
-            runs_action: post.is_some(),
-            settle: None,
-            marks_regions: true,
-            ..Mode::serving()
-        };
-        let address = location.respell();
-        let matched = self.router.look_up(&location);
-        let source = Source {
+        let location = self.locate(&parts.uri);
+        let input = Input {
             http: Some(parts),
+            on_miss: Some(on_miss),
             post,
-            address,
-            ..Source::default()
+            marks_regions: true,
+            ..Input::default()
         };
-        let nav = NavigationRequest::from_canonical(location, source, mode, matched);
-        ResponseFuture::new(self.router.start(nav.clone()), nav, shell)
+        let finish = Finish::begin(NavigationRequest::from_input(location, input));
+        let routing = self.router.route(finish.request().clone());
+        ResponseFuture::new(routing, finish, self.shell.as_ref().map(|it| it.lease()))
     }
 }
 
@@ -183,13 +176,15 @@ where
     }
 
     fn call(&mut self, request: Request<B>) -> ResponseFuture {
-        if admit::is_for_page(request.method()) {
-            return self.serve(request.into_parts().0, None, None);
-        }
         let (parts, body) = request.into_parts();
-        let body = Incoming::new(Some(body), Framing::of(&parts));
-        let post = self.post(&parts, || body);
-        self.serve(parts, post, Some(admit::check))
+        let post = match is_for_page(&parts.method) {
+            true => None,
+            false => {
+                let body = Incoming::new(Some(body), Framing::of(&parts));
+                self.post(&parts, || body)
+            }
+        };
+        self.serve(parts, post, OnMiss::Router)
     }
 }
 

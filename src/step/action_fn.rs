@@ -1,13 +1,14 @@
 use std::marker::PhantomData;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::task::{Context, Poll};
 
 use tower::BoxError;
 use tower_service::Service;
 
+use super::CUT_SHORT;
 use crate::error::{Invalid, SharedError};
 use crate::form::FromSubmission;
+use crate::once::Start;
 use crate::platform::{BoxFuture, MaybeSend, MaybeSync, opaque_debug};
 use crate::request::NavigationRequest;
 
@@ -82,25 +83,17 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        let action = self.action.clone();
-        // `once` alone would begin the action again, if a timeout had dropped it.
-        let memory = nav.once(&self.key, async |_| {
-            Arc::<(AtomicBool, OnceLock<_>)>::default()
-        });
+        let (action, key) = (self.action.clone(), self.key.clone());
+        let run = async |nav, start| match start {
+            Start::First => call(action, nav).await.map_err(SharedError::from),
+            Start::Again => Err(BoxError::from(CUT_SHORT).into()),
+        };
         Box::pin(async move {
-            let (has_begun, ended) = &*memory.await;
-            if !has_begun.swap(true, Ordering::SeqCst) {
-                let result = call(action, nav).await.map_err(SharedError::from);
-                ended.get_or_init(|| result);
-            }
-            match ended.get() {
-                Some(Ok(success)) => Ok(R::clone(success)),
-                Some(Err(error)) => Err(match error.downcast_ref::<Invalid>() {
-                    Some(invalid) => invalid.clone().into(),
-                    None => error.clone().into(),
-                }),
-                None => Err("the action was cut short, and is not run again".into()),
-            }
+            let result = nav.join_once(key, run).await;
+            result.map_err(|error| match error.downcast_ref::<Invalid>() {
+                Some(invalid) => invalid.clone().into(),
+                None => error.into(),
+            })
         })
     }
 }

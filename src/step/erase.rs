@@ -1,10 +1,10 @@
 //! Steps without their types. Each is erased on its own, so that a route adds little code to a
 //! program and no type grows with the table.
 
+use std::future::poll_fn;
 use std::sync::Arc;
 
-use futures_util::TryFutureExt;
-use tower::{BoxError, ServiceExt};
+use tower::BoxError;
 
 use super::Step;
 use crate::platform::{BoxFuture, InPlace, MaybeSend, MaybeSync, dyn_shared, in_place};
@@ -20,7 +20,7 @@ pub(crate) type CallWith<A, T> = Arc<dyn_shared!(Fn(NavigationRequest, A) -> Run
 
 /// There can be many on a route, so their futures are not boxed unless they are large.
 pub(crate) type BeforeCall =
-    Arc<dyn_shared!(Fn(NavigationRequest) -> InPlace<Result<(), BoxError>, 80>)>;
+    Arc<dyn_shared!(Fn(NavigationRequest) -> InPlace<Result<(), BoxError>, 112>)>;
 
 pub(crate) fn before<Fut>(
     f: impl Fn(NavigationRequest) -> Fut + MaybeSend + MaybeSync + 'static,
@@ -48,7 +48,7 @@ where
 }
 
 pub(crate) fn service<S: Step<NavigationRequest>>(service: S) -> Call<S::Response> {
-    Arc::new(move |nav| Box::pin(service.clone().oneshot(nav).err_into()))
+    Arc::new(move |nav| Box::pin(oneshot(service.clone(), nav)))
 }
 
 pub(crate) fn service_with<S, A>(service: S) -> CallWith<A, S::Response>
@@ -56,5 +56,18 @@ where
     S: Step<(NavigationRequest, A)>,
     A: MaybeSend + 'static,
 {
-    Arc::new(move |nav, arg| Box::pin(service.clone().oneshot((nav, arg)).err_into()))
+    Arc::new(move |nav, arg| Box::pin(oneshot(service.clone(), (nav, arg))))
+}
+
+/// Like tower's, which in a debug build takes several times the stack. Layers nest these.
+pub(super) async fn oneshot<R, S: Step<R>>(
+    mut service: S,
+    request: R,
+) -> Result<S::Response, BoxError> {
+    poll_fn(|cx| service.poll_ready(cx))
+        .await
+        .map_err(Into::into)?;
+    let called = service.call(request);
+    drop(service);
+    called.await.map_err(Into::into)
 }

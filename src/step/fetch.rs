@@ -4,14 +4,14 @@ use std::sync::Arc;
 use tower::BoxError;
 use tower_layer::Layer;
 
-use super::erase::{self, Call, CallWith};
+use super::erase::{self, CallWith};
 use super::fetcher::{self, Describer, Packer};
 use super::from_fn::{StepFn, step_fn};
 use super::renderer::{Renderer, Show};
 use super::{Described, Step};
 use crate::page::Page;
 use crate::platform::{AnyBox, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
-use crate::request::NavigationRequest;
+use crate::request::{Fetcher, NavigationRequest};
 
 /// A fetch of a `T` that waits for its show, which makes it a `For`: a [`Route`](crate::Route), a
 /// [`Layout`](crate::Layout) or a [`Slot`](crate::Slot).
@@ -20,7 +20,7 @@ pub struct Fetch<For, T, S> {
     service: S,
     describers: Vec<Describer<T>>,
     /// A closure with no layers, which most fetches are, has a way that compiles to far less.
-    erase: fn(S, Packer<T>) -> Call<AnyBox>,
+    erase: fn(S, Packer<T>) -> Arc<dyn Fetcher>,
     target: PhantomData<fn() -> For>,
 }
 
@@ -110,7 +110,7 @@ where
         Renderer::with_service(Some(self.erase(pack)), show)
     }
 
-    pub(crate) fn erase(self, pack: fn(T) -> AnyBox) -> Call<AnyBox> {
+    pub(crate) fn erase(self, pack: fn(T) -> AnyBox) -> Arc<dyn Fetcher> {
         (self.erase)(self.service, Packer::new(self.describers, pack))
     }
 }

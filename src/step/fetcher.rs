@@ -1,7 +1,6 @@
 //! Erasing the type of a fetch. A table can have hundreds, so as little as possible is compiled for
 //! each: the rest is generic over the data alone.
 
-use std::future::poll_fn;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
@@ -10,11 +9,10 @@ use pin_project_lite::pin_project;
 use tower::BoxError;
 
 use super::Step;
-use super::erase::{Call, Running};
+use super::erase::{Running, oneshot};
 use super::from_fn::StepFn;
-use super::preloadable::{ErasedFetch, preloadable};
 use crate::platform::{AnyArc, AnyBox, MaybeSend, MaybeSync, dyn_shared};
-use crate::request::{NavigationRequest, Note};
+use crate::request::{Fetcher, NavigationRequest, Note};
 
 pub(crate) type Describer<T> = Box<dyn_shared!(Fn(&T) -> AnyArc)>;
 
@@ -23,35 +21,26 @@ pub(super) fn describe<T>(describers: &[Describer<T>], data: &T, nav: &Navigatio
     computed.for_each(|value| nav.write(Note::Metadata(value)));
 }
 
-pub(super) fn from_fn<F, Fut, T: 'static>(f: StepFn<F>, packer: Packer<T>) -> Call<AnyBox>
+pub(super) fn from_fn<F, Fut, T: 'static>(f: StepFn<F>, packer: Packer<T>) -> Arc<dyn Fetcher>
 where
     F: FnOnce(NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
     Fut: Future<Output = Result<T, BoxError>> + MaybeSend + 'static,
 {
-    preloadable(Box::new(FromFn(f.0, packer)))
+    Arc::new(FromFn(f.0, packer))
 }
 
-pub(super) fn from_service<S, T: 'static>(mut service: S, packer: Packer<T>) -> Call<AnyBox>
+pub(super) fn from_service<S, T: 'static>(service: S, packer: Packer<T>) -> Arc<dyn Fetcher>
 where
     S: Step<NavigationRequest, Response = T>,
 {
-    // This is `oneshot`, in a form that compiles to less.
-    let oneshot = move |nav| async move {
-        poll_fn(|cx| service.poll_ready(cx))
-            .await
-            .map_err(Into::into)?;
-        let fetching = service.call(nav);
-        drop(service);
-        fetching.await.map_err(Into::into)
-    };
-    preloadable(Box::new(FromFn(oneshot, packer)))
+    Arc::new(FromFn(move |nav| oneshot(service, nav), packer))
 }
 
 struct FromFn<F, T>(F, Packer<T>);
 
-impl<F, Fut, T: 'static> ErasedFetch for FromFn<F, T>
+impl<F, Fut, T: 'static> Fetcher for FromFn<F, T>
 where
-    F: FnOnce(NavigationRequest) -> Fut + Clone,
+    F: FnOnce(NavigationRequest) -> Fut + Clone + MaybeSend + MaybeSync,
     Fut: Future<Output = Result<T, BoxError>> + MaybeSend + 'static,
 {
     fn call(&self, nav: NavigationRequest) -> Running<AnyBox> {

@@ -7,7 +7,7 @@ use super::Step;
 use super::erase::{self, BeforeCall, CallWith};
 use crate::page::Page;
 use crate::platform::{MaybeSend, MaybeSync, opaque_debug};
-use crate::request::{NavigationRequest, Note};
+use crate::request::NavigationRequest;
 
 /// A reusable filter: a half that runs before the page is made, a half that runs after, or both.
 ///
@@ -58,7 +58,7 @@ impl<V: MaybeSend + 'static> Filter<V> {
         let own_id = id.clone();
         let before = erase::before(move |nav: NavigationRequest| {
             let chosen = Arc::new(Chosen(own_id.clone(), choose(&nav).into_iter().collect()));
-            nav.write(Note::Data(chosen.clone()));
+            nav.insert(chosen.clone());
             async move {
                 for filter in &chosen.1 {
                     for before in &filter.befores {
@@ -69,11 +69,9 @@ impl<V: MaybeSend + 'static> Filter<V> {
             }
         });
         let after = erase::closure_with(async move |nav: NavigationRequest, mut page| {
-            let is_own = |chosen: &Chosen<V>| Arc::ptr_eq(&chosen.0, &id);
-            let chosen = nav.find_data(&mut |value| value.downcast_ref().is_some_and(is_own));
-            if let Some(Chosen::<V>(_, filters)) = chosen.as_ref().and_then(|it| it.downcast_ref())
-            {
-                for filter in filters {
+            let all = nav.all_data::<Arc<Chosen<V>>>();
+            if let Some(chosen) = all.iter().find(|it| Arc::ptr_eq(&it.0, &id)) {
+                for filter in &chosen.1 {
                     for after in &filter.afters {
                         page = after(nav.clone(), page).await?;
                     }

@@ -95,10 +95,11 @@ where
     }
 
     fn call(&mut self, (nav, data): (NavigationRequest, T)) -> Self::Future {
-        let page = self.0(self.1.begin_attempt(nav.clone()), data).into_page();
+        let nav = nav.open_closure(self.1);
+        let page = self.0(nav.clone(), data).into_page();
         // A layer may make a page of the refusal, and the router would not know.
         #[cfg(feature = "serde")]
-        let page = page.inspect_err(|_| nav.withhold_hand_off());
+        let page = page.inspect_err(|_| nav.write(crate::request::Note::ShowFailed));
         ready(page)
     }
 }
@@ -125,7 +126,7 @@ where
 #[inline]
 fn begin_attempt(closure: Option<ClosureId>, nav: NavigationRequest) -> NavigationRequest {
     match closure {
-        Some(closure) => closure.begin_attempt(nav),
+        Some(closure) => nav.open_closure(closure),
         None => nav,
     }
 }

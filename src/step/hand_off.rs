@@ -9,7 +9,7 @@ use tower_layer::Layer;
 use tower_service::Service;
 
 use crate::platform::opaque_debug;
-use crate::request::{HandOffMode, NavigationRequest, Note};
+use crate::request::NavigationRequest;
 
 /// Hands a step's result from the server to the browser.
 ///
@@ -108,54 +108,4 @@ where
         this.nav.hand_off(this.key, &value)?;
         Poll::Ready(Ok(value))
     }
-}
-
-impl NavigationRequest {
-    /// On a server, embeds a value in the page as JSON, where the visitor can read all of it. Elsewhere
-    /// this does nothing. For a step's result, use [`HandOffLayer`].
-    ///
-    /// # Errors
-    ///
-    /// If the value cannot be written as JSON, or another step of the page has used the key.
-    pub fn hand_off(
-        &self,
-        key: &'static str,
-        value: &(impl Serialize + ?Sized),
-    ) -> Result<(), BoxError> {
-        // Only `HttpService` embeds it, so a browser need not download the code that writes it.
-        let is_needed = cfg!(any(feature = "server", not(target_family = "wasm")));
-        match self.mode().hand_off {
-            HandOffMode::Write(_) if is_needed => note(self, key, serde_json::to_string(value)),
-            _ => Ok(()),
-        }
-    }
-
-    /// In the browser's first navigation, what the server [handed off](Self::hand_off) under this key.
-    /// It is `None` in any other, and if the value is not a `T`.
-    pub fn handed_off<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
-        match &self.mode().hand_off {
-            HandOffMode::Read(received) => received.data(key, self.location()),
-            _ => None,
-        }
-    }
-}
-
-/// Notes a step's result, in place of any that an earlier attempt of that step gave.
-fn note(
-    nav: &NavigationRequest,
-    key: &'static str,
-    json: serde_json::Result<String>,
-) -> Result<(), BoxError> {
-    let json = json.map_err(|error| format!("`{key}` cannot be handed off: {error}"))?;
-    let is_same_key = |note: &Note| matches!(note, Note::HandOff { key: it, .. } if *it == key);
-    let mut journal = nav.journal().lock();
-    match journal.notes.iter_mut().find(|(_, note)| is_same_key(note)) {
-        Some((by, note)) if by.step() == nav.step() => *note = Note::HandOff { key, json },
-        Some(_) => return Err(format!("two steps hand off `{key}`; give each its own key").into()),
-        None => {
-            drop(journal);
-            nav.write(Note::HandOff { key, json });
-        }
-    }
-    Ok(())
 }

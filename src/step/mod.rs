@@ -19,7 +19,6 @@ mod from_fn;
 #[cfg(feature = "serde")]
 mod hand_off;
 mod into_redirect;
-mod preloadable;
 pub(crate) mod renderer;
 
 #[cfg(feature = "serde")]
@@ -33,6 +32,9 @@ pub use from_fn::{AfterFn, ShowFn, StepFn, after_fn, show_fn, step_fn};
 #[cfg(feature = "serde")]
 pub use hand_off::{HandOff, HandOffFuture, HandOffLayer};
 pub use into_redirect::IntoRedirect;
+
+/// Why an action that was dropped half-way fails the next time it is asked for.
+pub(crate) const CUT_SHORT: &str = "the action was cut short, and is not run again";
 
 /// A [`Service`] that can be part of a route. Every service with these bounds is one.
 ///

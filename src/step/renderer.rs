@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use tower::BoxError;
 
-use super::erase::{Call, CallWith};
+use super::erase::CallWith;
 use crate::page::{IntoPage, Page};
 use crate::platform::{AnyBox, MaybeSend, MaybeSync, dyn_shared};
-use crate::request::{NavigationRequest, Preloaded};
+use crate::request::{Fetcher, NavigationRequest};
 
 /// A fetch, if there is one, and the show that takes its result: a route's core, or a slot's.
 pub(crate) struct Renderer<V> {
-    fetch: Option<Call<AnyBox>>,
+    pub(crate) fetch: Option<Arc<dyn Fetcher>>,
     show: ErasedShow<V>,
 }
 
@@ -36,7 +36,7 @@ impl<V: 'static> Renderer<V> {
     /// The show comes boxed, so that this is compiled once for each type of data.
     pub(crate) fn new<T: 'static>(
         show: Box<dyn_shared!(Show<T, V>)>,
-        fetch: Call<AnyBox>,
+        fetch: Arc<dyn Fetcher>,
     ) -> Arc<Self> {
         let show = move |nav, data| show.show(nav, unbox(data)?);
         Self::share(Some(fetch), ErasedShow::Closure(Box::new(show)))
@@ -49,7 +49,7 @@ impl<V: 'static> Renderer<V> {
     }
 
     pub(crate) fn with_service<T: 'static>(
-        fetch: Option<Call<AnyBox>>,
+        fetch: Option<Arc<dyn Fetcher>>,
         show: CallWith<T, Page<V>>,
     ) -> Arc<Self> {
         let show = move |nav, data| match unbox(data) {
@@ -59,16 +59,15 @@ impl<V: 'static> Renderer<V> {
         Self::share(fetch, ErasedShow::Service(Arc::new(show)))
     }
 
-    fn share(fetch: Option<Call<AnyBox>>, show: ErasedShow<V>) -> Arc<Self> {
+    fn share(fetch: Option<Arc<dyn Fetcher>>, show: ErasedShow<V>) -> Arc<Self> {
         Arc::new(Self { fetch, show })
     }
 
-    pub(crate) async fn render(&self, nav: NavigationRequest) -> Result<Page<V>, BoxError> {
-        let data = match &self.fetch {
-            Some(fetch) => fetch(nav.clone()).await?,
-            None if nav.mode().is_preload() => return Err(Preloaded.into()),
-            None => Box::new(()),
-        };
+    pub(crate) async fn show(
+        &self,
+        nav: NavigationRequest,
+        data: AnyBox,
+    ) -> Result<Page<V>, BoxError> {
         match &self.show {
             ErasedShow::Closure(show) => show.show(nav, data),
             ErasedShow::Service(show) => show(nav, data).await,

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Table;
 use super::route_info::{Kind, Methods, RouteInfo};
 use super::verdict::Verdict;
+use super::{Awaited, Table};
 use crate::location::{Location, Shape, with_other_ending};
 use crate::pattern::{Captures, Params};
-use crate::platform::{AnyArc, Lease};
+use crate::platform::Lease;
 
 /// What a router adds to a request: its table, and what was found in it.
 pub(crate) struct Matched {
@@ -31,7 +31,7 @@ impl Matched {
 
     /// The lazy scope that has to be waited for.
     #[inline]
-    pub(crate) fn unloaded(&self) -> Option<&AnyArc> {
+    pub(crate) fn unloaded(&self) -> Option<&Arc<Awaited>> {
         match self.found.verdict.as_deref() {
             Some(Verdict::Unloaded(scope)) => Some(scope),
             _ => None,
@@ -193,19 +193,6 @@ impl Table {
         found.inside_len = path.len();
         let index = self.matcher.find(path, shape, &mut found.captures);
         found.index = index.unwrap_or_else(|| self.miss(path, shape, &mut found.captures));
-    }
-
-    /// Goes on into the table of a lazy scope, if what was found is one.
-    pub(super) fn enter_lazy(
-        &self,
-        path: &str,
-        shape: Shape,
-        found: &mut Found,
-    ) -> Result<(), Box<Verdict>> {
-        match self.entries[found.index].lazy() {
-            Some(lazy) => (lazy.enter)(self, path, shape, found),
-            None => Ok(()),
-        }
     }
 
     #[cold]

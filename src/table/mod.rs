@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::pattern::Matcher;
 
 mod assemble;
+mod awaited;
 mod lazy;
 mod lookup;
 mod route_info;
@@ -12,7 +13,8 @@ mod settings;
 mod url_for;
 mod verdict;
 
-pub(crate) use lazy::{Force, LazyTable};
+pub(crate) use awaited::Awaited;
+pub(crate) use lazy::LazyTable;
 pub(crate) use lookup::Matched;
 pub use route_info::RouteInfo;
 pub(crate) use route_info::{Kind, LevelInfo, Methods};

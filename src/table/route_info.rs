@@ -85,13 +85,8 @@ impl RouteInfo {
 
     /// The nearest fixed metadata of type `T`: the route's own, or else a scope's.
     pub fn metadata<T: 'static>(&self) -> Option<&T> {
-        self.all_metadata().next()
-    }
-
-    /// From the nearest outward.
-    pub(crate) fn all_metadata<T: 'static>(&self) -> impl Iterator<Item = &T> {
         let values = self.levels.iter().flat_map(|level| &level.metadata);
-        values.rev().filter_map(|value| value.downcast_ref())
+        values.rev().find_map(|value| value.downcast_ref())
     }
 
     pub(super) fn lazy(&self) -> Option<&LazyTable> {

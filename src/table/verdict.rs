@@ -1,9 +1,11 @@
+use std::sync::Arc;
+
 use http::StatusCode;
 use tower::BoxError;
 
-use crate::error::{NavigationError, Redirect};
+use super::Awaited;
+use crate::error::{NavigationError, Redirect, SharedError};
 use crate::location::{Location, ValueError};
-use crate::platform::{AnyArc, dyn_shared};
 
 /// Why a URL is a miss, if there is more to say than "not found".
 pub(crate) enum Verdict {
@@ -12,10 +14,10 @@ pub(crate) enum Verdict {
     TooLong(usize),
     TooManyPairs(usize),
     BadParam(ValueError),
-    /// A lazy scope cannot be built. This makes the error, which only apps with one need code for.
-    Broken(Box<dyn_shared!(Fn() -> BoxError)>),
-    /// A lazy scope has yet to be waited for. A table has no view type, so this is an `Any`.
-    Unloaded(AnyArc),
+    /// A lazy scope cannot be built.
+    Broken(SharedError),
+    /// A lazy scope has yet to be waited for.
+    Unloaded(Arc<Awaited>),
 }
 
 impl Verdict {
@@ -23,7 +25,7 @@ impl Verdict {
     pub(crate) fn to_error(&self, address: &Location) -> BoxError {
         let (status, message) = match self {
             Self::Slash => return Redirect::to(address.with_other_ending()).permanent().into(),
-            Self::Broken(error) => return error(),
+            Self::Broken(error) => return error.clone().into(),
             Self::Unloaded(_) => {
                 return NavigationError::new(StatusCode::SERVICE_UNAVAILABLE).into();
             }

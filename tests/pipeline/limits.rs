@@ -141,16 +141,11 @@ fn ten_thousand_filters_take_no_stack() {
 }
 
 #[tokio::test]
-async fn more_enclosing_data_than_a_request_can_count_is_a_500() {
+async fn enclosing_data_has_no_limit() {
     let route = tower_nav::Route::show(|nav| {
         let inner = (0..nav.param::<u32>("count")?).fold(nav, |nav, n| nav.with_data(n));
         Ok(inner.get::<u32>()?.to_string())
     });
     let router = Router::builder().route("/:count", route).build().unwrap();
-    assert_eq!(visit(&router, "/32767").await, "200 32766");
-    assert!(
-        visit(&router, "/32768")
-            .await
-            .contains("too many calls of `with_data`")
-    );
+    assert_eq!(visit(&router, "/100000").await, "200 99999");
 }

@@ -81,5 +81,5 @@ async fn a_miss_is_judged_after_rewriting_and_passed_on_as_it_came() {
         send(&service, request("GET", "/a.css")).await.text(),
         r#"GET /a.css "localhost" "#
     );
-    assert_eq!(trace.take(), ["Page(200)", "Failed(404)"]);
+    assert_eq!(trace.take(), ["Page(200)", "Page(200)"]);
 }

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
+use http::Method;
 use http::request::Parts;
-use http::{HeaderName, Method};
 use tower_nav::{Cause, Ending, NavigationRequest, StatusCode};
 
 use crate::platform::SystemTime;
@@ -117,9 +117,7 @@ impl Event {
 fn is_visit(http: &Parts) -> bool {
     http.method != Method::HEAD
         && is_for_document(&http.headers)
-        && !http
-            .headers
-            .contains_key(const { HeaderName::from_static(COUNTED) })
+        && !http.headers.contains_key(COUNTED)
 }
 
 #[cfg(feature = "serde")]

@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll};
 
 use tower_layer::Layer;
@@ -9,7 +9,7 @@ use super::event::COUNTED;
 use super::queue::Queue;
 use super::{AnalyticsBuilder, AnalyticsHandle, Event};
 use crate::platform::{Instant, is_hidden};
-use crate::util::{is_served, is_speculative};
+use crate::util::{is_served, is_speculative, lock};
 
 /// Applies [`Analytics`] to a route, a scope or the router's builder. Clones share one queue.
 ///
@@ -44,17 +44,26 @@ impl AnalyticsLayer {
     }
 
     fn watch(&self, nav: &NavigationRequest) {
-        let Watched(mut queues) = nav.get_optional().unwrap_or_default();
-        if queues.iter().any(|it| Arc::ptr_eq(it, self.handle.queue())) {
+        let event = Event::begin(nav, self.includes_query);
+        let Watched(mut watched) = nav.get_optional().unwrap_or_default();
+        if let Some((_, earlier)) = watched
+            .iter()
+            .find(|it| Arc::ptr_eq(&it.0, self.handle.queue()))
+        {
+            // A layer around the router may have tried another URL since.
+            let mut earlier = lock(earlier);
+            *earlier = earlier.take().map(|_| event);
             return;
         }
-        queues.push(self.handle.queue().clone());
-        nav.insert(Watched(queues));
+        let (event, begun) = (Arc::new(Mutex::new(Some(event))), Instant::now());
+        watched.push((self.handle.queue().clone(), event.clone()));
+        nav.insert(Watched(watched));
 
-        let (event, begun) = (Event::begin(nav, self.includes_query), Instant::now());
         let handle = self.handle();
         nav.on_finish(move |ending| {
-            handle.queue().push(event.end(ending, begun.elapsed()));
+            if let Some(event) = lock(&event).take() {
+                handle.queue().push(event.end(ending, begun.elapsed()));
+            }
             // A hidden tab can be discarded without notice.
             if is_hidden() {
                 handle.queue().hurry();
@@ -65,7 +74,9 @@ impl AnalyticsLayer {
 
 /// The queues that will get this navigation's event, so that a retry does not count it twice.
 #[derive(Clone, Default)]
-struct Watched(Vec<Arc<Queue>>);
+struct Watched(Vec<(Arc<Queue>, Unsent)>);
+
+type Unsent = Arc<Mutex<Option<Event>>>;
 
 impl<S> Layer<S> for AnalyticsLayer {
     type Service = Analytics<S>;

@@ -13,13 +13,13 @@ use super::Visitor;
 use super::session::Loaded;
 use crate::platform::warn;
 use crate::redact;
-use crate::util::{SharedError, opaque_debug};
+use crate::util::{SharedError, contain, opaque_debug};
 
 /// Loads the visitor before all that is inside it, from any service that gives an
 /// `Option<impl Visitor>`.
 ///
 /// The service is called once per navigation, wherever this layer and its clones are applied. If it
-/// fails, that is logged and public pages go on; guards, and steps that ask for the visitor, fail
+/// fails or panics, that is logged and public pages go on; guards, and steps that ask for the visitor, fail
 /// with its error. If it redirects or cancels, so does the navigation.
 ///
 /// Each step sees the nearest session around itself. A response that depends on who the visitor is
@@ -116,8 +116,8 @@ where
     fn load(&self, nav: &NavigationRequest) -> BoxFuture<'static, Result<Loaded, SharedError>> {
         let (load, login) = (self.load.clone(), self.login.clone());
         nav.once(&self.login, async move |nav| {
-            let result = load.oneshot(nav.clone()).await;
-            let visitor = match result.map_err(|error| SharedError::from(error.into())) {
+            let result = contain(load.oneshot(nav.clone())).await;
+            let visitor = match result.map_err(SharedError::from) {
                 Ok(visitor) => Ok(visitor.map(|it| Arc::new(it) as Arc<dyn Visitor>)),
                 Err(error) if matches!(Ending::of(&*error), Ending::Failed(_)) => {
                     let why = redact::message(&*error, nav.address());

@@ -2,11 +2,10 @@
 
 use std::any::{Any, type_name};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use tower_nav::http::header::SET_COOKIE;
 use tower_nav::{
-    BoxError, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Redirect, RouteInfo,
+    BoxError, Cause, MaybeSend, MaybeSync, NavigationError, NavigationRequest, Redirect, RouteInfo,
     StatusCode, Target,
 };
 
@@ -30,8 +29,6 @@ pub trait Visitor: Any + MaybeSend + MaybeSync {
 pub(super) struct Loaded {
     login: Arc<Target>,
     visitor: Result<Option<Arc<dyn Visitor>>, SharedError>,
-    /// Whether a guard has asked, or a step has been told of a visitor who is signed in.
-    is_used: Arc<AtomicBool>,
 }
 
 impl Loaded {
@@ -41,12 +38,7 @@ impl Loaded {
         visitor: Result<Option<Arc<dyn Visitor>>, SharedError>,
         load: &NavigationRequest,
     ) -> Self {
-        let is_used = Arc::default();
-        let loaded = Self {
-            login,
-            visitor,
-            is_used,
-        };
+        let loaded = Self { login, visitor };
         // A hand-off or a renewed cookie is the visitor's own, though no step asks who they are.
         if load.has_written() {
             let is_signed_in = loaded.is_signed_in();
@@ -59,14 +51,28 @@ impl Loaded {
         loaded
     }
 
-    /// Keeps the response out of shared caches, if it turns out to depend on the visitor.
+    /// Keeps the hooks of steps inside the layer from making a private response public again.
     pub(super) fn protect(&self, nav: &NavigationRequest) {
-        let is_used = self.is_used.clone();
-        nav.on_response(move |response| {
-            if is_used.load(Ordering::Relaxed) {
+        nav.on_response(|response| {
+            if response.request().is_private() {
                 response.make_private();
             }
         });
+        self.tie_preload(nav);
+    }
+
+    /// A preloaded fetch that has had this session is used only if the next navigation has loaded
+    /// it by then, and the visitor has not signed in or out.
+    fn tie_preload(&self, nav: &NavigationRequest) {
+        if nav.cause() == Cause::Preload {
+            let then = self.clone();
+            nav.reuse_if(move |next| {
+                next.get_optional::<Self>().is_some_and(|now| {
+                    Arc::ptr_eq(&now.login, &then.login)
+                        && now.is_signed_in() == then.is_signed_in()
+                })
+            });
+        }
     }
 
     fn is_signed_in(&self) -> bool {
@@ -74,11 +80,12 @@ impl Loaded {
     }
 
     fn of(nav: &NavigationRequest) -> Result<Self, BoxError> {
-        nav.get().map_err(|_| {
+        let loaded = nav.get_optional::<Self>().ok_or(
             "no session has been loaded; add a `SessionLayer` before the step that needs it, and \
-             keep that step out of a public cache"
-                .into()
-        })
+             keep that step out of a public cache",
+        )?;
+        loaded.tie_preload(nav);
+        Ok(loaded)
     }
 }
 
@@ -90,9 +97,9 @@ impl Loaded {
 /// has run or its visitor is not a `U`.
 pub fn visitor<U: Visitor + Clone>(nav: &NavigationRequest) -> Result<Option<U>, BoxError> {
     let loaded = Loaded::of(nav)?;
-    loaded
-        .is_used
-        .fetch_or(loaded.is_signed_in(), Ordering::Relaxed);
+    if loaded.is_signed_in() {
+        nav.make_private();
+    }
     loaded.visitor?.map(downcast).transpose()
 }
 
@@ -108,7 +115,7 @@ pub fn signed_in<U: Visitor + Clone>(nav: &NavigationRequest) -> Result<U, BoxEr
 /// Like [`signed_in`], for a visitor of any type.
 pub(super) fn anyone(nav: &NavigationRequest) -> Result<Arc<dyn Visitor>, BoxError> {
     let loaded = Loaded::of(nav)?;
-    loaded.is_used.store(true, Ordering::Relaxed);
+    nav.make_private();
     if let Some(visitor) = loaded.visitor? {
         return Ok(visitor);
     }

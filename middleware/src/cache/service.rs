@@ -10,7 +10,7 @@ use tower_nav::{
 };
 use tower_service::Service;
 
-use super::store::{Fetching, Slot, Value};
+use super::store::{Fetched, Fetching, Slot, Value};
 use super::{CacheLayer, flight};
 use crate::util::{SharedError, lock, opaque_debug};
 
@@ -53,10 +53,18 @@ where
                 Err(error) if !self.layer.is_public && is_personal(&error) => {
                     self.fetch(&nav).await?
                 }
+                // What the fetch has read is not known.
+                Err(error) if !self.layer.is_public => {
+                    nav.make_private();
+                    return Err(error.into());
+                }
                 result => result?,
             },
         };
-        let value = value.downcast_ref().cloned();
+        if value.is_private {
+            nav.make_private();
+        }
+        let value = value.data.downcast_ref().cloned();
         Ok(value.expect("a slot belongs to one fetch, which has one type"))
     }
 
@@ -112,8 +120,9 @@ where
         };
         async move {
             // `nav` is held to the end, since dropping its last handle finishes it.
-            let value = inner.oneshot(nav.clone()).await.map_err(Into::into)?;
-            Ok(Arc::new(value) as Value)
+            let data = inner.oneshot(nav.clone()).await.map_err(Into::into)?;
+            let is_private = nav.is_private();
+            Ok(Arc::new(Fetched { is_private, data }) as Value)
         }
     }
 }

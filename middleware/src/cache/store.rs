@@ -13,7 +13,13 @@ use crate::platform::{Instant, dyn_shared};
 use crate::util::SharedError;
 
 /// Without its type, so that one cache, with one bound, serves fetches of many types.
-pub(super) type Value = Arc<dyn_shared!(Any)>;
+pub(super) type Value = Arc<Fetched<dyn_shared!(Any)>>;
+
+pub(super) struct Fetched<T: ?Sized> {
+    /// Whether the fetch has said that it depends on the visitor. So then does each page that uses it.
+    pub(super) is_private: bool,
+    pub(super) data: T,
+}
 
 pub(super) type Fetching = BoxFuture<'static, Result<Value, SharedError>>;
 

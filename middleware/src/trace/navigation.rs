@@ -68,6 +68,8 @@ where
         );
         if !span.is_disabled() {
             record_ending(span.clone(), &nav);
+            #[cfg(not(target_family = "wasm"))]
+            nav.log_errors_in(span.clone());
         }
         let inner = span.in_scope(|| self.inner.call(nav)).instrument(span);
         ResponseFuture { inner }

@@ -8,45 +8,33 @@ use super::patch::Patcher;
 use crate::browser::dom;
 use crate::browser::tab::Tab;
 use crate::html::{Html, marks};
-use crate::page::{HeadLink, Page};
+use crate::page::HeadLink;
 
 pub(super) const STYLESHEET: &str = "link[rel=stylesheet i][href]:not([href=''],[disabled])";
 const OTHER: &str = "link:not([rel=stylesheet i]),link[href=''],link[disabled]";
 
-/// A page gets this with its first link, so that an app with none lacks the code.
-pub(crate) struct LinkCode {
-    /// Adds the stylesheets that are missing, each after the closure has had it.
-    pub(super) add_stylesheets: fn(&Tab, &[HeadLink], &Patcher, Prepare<'_>),
-    update: fn(&Tab, &[HeadLink], &Patcher),
-}
-
-type Prepare<'a> = &'a mut dyn FnMut(&Node);
-
-impl LinkCode {
-    pub(crate) const CODE: &'static Self = &Self {
-        add_stylesheets: |tab, links, patcher, prepare| {
-            add_missing(tab, &parse(links, patcher), STYLESHEET, prepare);
-        },
-        update: |tab, links, patcher| {
-            let wanted = parse(links, patcher);
-            // Apart, so that no stylesheet is loaded again to get it in order with the others.
-            for kind in [STYLESHEET, OTHER] {
-                let stale = add_missing(tab, &wanted, kind, &mut |_| ());
-                stale.iter().for_each(dom::detach);
-            }
-        },
-    };
-
-    pub(super) fn of(page: &Page<Html>) -> Option<&'static Self> {
-        page.extras.as_ref()?.link_code
+/// Adds the stylesheets that are missing, each after `prepare` has had it.
+pub(super) fn add_stylesheets(
+    tab: &Tab,
+    links: &[HeadLink],
+    patcher: &Patcher,
+    prepare: impl FnMut(&Node),
+) {
+    if !links.is_empty() {
+        add_missing(tab, &parse(links, patcher), STYLESHEET, prepare);
     }
 }
 
-/// Makes the head have this page's links, and no other's.
-pub(super) fn update(tab: &Tab, page: &Page<Html>, patcher: &Patcher) {
-    match LinkCode::of(page) {
-        Some(code) => (code.update)(tab, page.links(), patcher),
-        None => present(tab, "link").iter().for_each(dom::detach),
+/// Makes the head have these links, and no other page's.
+pub(super) fn update(tab: &Tab, links: &[HeadLink], patcher: &Patcher) {
+    if links.is_empty() {
+        return present(tab, "link").iter().for_each(dom::detach);
+    }
+    let wanted = parse(links, patcher);
+    // Apart, so that no stylesheet is loaded again to get it in order with the others.
+    for kind in [STYLESHEET, OTHER] {
+        let stale = add_missing(tab, &wanted, kind, |_| ());
+        stale.iter().for_each(dom::detach);
     }
 }
 
@@ -66,7 +54,7 @@ fn parse(links: &[HeadLink], patcher: &Patcher) -> Node {
 
 /// Puts the links of a kind into the head in their order, each after `prepare` has had it, unless it is
 /// there. Gives those that are there and not wanted.
-fn add_missing(tab: &Tab, wanted: &Node, kind: &str, prepare: Prepare<'_>) -> Vec<Node> {
+fn add_missing(tab: &Tab, wanted: &Node, kind: &str, mut prepare: impl FnMut(&Node)) -> Vec<Node> {
     let head = dom::get(&tab.document, "head");
     let (mut present, mut stale) = (present(tab, kind), Vec::new());
     for link in dom::select(wanted, kind) {

@@ -7,6 +7,7 @@ use std::task::{Context, Poll, ready};
 use http::header::CONTENT_TYPE;
 use web_sys::Node;
 
+use super::address::point_links_at_fragment;
 use super::dom;
 use super::events::{Alarm, Listener};
 use super::tab::Tab;
@@ -32,7 +33,6 @@ mod viewport;
 pub(super) use content::Content;
 use drafts::Drafts;
 use head::Head;
-pub(crate) use head_links::LinkCode;
 pub(super) use mounts::Mounts;
 use notices::Notices;
 use patch::{Keep, Patcher};
@@ -100,8 +100,8 @@ impl DomScreen {
         let is_displayed = page.extras.as_ref().and_then(|it| it.served) == Some(Served::Displayed);
         if !is_displayed && !self.patcher.keeps(&markup, keep) {
             let model = self.patcher.parse(&markup);
-            if let Some(rewrite) = self.tab.rewrite_links {
-                rewrite(&self.router, &model.root);
+            if self.tab.address.hash_root.is_some() {
+                point_links_at_fragment(&self.router, &model.root);
             }
             let (focused, in_use) = (self.viewport.focused(), self.viewport.field_in_use());
             self.patcher.patch(model, keep, in_use.as_ref());
@@ -111,7 +111,7 @@ impl DomScreen {
             }
         }
         self.head.update(page);
-        head_links::update(&self.tab, page, &self.patcher);
+        head_links::update(&self.tab, page.links(), &self.patcher);
         self.mounts.update(&self.patcher.root);
     }
 
@@ -193,12 +193,7 @@ impl DomScreen {
 /// A page of another type, such as plain text, may hold a visitor's text unescaped.
 fn markup(page: &Page<Html>) -> Cow<'_, str> {
     let view = page.view().as_str();
-    // Not `get`, which would bring hashing into every download.
-    let content_type = page
-        .headers()
-        .iter()
-        .find(|(name, _)| **name == CONTENT_TYPE);
-    match content_type.is_none_or(|(_, value)| marks::is_html(value)) {
+    match page.headers().get(CONTENT_TYPE).is_none_or(marks::is_html) {
         true => view.into(),
         false => format!("<pre>{}</pre>", Html::text(view)).into(),
     }

@@ -13,24 +13,18 @@ pub(crate) struct Mounts {
     hooks: Vec<(&'static str, Hook)>,
     /// In the order mounted.
     mounted: Vec<(Node, Unmount)>,
-    /// Installed with the first hook, so that an app with none lacks the code.
-    update: Option<fn(&mut Self, &Node)>,
 }
 
 impl Mounts {
     pub(crate) fn add(&mut self, name: &'static str, hook: Hook) {
         self.hooks.push((name, hook));
-        self.update = Some(Self::run_hooks);
     }
 
     /// Unmounts the elements that have left the document, and then mounts the new ones in `root`.
     pub(super) fn update(&mut self, root: &Node) {
-        if let Some(update) = self.update {
-            update(self, root);
+        if self.hooks.is_empty() {
+            return;
         }
-    }
-
-    fn run_hooks(&mut self, root: &Node) {
         let mounted = &mut self.mounted;
         for index in (0..mounted.len()).rev() {
             if dom::get(&mounted[index].0, "isConnected").is_falsy() {

@@ -6,11 +6,11 @@ use std::task::{Context, Poll, ready};
 use web_sys::Node;
 
 use super::Content;
-use super::head_links::{LinkCode, STYLESHEET};
+use super::head_links::{self, STYLESHEET};
 use super::patch::Patcher;
+use crate::browser::dom;
 use crate::browser::events::{Alarm, Listener, Reports};
 use crate::browser::tab::Tab;
-use crate::browser::{dom, text};
 use crate::html::{Html, marks};
 use crate::page::{HeadLink, Page};
 
@@ -62,7 +62,7 @@ impl Styles {
         let (markup, links) = (&*super::markup(page), page.links());
         self.loading
             .take_if(|it| it.markup != markup || it.links != links);
-        if self.loading.is_none() && (!links.is_empty() || text::contains(markup, "<link")) {
+        if self.loading.is_none() && (!links.is_empty() || markup.contains("<link")) {
             self.loading = Some(self.load(markup, page, patcher));
         }
         if let Some(loading) = &mut self.loading {
@@ -76,11 +76,9 @@ impl Styles {
 
     fn load(&self, markup: &str, page: &Page<Html>, patcher: &Patcher) -> Loading {
         let (ended, mut early) = (Rc::<Reports<()>>::default(), Vec::new());
-        if let Some(code) = LinkCode::of(page) {
-            let prepare = &mut |link: &_| early.push(Early::new(link, false, &ended));
-            (code.add_stylesheets)(&self.tab, page.links(), patcher, prepare);
-        }
-        if text::contains(markup, "<link") {
+        let prepare = |link: &_| early.push(Early::new(link, false, &ended));
+        head_links::add_stylesheets(&self.tab, page.links(), patcher, prepare);
+        if markup.contains("<link") {
             let content = Content::within(&patcher.root);
             let mut present = dom::select(&patcher.root, STYLESHEET);
             present.retain(|link| !content.contains(link));

@@ -8,12 +8,13 @@ use tower::BoxError;
 use super::document::Parsed;
 use super::fetch::Response;
 use crate::browser::address::Address;
-use crate::browser::text;
 use crate::error::{Cancel, Redirect};
 use crate::html::Html;
+use crate::navigator::{ServedPage, Visit};
 use crate::page::Page;
 use crate::request::NavigationRequest;
 
+#[derive(Clone)]
 pub(super) struct Answer {
     pub(super) status: StatusCode,
     pub(super) text: String,
@@ -27,7 +28,7 @@ impl Answer {
             return Err(Cancel.into());
         }
         let kind = response.header("content-type").to_ascii_lowercase();
-        let is_utf8 = !text::contains(&kind, "charset") || text::contains(&kind, "utf-8");
+        let is_utf8 = !kind.contains("charset") || kind.contains("utf-8");
         if response.is_download() || !kind.starts_with("text/html") || !is_utf8 {
             return Ok(None);
         }
@@ -47,25 +48,17 @@ impl Answer {
     pub(super) fn follow(self, nav: &NavigationRequest, url: &str) -> Option<BoxError> {
         let redirect = redirect_in_app(nav, url)?;
         let hand_off = Parsed::of_app(&self)?.hand_off();
-        let answer = Arc::new(self);
-        let attach = move |nav| answer.clone().attach(hand_off.clone(), nav);
-        Some(redirect.preparing(Arc::new(attach)).into())
+        let location = redirect.target().whole()?.clone();
+        Visit::<Html>::of(nav)?.receive_next(location, self.into_served(hand_off));
+        Some(redirect.into())
     }
 
-    /// A served route displays it. Another takes its data from it, as on a first load.
-    pub(super) fn attach(
-        self: Arc<Self>,
-        hand_off: Option<String>,
-        nav: NavigationRequest,
-    ) -> NavigationRequest {
-        let nav = match hand_off {
-            #[cfg(feature = "serde")]
-            Some(json) => nav.with_hand_off(json),
-            _ => nav,
-        };
-        nav.set_status(self.status);
-        nav.insert(self);
-        nav
+    pub(super) fn into_served(self, hand_off: Option<String>) -> ServedPage {
+        ServedPage {
+            status: self.status,
+            answer: Arc::new(self),
+            hand_off,
+        }
     }
 }
 

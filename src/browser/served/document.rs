@@ -5,8 +5,8 @@ use web_sys::Node;
 
 use super::answer::Answer;
 use super::fetch::status;
+use crate::browser::dom;
 use crate::browser::screen::Content;
-use crate::browser::{dom, text};
 use crate::html::{Html, marks};
 use crate::page::{Direction, HeadLink, Page, Served};
 
@@ -98,12 +98,8 @@ fn page(document: &JsValue, view: Option<&str>) -> Page<Html> {
 /// It is cut out as it was written, since markup can change when it is parsed and written again.
 fn view(text: &str) -> Option<&str> {
     let between = |start, end: &str| {
-        let (rest, end) = (
-            text.get(text::split(text, start)?.0.len()..)?,
-            end.as_bytes(),
-        );
-        let last = rest.as_bytes().windows(end.len()).rposition(|it| it == end);
-        rest.get(..last? + end.len())
+        let rest = &text[text.find::<&str>(start)?..];
+        Some(&rest[..rest.rfind(end)? + end.len()])
     };
     between("<!--[layout:", "<!--]-->").or_else(|| {
         let body = between("<body", "</body>")?.strip_suffix("</body>")?;

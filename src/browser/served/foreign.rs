@@ -9,7 +9,7 @@ use tower::BoxError;
 
 use super::fetch::Response;
 use crate::browser::address::Address;
-use crate::browser::{dom, text};
+use crate::browser::dom;
 use crate::error::{Cancel, NavigationError};
 use crate::html::Html;
 use crate::navigator::Navigator;
@@ -80,7 +80,7 @@ async fn try_open(
 
 /// As RFC 6266 has it.
 fn file_name(disposition: &str) -> Option<String> {
-    let after = |name: &str| Some(text::split(disposition, name)?.1);
+    let after = |name: &str| Some(disposition.split_once(name)?.1);
     if let Some(encoded) = after("filename*=") {
         let name = encoded.split(';').next()?.split('\'').nth(2)?;
         return Some(percent_decode_str(name).decode_utf8().ok()?.into());

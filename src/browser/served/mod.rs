@@ -9,7 +9,6 @@ use tower::BoxError;
 
 use super::AbortGuard;
 use super::address::Address;
-use super::submit::ToServer;
 use crate::error::Redirect;
 use crate::html::Html;
 use crate::page::Page;
@@ -24,7 +23,7 @@ mod post;
 
 use answer::Answer;
 use fetch::{Request, unreachable};
-pub(crate) use post::from_code;
+pub(super) use post::{from_code, submit};
 
 impl Route<Html> {
     /// A route whose page is asked of the server, with one request for its own URL. It exists in the
@@ -54,10 +53,7 @@ impl Route<Html> {
         let preload = Self::fetch(async |nav| Ok(preload(&nav).await));
         let mut route = Self::new(preload.render_with(Arc::new(show)));
         route.level.is_served = true;
-        route.metadata(ToServer {
-            prepare: post::from_form,
-            send: post::submit,
-        })
+        route
     }
 }
 
@@ -73,7 +69,7 @@ async fn preload(nav: &NavigationRequest) -> Option<Page<Html>> {
 
 async fn load(nav: &NavigationRequest) -> Result<Page<Html>, BoxError> {
     let as_document = || BoxError::from(Redirect::external(Address::site().url(nav.address())));
-    if let Some(answer) = nav.get_optional::<Arc<Answer>>() {
+    if let Some(answer) = nav.get_optional::<Answer>() {
         return answer.page().ok_or_else(as_document);
     }
     if nav.cause() == Cause::Load && nav.address().same_document(&Address::site().current()) {

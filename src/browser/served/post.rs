@@ -3,9 +3,7 @@
 //! The server's guards and layers decide about it, so it passes none of the browser's. Those run for
 //! the page that follows.
 
-use std::any::Any;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use js_sys::{Array, Uint8Array};
 use tower::BoxError;
@@ -17,13 +15,13 @@ use super::document::Parsed;
 use super::fetch::{Request, Response, unreachable};
 use super::foreign;
 use crate::browser::dom;
-use crate::browser::form_data::{FormData, Submitted, encode};
-use crate::browser::submit::{Busy, ToServer};
+use crate::browser::form_data::{FormData, encode};
+use crate::browser::submit::Busy;
 use crate::error::Redirect;
 use crate::form::Submission;
 use crate::html::{Html, marks};
 use crate::location::Location;
-use crate::navigator::{Navigator, Submit};
+use crate::navigator::{Navigator, Run, Visit};
 use crate::page::{Outcome, Routed};
 use crate::request::NavigationRequest;
 use crate::router::Router;
@@ -36,17 +34,15 @@ extern "C" {
     fn new(parts: &Array, options: &JsValue) -> Blob;
 }
 
-pub(super) fn from_form(form: &Submitted, data: FormData, busy: Rc<Busy>) -> Submit<Html> {
-    submit(data, form.is_multipart(), Some(busy))
-}
-
 /// How `router` sends a form from code to the server, if that is where this one goes.
-pub(crate) fn from_code<V: 'static>(
-    router: &Router<V>,
+pub(in crate::browser) fn from_code(
+    router: &Router<Html>,
     to: &Location,
     form: &Submission,
-) -> Option<Submit<V>> {
-    let ToServer { send, .. } = router.server_for_forms(to)?;
+) -> Option<Run<Html>> {
+    if !router.sends_forms_to_server(to) {
+        return None;
+    }
     let (data, (fields, files)) = (FormData::empty(), form.all());
     for (name, value) in fields.iter() {
         dom::call(&data, "append", &[&name.into(), &value.into()]);
@@ -56,12 +52,14 @@ pub(crate) fn from_code<V: 'static>(
         let blob = Blob::new(&Array::of1(&Uint8Array::from(file.bytes())), &kind);
         dom::call(&data, "append", &[&name.into(), &blob, &file.name().into()]);
     }
-    // A served route's view is always `Html`.
-    let sending: Box<dyn Any> = Box::new(send(data, !files.is_empty(), None));
-    Some(*sending.downcast().ok()?)
+    Some(submit(data, !files.is_empty(), None))
 }
 
-pub(super) fn submit(data: FormData, is_multipart: bool, form: Option<Rc<Busy>>) -> Submit<Html> {
+pub(in crate::browser) fn submit(
+    data: FormData,
+    is_multipart: bool,
+    form: Option<Rc<Busy>>,
+) -> Run<Html> {
     Box::new(move |nav, router| {
         let request = Request::new(&nav).option("method", "POST");
         let request = match is_multipart {
@@ -142,8 +140,10 @@ async fn go_on(
     if !(is_refusal && can_route) {
         return Ok(Ok(Outcome::Page(page)));
     }
-    let nav = Arc::new(answer).attach(hand_off, nav.clone());
-    Ok(router.start(nav).await)
+    if let Some(visit) = Visit::<Html>::of(nav) {
+        visit.receive(nav, answer.into_served(hand_off));
+    }
+    Ok(router.route(nav.clone()).await)
 }
 
 fn described_redirect(nav: &NavigationRequest, response: &Response) -> Option<Redirect> {

@@ -7,26 +7,23 @@ use http::StatusCode;
 use super::{Displayed, Engine, Invalidation};
 use crate::error::{Ending, NavigationError, Redirect};
 use crate::location::Location;
+use crate::navigator::visit::Visit;
 use crate::navigator::{Change, Completion};
-use crate::page::{Finished, Page};
-use crate::pipeline::Plan;
+use crate::page::Page;
+use crate::pipeline::{Finish, log_error};
 use crate::platform::{MaybeSend, MaybeSync};
 use crate::request::{Cause, NavigationRequest};
 use crate::table::Matched;
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
-    pub(super) fn commit(&mut self, mut page: Page<V>) {
+    pub(super) fn commit(&mut self, mut page: Page<V>, visit: &Visit<V>, finish: Finish<V>) {
         let Some(pending) = &mut self.pending else {
             return;
         };
         let (cause, redirect) = (pending.cause, pending.redirect.take());
         pending.renews = Invalidation::Nothing;
-        let (live, finish) = match Finished::take_from(&mut page) {
-            Some(Finished { live, finish }) => (live, Some(finish)),
-            // A layer around the router made this page, so it is in no scope.
-            None => (None, None),
-        };
-        let nav = finish.as_ref().map(|finish| finish.nav.inside(u16::MAX));
+        // A page that a layer around the router has made is in no scope.
+        let (nav, live) = visit.kept.take(&mut page).unzip();
         let is_refused = cause == Cause::Submit
             && match nav.as_ref().filter(|nav| nav.post().is_some()) {
                 Some(nav) => nav.shows_form_again(),
@@ -46,7 +43,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         self.preloads.clear();
         self.move_to_pending(is_other_entry);
 
-        let mut displayed = Displayed::new(Arc::new(page), nav, live);
+        let mut displayed = Displayed::new(Arc::new(page), visit, nav, live.flatten());
         displayed.is_refused_form = is_refused;
         let guarded = displayed.guarded(&self.location);
         let replaced = self.navigator.0.displayed.lock().replace(guarded);
@@ -58,9 +55,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
 
         left.into_iter()
             .for_each(|left| left.close_stays(&displayed.live_scopes));
-        if let Some(mut finish) = finish {
-            finish.ending = Ending::Page(displayed.page.status());
-        }
+        finish.end(Ending::Page(displayed.page.status()));
         self.end(redirect.map_or(Completion::Shown, Completion::Redirected));
     }
 
@@ -79,7 +74,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     live: Some(live), ..
                 }),
             ) => {
-                (live.code.carry_views)(live, &from, &self.location, is_pushed);
+                let saved = &mut self.navigator.0.saved.lock();
+                live.carry_views(saved, &from, &self.location, is_pushed);
             }
             _ => {}
         }
@@ -135,12 +131,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     .pending
                     .as_ref()
                     .map_or(&self.location, |pending| pending.location());
-                let look_up = |it: &_| Some(Matched::new(self.setup.router.table.lease(), it));
-                let (source, mode) = Default::default();
-                fresh = NavigationRequest::from_source(location.clone(), source, mode, look_up);
+                let nav = NavigationRequest::new(location.clone());
+                let matched = Matched::new(self.setup.router.table.lease(), nav.location());
+                fresh = nav.with_match(matched);
                 &fresh
             }
         };
-        Plan::<V>::log_for(nav, error);
+        log_error::<V>(nav, error);
     }
 }

@@ -8,28 +8,33 @@ use super::invalidation::Invalidation;
 use crate::error::panic::contain_hook;
 use crate::location::Location;
 use crate::navigator::session::Guarded;
-use crate::page::{LivePage, Page, ViewStates};
+use crate::navigator::visit::{LivePage, LiveScope, ViewStates, Visit};
+use crate::page::Page;
 use crate::pipeline::{Level, Plan};
 use crate::platform::{MaybeSend, MaybeSync};
-use crate::request::{LiveScope, NavigationRequest, Note, Stay, StepKind};
+use crate::request::{NavigationRequest, Note, Part, Stay};
 
 pub(super) struct Displayed<V> {
     pub(super) page: Arc<Page<V>>,
     /// There is none for a page that a layer around the router made.
     pub(super) nav: Option<NavigationRequest>,
-    pub(super) live: Option<Box<LivePage<V>>>,
+    pub(super) live: Option<LivePage<V>>,
     /// From the root inward.
     pub(super) live_scopes: Vec<LiveScope>,
     pub(super) is_refused_form: bool,
 }
 
-impl<V: 'static> Displayed<V> {
+impl<V: Clone + MaybeSend + MaybeSync + 'static> Displayed<V> {
     pub(super) fn new(
         page: Arc<Page<V>>,
+        visit: &Visit<V>,
         nav: Option<NavigationRequest>,
-        live: Option<Box<LivePage<V>>>,
+        live: Option<LivePage<V>>,
     ) -> Self {
-        let live_scopes = nav.as_ref().and_then(take_scopes).unwrap_or_default();
+        let live_scopes = nav
+            .as_ref()
+            .map(|nav| take_scopes(nav, visit.continued(nav)))
+            .unwrap_or_default();
         Self {
             page,
             nav,
@@ -46,7 +51,7 @@ impl<V: 'static> Displayed<V> {
 
     /// The route, unless it is an error page that is displayed in its place.
     fn route(&self) -> Option<&Arc<Level<V>>> {
-        let error_page = self.nav.as_ref()?.journal().read(|it| it.error_page_levels);
+        let error_page = self.nav.as_ref()?.error_page_levels();
         self.levels().last().filter(|_| error_page.is_none())
     }
 
@@ -82,44 +87,50 @@ impl<V: 'static> Displayed<V> {
 
     pub(super) fn view_states(&mut self) -> ViewStates {
         let live = self.live.as_mut();
-        live.map_or_else(Vec::new, |live| (live.code.view_states)(live))
+        live.map_or_else(Vec::new, LivePage::view_states)
     }
 }
 
 /// Takes over the scopes that a navigation has entered or remained in, so that it does not close them.
-fn take_scopes(nav: &NavigationRequest) -> Option<Vec<LiveScope>> {
-    let (journal, earlier) = (nav.journal(), nav.live_scopes());
-    let count = nav.progress().levels_passed().max(earlier.len() as u16);
-    let mut scopes = Vec::new();
-    for (level, scope) in (0..count).zip(nav.matched()?.entry().scopes()) {
-        let earlier = earlier.get(usize::from(level));
+fn take_scopes(nav: &NavigationRequest, earlier: &[LiveScope]) -> Vec<LiveScope> {
+    let count = earlier.len().max(nav.pass().levels_passed().into());
+    nav.leave_stays_to_client(count);
+    let scopes = nav.matched().into_iter().flat_map(|it| it.entry().scopes());
+    let live = |(level, scope)| {
+        let earlier: Option<&LiveScope> = earlier.get(level);
         let stay = earlier
             .map(|it| it.stay.clone())
-            .or_else(|| journal.stay(level));
-        let notes = journal.notes_by(level, StepKind::Layout);
-        let is_reusable = |note: &Note| {
-            matches!(
+            .or_else(|| nav.stay(level));
+        LiveScope {
+            stay: stay.unwrap_or_else(|| Stay::new(scope, nav.params())),
+            layout: reusable_layout(nav, level).or_else(|| earlier?.layout.clone()),
+        }
+    };
+    (0..count).zip(scopes).map(live).collect()
+}
+
+/// What a level's layout fetched and wrote, if that serves for the rest of the stay.
+fn reusable_layout(nav: &NavigationRequest, level: usize) -> Option<Arc<[Note]>> {
+    let (mut notes, mut is_reusable) = (Vec::new(), false);
+    nav.for_each_note(|by, note| match note {
+        _ if (by.level(), by.part) != (level, Part::Layout) => {}
+        Note::Failed { .. } => {}
+        note => {
+            is_reusable |= matches!(
                 note,
                 Note::Fetched {
                     is_reusable: true,
                     ..
                 }
-            )
-        };
-        scopes.push(LiveScope {
-            stay: stay.unwrap_or_else(|| Stay::new(scope, nav.params())),
-            layout: match notes.iter().any(is_reusable) {
-                true => Some(notes.into()),
-                false => earlier.and_then(|it| it.layout.clone()),
-            },
-        });
-    }
-    journal.read(|it| it.own_stays.retain(|(level, _)| *level >= count));
-    Some(scopes)
+            );
+            notes.push(note.clone());
+        }
+    });
+    is_reusable.then(|| notes.into())
 }
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
-    pub(in crate::navigator) fn emit(&mut self, event: &dyn Any) {
+    pub(super) fn emit(&mut self, event: &dyn Any) {
         let Some(displayed) = &self.displayed else {
             return;
         };

@@ -33,7 +33,7 @@ mod slots;
 
 use displayed::Displayed;
 use invalidation::Invalidation;
-use pending::PendingNavigation;
+use pending::{PendingNavigation, Phase};
 use position::Position;
 use preloads::Preloads;
 
@@ -44,7 +44,7 @@ pub struct Driver<V: Clone + MaybeSend + MaybeSync + 'static>(Option<Box<Engine<
 
 opaque_debug!(Driver<V> where V: Clone + MaybeSend + MaybeSync + 'static);
 
-pub(super) struct Engine<V> {
+struct Engine<V: 'static> {
     navigator: Navigator<V>,
     inbox: mpsc::UnboundedReceiver<Command<V>>,
     history: Box<dyn History>,
@@ -56,7 +56,7 @@ pub(super) struct Engine<V> {
     location: Location,
     displayed: Option<Displayed<V>>,
     pending: Option<PendingNavigation<V>>,
-    preloads: Preloads<V>,
+    preloads: Preloads,
     /// Those that have begun, of submissions that have ended.
     actions: Vec<BoxFuture<'static, ()>>,
     invalidated: Invalidation,
@@ -139,7 +139,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                     Some(Command::SwitchView { slot, view, saves }) => {
                         self.switch_view(&slot, &view, saves)
                     }
-                    Some(Command::Run(work)) => work(self),
+                    Some(Command::Emit(event)) => self.emit(&*event),
+                    Some(Command::SetLayoutData(value)) => self.set_layout_data(value),
                     #[cfg(all(feature = "browser", target_family = "wasm"))]
                     Some(Command::GiveWay) => {
                         if self.pending.as_ref().is_some_and(|it| it.pushes) {
@@ -158,9 +159,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 || self.poll_deferred(cx))
             {
                 self.preloads.poll(cx);
-                self.pending
-                    .iter()
-                    .for_each(|pending| pending.poll_beside(cx));
+                if let Some(Phase::Routing(routing)) = self.pending.as_ref().map(|it| &it.phase) {
+                    routing.visit.poll_beside(cx);
+                }
                 self.render_when_idle(cx);
                 self.publish();
                 return Poll::Pending;

@@ -1,6 +1,6 @@
 //! The navigation in flight.
 
-use std::task::Context;
+use std::sync::Arc;
 
 use futures_channel::oneshot;
 
@@ -10,11 +10,13 @@ use crate::error::Redirect;
 use crate::location::Location;
 use crate::navigator::Completion;
 use crate::navigator::submit::Submit;
-use crate::page::Routed;
+use crate::navigator::visit::{ServedPage, Visit};
+use crate::page::{Outcome, Page, Routed};
+use crate::pipeline::Finish;
 use crate::platform::BoxFuture;
-use crate::request::{Cause, FetchMode, NavigationRequest};
+use crate::request::{Cause, NavigationRequest};
 
-pub(super) struct PendingNavigation<V> {
+pub(super) struct PendingNavigation<V: 'static> {
     pub(super) cause: Cause,
     /// The entry at which the history must rest while this runs.
     pub(super) entry: i64,
@@ -27,6 +29,8 @@ pub(super) struct PendingNavigation<V> {
     /// For a submission, until its request is made.
     pub(super) form: Option<Submit<V>>,
     pub(super) redirect: Option<Redirect>,
+    /// What the server has sent for the target of that redirect.
+    pub(super) served: Option<ServedPage>,
     pub(super) pushes: bool,
     pub(super) renews: Invalidation,
     pub(super) is_url_only: bool,
@@ -37,13 +41,37 @@ pub(super) struct PendingNavigation<V> {
     pub(super) done: Option<oneshot::Sender<Completion>>,
 }
 
-pub(super) enum Phase<V> {
+pub(super) enum Phase<V: 'static> {
     /// For the history to come to rest.
     Waiting,
     Leaving(BoxFuture<'static, bool>),
     Cleared,
-    Routing(NavigationRequest, BoxFuture<'static, Routed<V>>),
-    Routed(NavigationRequest, Routed<V>),
+    Routing(Routing<V>),
+    /// For the screen to be ready for the page. The navigation ends once that is displayed.
+    Preparing(Page<V>, Arc<Visit<V>>, Finish<V>),
+    /// It has given no page.
+    Ended(NavigationRequest, Routed<V>),
+}
+
+pub(super) struct Routing<V: 'static> {
+    /// Declared first, so that the steps are dropped before the navigation ends.
+    pub(super) steps: BoxFuture<'static, Routed<V>>,
+    pub(super) visit: Arc<Visit<V>>,
+    pub(super) finish: Finish<V>,
+}
+
+impl<V> Routing<V> {
+    pub(super) fn end(self, routed: Routed<V>) -> Phase<V> {
+        drop(self.steps);
+        match routed {
+            Ok(Outcome::Page(page)) => Phase::Preparing(page, self.visit, self.finish),
+            routed => {
+                let nav = self.finish.request().last_pass();
+                self.finish.end(Outcome::ending_of(&routed));
+                Phase::Ended(nav, routed)
+            }
+        }
+    }
 }
 
 impl<V> PendingNavigation<V> {
@@ -56,6 +84,7 @@ impl<V> PendingNavigation<V> {
             is_submission: false,
             form: None,
             redirect: None,
+            served: None,
             pushes: cause == Cause::Push,
             renews: Invalidation::Nothing,
             is_url_only: false,
@@ -72,17 +101,6 @@ impl<V> PendingNavigation<V> {
 
     pub(super) fn location(&self) -> &Location {
         &self.chain[self.chain.len() - 1]
-    }
-
-    /// Keeps going what the pipeline is not polling just now: preloaded fetches that it has yet to
-    /// take over, and slots that it has deferred. Its steps may be waiting for something they hold.
-    pub(super) fn poll_beside(&self, cx: &mut Context<'_>) {
-        if let Phase::Routing(nav, _) = &self.phase {
-            if let FetchMode::TakeOver(preload) = &nav.mode().fetches {
-                preload.poll(cx);
-            }
-            nav.mode().deferred.iter().for_each(|slots| slots.poll(cx));
-        }
     }
 
     /// Where it leads, once it has passed the leave guards.

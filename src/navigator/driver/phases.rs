@@ -1,5 +1,6 @@
 //! Taking a navigation from being asked for to its completion.
 
+use std::future::ready;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::task::{Context, Poll};
@@ -7,16 +8,17 @@ use std::task::{Context, Poll};
 use futures_channel::oneshot;
 use http::StatusCode;
 
-use super::pending::{PendingNavigation, Phase};
+use super::pending::{PendingNavigation, Phase, Routing};
 use super::{Engine, Invalidation};
 use crate::error::panic::{contain, contain_hook};
 use crate::error::{NavigationError, Redirect, Target};
 use crate::location::{Location, UrlError};
 use crate::navigator::session::Intent;
+use crate::navigator::visit::Visit;
 use crate::navigator::{Change, Completion};
 use crate::page::Outcome;
 use crate::platform::{MaybeSend, MaybeSync};
-use crate::request::{Cause, FetchMode, NavigationRequest};
+use crate::request::{Cause, NavigationRequest};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     pub(super) fn begin(&mut self, intent: Intent<V>, done: Option<oneshot::Sender<Completion>>) {
@@ -105,16 +107,21 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 Ok(Poll::Ready(false)) => Err(None),
                 Err(panic) => Err(Some(panic)),
             },
-            Phase::Routing(nav, routing) => match routing.as_mut().poll(cx) {
-                Poll::Pending => return false,
-                Poll::Ready(routed) => Ok(Phase::Routed(nav.clone(), routed)),
-            },
-            Phase::Routed(_, Ok(Outcome::Page(page)))
+            Phase::Routing(routing) => {
+                let Poll::Ready(routed) = routing.steps.as_mut().poll(cx) else {
+                    return false;
+                };
+                match std::mem::replace(&mut pending.phase, Phase::Waiting) {
+                    Phase::Routing(routing) => Ok(routing.end(routed)),
+                    other => Ok(other),
+                }
+            }
+            Phase::Preparing(page, ..)
                 if self.setup.screen.poll_prepared(page, cx).is_pending() =>
             {
                 return false;
             }
-            Phase::Waiting | Phase::Cleared | Phase::Routed(..) => {
+            Phase::Waiting | Phase::Cleared | Phase::Preparing(..) | Phase::Ended(..) => {
                 let phase = std::mem::replace(&mut pending.phase, Phase::Waiting);
                 self.act_on(phase);
                 return true;
@@ -135,10 +142,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 self.end(Completion::Superseded)
             }
             Phase::Waiting => self.set_out(),
-            Phase::Routed(_, Ok(Outcome::Page(page))) => self.commit(page),
-            Phase::Routed(nav, Ok(Outcome::Redirect(redirect))) => self.follow(&nav, redirect),
-            Phase::Routed(_, Ok(Outcome::Cancelled)) => self.end(Completion::Cancelled),
-            Phase::Routed(nav, Err(error)) => self.fail(Some(&nav), error),
+            Phase::Preparing(page, visit, finish) => self.commit(page, &visit, finish),
+            Phase::Ended(nav, Ok(Outcome::Redirect(redirect))) => self.follow(&nav, redirect),
+            Phase::Ended(_, Ok(_)) => self.end(Completion::Cancelled),
+            Phase::Ended(nav, Err(error)) => self.fail(Some(&nav), error),
             Phase::Cleared | Phase::Leaving(_) | Phase::Routing(..) => self.route(),
         }
     }
@@ -178,22 +185,18 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let now = self.navigator.0.saved.lock().store.now();
         pending.preloaded = self.preloads.take(pending.location(), now);
         pending.renews = pending.renews.max(std::mem::take(&mut self.invalidated));
-        let fetches = pending
-            .preloaded
-            .as_ref()
-            .map_or(FetchMode::Run, |it| FetchMode::TakeOver(it.share()));
-        let mut nav = self.request(
-            pending.location().clone(),
-            pending.cause,
-            pending.renews,
-            fetches,
-        );
-        if let Some(prepare) = pending
-            .redirect
-            .as_mut()
-            .and_then(Redirect::take_preparation)
-        {
-            nav = prepare(nav);
+        let (location, cause) = (pending.location().clone(), pending.cause);
+        let preload = pending.preloaded.as_ref().map(|it| it.share());
+        let visit = self.visit(&location, cause, pending.renews, preload);
+        let (router, to_server) = (self.setup.router.clone(), self.setup.to_server);
+        let form = pending.form.take();
+        let (post, submit) = form
+            .map(|it| it.prepare(|form| to_server(&router, &location, form)))
+            .unzip();
+        let finish = self.request(location, visit.clone(), post.flatten());
+        let nav = finish.request().clone();
+        if let Some(page) = pending.served.take() {
+            visit.receive(&nav, page);
         }
 
         if !std::mem::replace(&mut pending.has_started, true) {
@@ -201,11 +204,18 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
                 contain_hook(|| hook(pending.location()));
             }
         }
-        let routing = match pending.form.take() {
-            Some(submit) => submit(nav.clone(), self.setup.router.clone()),
-            None => Box::pin(self.setup.router.start(nav.clone())),
+        let steps = match submit {
+            Some(submit) => submit(nav, router),
+            None if cause == Cause::Load && self.setup.is_failed_post => Box::pin(ready(Err(
+                NavigationError::internal("this is the error page of a POST"),
+            ))),
+            None => Box::pin(router.route(nav)),
         };
-        pending.phase = Phase::Routing(nav, routing);
+        pending.phase = Phase::Routing(Routing {
+            steps,
+            visit,
+            finish,
+        });
         self.pending = Some(pending);
         self.is_changed = true;
         self.publish();
@@ -220,6 +230,10 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         let Some(location) = redirect.target().whole().cloned() else {
             return self.leave_app(redirect);
         };
+        let next = Visit::<V>::of(nav).and_then(|it| it.next.take());
+        pending.served = next
+            .filter(|it| it.0.same_document(&location))
+            .map(|it| it.1);
         let location = inherit_fragment(location, pending.location());
         pending.chain.push(location);
         if pending.cause == Cause::Submit {

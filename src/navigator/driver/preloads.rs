@@ -7,19 +7,20 @@ use std::time::Duration;
 use super::Engine;
 use crate::error::Target;
 use crate::location::Location;
-use crate::page::Routed;
+use crate::navigator::visit::Preload;
+use crate::page::Outcome;
 use crate::platform::{BoxFuture, MaybeSend, MaybeSync};
-use crate::request::{Cause, FetchMode, Preload};
+use crate::request::Cause;
 
 const MAX_PRELOADS: usize = 8;
 const LIFETIME: Duration = Duration::from_secs(30);
 
-pub(super) struct Preloads<V>(Vec<Preloading<V>>);
+pub(super) struct Preloads(Vec<Preloading>);
 
-struct Preloading<V> {
+struct Preloading {
     location: Location,
     begun: Duration,
-    running: Option<BoxFuture<'static, Routed<V>>>,
+    running: Option<BoxFuture<'static, ()>>,
     owned: OwnedPreload,
 }
 
@@ -39,7 +40,7 @@ impl Drop for OwnedPreload {
     }
 }
 
-impl<V> Preloads<V> {
+impl Preloads {
     pub(super) fn new() -> Self {
         Self(Vec::new())
     }
@@ -106,13 +107,15 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             .pending
             .as_ref()
             .map_or(self.invalidated, |it| it.renews.max(self.invalidated));
-        let nav = self.request(
-            location.clone(),
-            Cause::Preload,
-            renews,
-            FetchMode::Preload(owned.share()),
+        let visit = self.visit(&location, Cause::Preload, renews, Some(owned.share()));
+        let (finish, router) = (
+            self.request(location.clone(), visit, None),
+            self.setup.router.clone(),
         );
-        let running = Some(Box::pin(self.setup.router.start(nav)) as _);
+        let running = Some(Box::pin(async move {
+            let routed = router.route(finish.request().clone()).await;
+            finish.end(Outcome::ending_of(&routed));
+        }) as _);
         let preloading = Preloading {
             location,
             begun: now,

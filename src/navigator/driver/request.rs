@@ -6,59 +6,60 @@ use super::Engine;
 use super::invalidation::Invalidation;
 use crate::location::Location;
 use crate::navigator::builder::Setup;
-use crate::page::{CloneView, ViewState};
+use crate::navigator::visit::{LiveScope, Preload, Visit};
+use crate::page::ViewState;
+use crate::pipeline::Finish;
 use crate::platform::{AnyArc, MaybeSend, MaybeSync};
-#[cfg(feature = "serde")]
-use crate::request::HandOffMode;
-use crate::request::{Cause, ClientContext, FetchMode, LiveScope, Mode, NavigationRequest, Source};
+use crate::request::{Cause, Input, NavigationRequest, Post};
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
-    pub(super) fn request(
+    pub(super) fn visit(
         &mut self,
-        location: Location,
+        location: &Location,
         cause: Cause,
         renews: Invalidation,
-        fetches: FetchMode,
-    ) -> NavigationRequest {
-        let client = ClientContext {
+        preload: Option<Arc<Preload>>,
+    ) -> Arc<Visit<V>> {
+        // Over a served page, a placeholder would push out what is already there.
+        let waits = cause == Cause::Preload || (cause == Cause::Load && self.setup.is_served);
+        Arc::new(Visit {
+            navigator: self.navigator.clone(),
             cause,
             skips_caches: renews >= Invalidation::Caches,
             referrer: self.displayed.is_some().then(|| self.location.clone()),
-            live_scopes: self.live_scopes(renews),
             config: self.config.clone(),
-            saved: self.navigator.0.saved.clone(),
-            displayed_views: self.displayed_views(&location),
-            clone_view: Arc::new(V::clone as CloneView<V>),
-            queued: self.navigator.0.queued.clone(),
-        };
-        let source = Source {
-            client: Some(Arc::new(client)),
-            ..Source::default()
-        };
-        let mode = self.mode(cause, fetches);
-        let look_up = |location: &_| self.setup.router.look_up(location);
-        let nav = NavigationRequest::from_source(location, source, mode, look_up);
-        nav.insert(self.navigator.clone());
-        nav
-    }
-
-    fn mode(&mut self, cause: Cause, fetches: FetchMode) -> Mode {
-        // Over a served page, a placeholder would push out what is already there.
-        let waits = cause == Cause::Preload || (cause == Cause::Load && self.setup.is_served);
-        Mode {
-            admit: self.setup.admit_load.filter(|_| cause == Cause::Load),
-            runs_action: false,
-            settle: None,
-            fetches,
-            deferred: (!waits).then(Arc::default),
+            live_scopes: self.live_scopes(renews),
+            displayed_views: self.displayed_views(location),
+            preload,
+            defers_slots: !waits,
             // It is for the first navigation alone, and is lost if another overtakes that.
             #[cfg(feature = "serde")]
             hand_off: match self.setup.hand_off.take_if(|_| cause != Cause::Preload) {
-                Some(received) if cause == Cause::Load => HandOffMode::Read(received),
-                _ => HandOffMode::Off,
+                Some(received) if cause == Cause::Load => received.into(),
+                _ => Default::default(),
             },
+            started: Default::default(),
+            kept: Default::default(),
+            next: Default::default(),
+        })
+    }
+
+    /// Begins a navigation.
+    pub(super) fn request(
+        &self,
+        location: Location,
+        visit: Arc<Visit<V>>,
+        post: Option<Post>,
+    ) -> Finish<V> {
+        let input = Input {
+            client: Some(visit),
+            post: post.map(Arc::new),
             marks_regions: self.setup.marks_regions,
-        }
+            ..Input::default()
+        };
+        let nav = NavigationRequest::from_input(location, input);
+        nav.insert(self.navigator.clone());
+        Finish::begin(nav)
     }
 
     /// The displayed page's scopes, without what is to be renewed.

@@ -22,21 +22,20 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             let nav = displayed.nav.clone();
             return self.log(nav.as_ref(), &mut NavigationError::internal(why));
         }
-        let (live, saves_for) = (displayed.live.as_mut(), saves.then_some(&self.location));
-        let page = live.and_then(|it| (it.code.switch_view)(it, slot, view, saves_for));
+        let saves_in = saves.then_some((&self.navigator.0.saved, &self.location));
+        let page = displayed
+            .live
+            .as_mut()
+            .and_then(|it| it.switch_view(slot, view, saves_in));
         self.show_changed(page);
     }
 
-    pub(in crate::navigator) fn set_layout_data(&mut self, value: AnyArc) {
-        let set = |page: &mut Page<V>| page.replace_layout_data(value.clone());
+    pub(super) fn set_layout_data(&mut self, value: AnyArc) {
         let page = self.displayed.as_mut().and_then(|it| match &mut it.live {
-            Some(live) => {
-                live.nav.replace_layout_data(value.clone());
-                live.change(set)
-            }
+            Some(live) => live.set_layout_data(value),
             None => {
                 let mut page = Page::clone(&it.page);
-                set(&mut page);
+                page.replace_layout_data(value);
                 Some(page)
             }
         });
@@ -46,7 +45,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     /// Displays a deferred slot that has arrived. False if none has.
     pub(super) fn poll_deferred(&mut self, cx: &mut Context<'_>) -> bool {
         let live = self.displayed.as_mut().and_then(|it| it.live.as_mut());
-        let Some(Poll::Ready(page)) = live.map(|it| (it.code.poll_deferred)(it, cx)) else {
+        let Some(Poll::Ready(page)) = live.map(|it| it.poll_deferred(cx)) else {
             return false;
         };
         self.show_changed(page);
@@ -76,7 +75,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             && live.has_idle_work
             && self.setup.screen.poll_idle(cx).is_ready()
         {
-            live.has_idle_work = (live.code.render_inactive)(live);
+            live.has_idle_work = live.render_inactive();
             if live.has_idle_work {
                 self.is_changed = true;
                 cx.waker().wake_by_ref();

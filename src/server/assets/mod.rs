@@ -1,3 +1,4 @@
+use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
@@ -41,7 +42,9 @@ pub struct Assets(Arc<Inner>);
 #[derive(Clone, Default)]
 struct Inner {
     prefix: String,
-    files: Vec<(String, Bytes)>,
+    files: HashMap<String, Bytes>,
+    /// Their names as they were added, a name that was added again too.
+    added: Vec<String>,
     /// A hash of all the files, which can import each other by relative URLs.
     version: String,
     /// The name that wasm-bindgen gave the browser half.
@@ -67,8 +70,8 @@ impl Assets {
         let file = (name.trim_start_matches('/').to_owned(), content.into());
         (&inner.version, &file).hash(&mut hasher);
         inner.version = format!("{:016x}", hasher.finish());
-        inner.files.retain(|(other, _)| *other != file.0);
-        inner.files.push(file);
+        inner.added.push(file.0.clone());
+        inner.files.insert(file.0, file.1);
         self
     }
 
@@ -94,7 +97,11 @@ impl Assets {
             head.push_attribute(attribute, &self.url(name));
             head.push_markup(closing);
         };
-        for (name, _) in self.0.files.iter().filter(|it| it.0.ends_with(".css")) {
+        // One that was added twice has the later place.
+        let mut seen = HashSet::new();
+        let stylesheets = self.0.added.iter().filter(|it| it.ends_with(".css"));
+        let last_first = Vec::from_iter(stylesheets.rev().filter(|it| seen.insert(*it)));
+        for name in last_first.into_iter().rev() {
             tag(r#"<link rel="stylesheet""#, "href", name, ">");
         }
         if let Some(module) = &self.0.module {

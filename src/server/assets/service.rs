@@ -51,18 +51,15 @@ impl<B> Service<Request<B>> for Assets {
 
 impl Assets {
     /// The file at a path, from which the prefix may have been cut, with how it may be cached.
-    fn find(&self, path: &str) -> Option<(&(String, Bytes), &'static str)> {
+    fn find(&self, path: &str) -> Option<((&String, &Bytes), &'static str)> {
         let Inner {
             prefix,
             files,
             version,
             ..
         } = &*self.0;
-        let named = |name: &str| {
-            files
-                .iter()
-                .find(|it| percent_decode_str(name).eq(it.0.bytes()))
-        };
+        let named =
+            |name: &str| files.get_key_value(&*percent_decode_str(name).decode_utf8().ok()?);
         [Some(path), path.strip_prefix(prefix)]
             .into_iter()
             .find_map(|path| {

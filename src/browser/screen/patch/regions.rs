@@ -11,7 +11,7 @@ use web_sys::Node;
 
 use super::own::OwnNodes;
 use super::{Keep, Model};
-use crate::browser::{dom, text};
+use crate::browser::dom;
 
 const CONTENT: &str = "[content";
 const CLOSE: &str = "]";
@@ -67,8 +67,8 @@ pub(in crate::browser) fn content_marks(root: &Node) -> Option<[Node; 2]> {
 
 /// The markup of the content or a slot. A page with no marks is all content.
 fn markup_of<'a>(page: &'a str, mark: &str) -> Option<&'a str> {
-    match text::split(page, &format!("<!--{mark}-->")) {
-        Some((_, rest)) => Some(text::split(rest, "<!--]-->").map_or(rest, |it| it.0)),
+    match page.split_once(&format!("<!--{mark}-->")) {
+        Some((_, rest)) => Some(rest.split_once("<!--]-->").map_or(rest, |it| it.0)),
         None => (mark == CONTENT).then_some(page),
     }
 }

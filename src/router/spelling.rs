@@ -13,7 +13,8 @@ use crate::location::has_dot_segment;
 use crate::request::NavigationRequest;
 
 pub(super) fn check(nav: &NavigationRequest) -> Result<(), BoxError> {
-    let Some(sent) = nav.http().map(|http| http.uri.path()) else {
+    let http = nav.http().filter(|_| !nav.address().is_plain_target());
+    let Some(sent) = http.map(|http| http.uri.path()) else {
         return Ok(());
     };
     if !sent.is_empty() && !sent.starts_with('/') {

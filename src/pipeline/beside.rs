@@ -1,4 +1,4 @@
-//! A level's layout and slots, beside everything inside the level.
+//! A level's layout fetch and slots, beside everything inside the level.
 
 use std::future::{poll_fn, ready};
 use std::pin::{Pin, pin};
@@ -7,46 +7,37 @@ use std::task::Poll;
 
 use tower::BoxError;
 
-use super::discard::{self, Unfinished};
 use super::failures::{Failures, is_failure};
 use super::level::Level;
-use super::next::run_inside;
 use super::plan::Plan;
-use super::slot_task::SlotTask;
+use super::report::log_error;
+use super::run_steps;
+use super::slot::SlotTask;
 use crate::error::panic::contain_async;
 use crate::layout::Layout;
 use crate::page::Page;
-use crate::platform::MaybeSend;
-use crate::request::{NavigationRequest, Note, Preloaded, StepId, StepKind};
+use crate::platform::{BoxFuture, MaybeSend, boxed};
+use crate::request::{Cause, Failure, NavigationRequest, Note, Place, Unfinished};
 use crate::step::renderer::unbox;
 
-/// The innermost layer of a level. A level's filters have passed by now.
-pub(super) async fn run_level<V: MaybeSend + 'static>(
+/// A level's filters have passed by now. Boxed, since it is recursive.
+pub(super) fn run_beside_layout<V: MaybeSend + 'static>(
+    plan: &Plan<V>,
     nav: NavigationRequest,
-) -> Result<Page<V>, BoxError> {
-    let plan = Plan::<V>::of(&nav)?;
-    let from_here = &plan.levels[nav.step().level().into()..];
-    let level = &*from_here[0];
-    nav.progress().reach(nav.step().with_kind(StepKind::Layout));
+) -> BoxFuture<'_, Result<Page<V>, BoxError>> {
+    Box::pin(async move {
+        let layout = plan.level_of(&nav).layout.as_ref();
+        let (early, late) = (layout.filter(|it| !it.waits), layout.filter(|it| it.waits));
+        let slots = slots_in_effect(&plan.levels[nav.place().level()..]);
 
-    let mut failures = Failures::new(plan, &nav);
-    let early = level.layout.as_ref().filter(|layout| !layout.waits);
-    let slots = slots_in_effect(from_here);
-    let page = join(
-        plan,
-        &nav,
-        early,
-        slots,
-        pin!(run_inside(&nav)),
-        &mut failures,
-    )
-    .await?;
-
-    let late = level.layout.as_ref().filter(|layout| layout.waits);
-    if (late.is_some() || failures.any()) && !nav.mode().is_preload() {
-        Box::pin(catch_up(plan, &nav, late, &mut failures)).await?;
-    }
-    failures.into_result(page)
+        let mut failures = Failures::new(&nav);
+        let inside = pin!(run_steps(plan, &nav));
+        let page = join(plan, &nav, early, slots, inside, &mut failures).await?;
+        if (late.is_some() || failures.any()) && nav.cause() != Cause::Preload {
+            boxed(|| catch_up(plan, &nav, late, &mut failures)).await?;
+        }
+        failures.into_result(page)
+    })
 }
 
 /// Runs what had to wait for the inside of the level: a layout that asked to, and the slots of an
@@ -57,29 +48,20 @@ async fn catch_up<V: MaybeSend + 'static>(
     layout: Option<&Layout<V>>,
     failures: &mut Failures<'_, V>,
 ) -> Result<(), BoxError> {
-    let (number, route) = (nav.step().level(), plan.route_level());
+    let (depth, own) = (nav.place().depth, nav.place().level());
     let mut slots = Vec::new();
     if failures.any() {
-        if number == route {
+        if depth == plan.route.depth {
             return Ok(());
         }
-        let visible = plan.visible_levels(nav, number + 1).min(route);
-        discard::levels(plan, nav, visible);
-        let has_started =
-            |index| slots_in_effect(&plan.levels[number.into()..]).any(|it| it == index);
-        let shown = slots_in_effect(&plan.levels[number.into()..visible.into()]);
+        let visible = plan.fail(nav, plan.visible_levels(nav, depth));
+        let has_started = |index| slots_in_effect(&plan.levels[own..]).any(|it| it == index);
+        let shown = slots_in_effect(&plan.levels[own..visible.into()]);
         slots.extend(shown.filter(|index| !has_started(*index)));
     }
-    let nav = &nav.at(StepId::after_plan(number));
-    join(
-        plan,
-        nav,
-        layout,
-        slots.into_iter(),
-        pin!(ready(Ok(()))),
-        failures,
-    )
-    .await?;
+    let nav = &nav.at(Place::after_steps(depth).with_part(nav.place().part));
+    let nothing = pin!(ready(Ok(())));
+    join(plan, nav, layout, slots.into_iter(), nothing, failures).await?;
     Ok(())
 }
 
@@ -92,44 +74,33 @@ fn slots_in_effect<V>(levels: &[Arc<Level<V>>]) -> impl Iterator<Item = u16> {
     })
 }
 
+/// Leaves what the layout has fetched in the log.
 async fn fetch_layout<V: 'static>(
-    plan: &Plan<V>,
     layout: Option<&Layout<V>>,
     nav: &NavigationRequest,
 ) -> Result<(), BoxError> {
-    let Some(
-        layout @ Layout {
-            fetch: Some(fetch), ..
-        },
-    ) = layout
-    else {
+    let Some(layout) = layout.filter(|it| it.fetch.is_some()) else {
         return Ok(());
     };
-    let nav = nav.at(nav.step().with_kind(StepKind::Layout));
-    let live = nav.live_scopes().get(usize::from(nav.step().level()));
-    if let Some(notes) = live.and_then(|live| live.layout.as_ref()) {
-        notes.iter().for_each(|note| nav.write(note.clone()));
-        return Ok(());
-    }
-
-    let unfinished = Unfinished(&nav);
-    let fetched = contain_async(pin!(async { unbox(fetch(nav.clone()).await?) })).await;
-    nav.write(match (fetched, &layout.stand_in) {
-        (Ok(value), _) => Note::Fetched {
-            value,
+    let steps = nav.clone().open_call();
+    let unfinished = Unfinished(&steps);
+    let fetched = contain_async(pin!(steps.fetch(layout.fetch.as_ref()))).await;
+    match (fetched, &layout.stand_in) {
+        (Ok(None), _) => {}
+        (Ok(Some(data)), _) => nav.write(Note::Fetched {
+            value: unbox(data)?,
             is_reusable: !layout.waits,
-        },
-        (Err(error), _) if Preloaded::is(&error) => return Ok(()),
+        }),
         (Err(error), Some(stand_in)) if is_failure(&error) => {
-            plan.log(&nav, &mut error.into());
-            discard::for_contained(&nav);
-            Note::Fetched {
+            log_error::<V>(nav, &mut error.into());
+            steps.fail(Failure::Contained);
+            nav.write(Note::Fetched {
                 value: stand_in.clone(),
                 is_reusable: false,
-            }
+            });
         }
         (Err(error), _) => return Err(error),
-    });
+    }
     unfinished.succeed();
     Ok(())
 }
@@ -145,25 +116,21 @@ async fn join<V: MaybeSend + 'static, T>(
     layout: Option<&Layout<V>>,
     mut unstarted: impl Iterator<Item = u16>,
     // Pinned by the caller, so that it is not stored twice.
-    mut inner: Pin<&mut impl Future<Output = Result<T, BoxError>>>,
+    inner: Pin<&mut impl Future<Output = Result<T, BoxError>>>,
     failures: &mut Failures<'_, V>,
 ) -> Result<Option<T>, BoxError> {
-    let level = &plan.levels[usize::from(nav.step().level())];
-    let mut slots = Vec::new();
-    let mut layout = pin!(fetch_layout(plan, layout, nav));
+    let (level, mut slots) = (plan.level_of(nav), Vec::new());
+    let mut layout = pin!(fetch_layout(layout, nav));
+    let mut inner = pin!(contain_async(inner));
     let (mut has_layout, mut has_inner, mut output) = (false, false, None);
     // An error page has nothing of the route in it, so there a failure waits for nothing.
-    let fails_fast = nav.step().level() == plan.route_level() && !nav.mode().is_preload();
+    let fails_fast = nav.place().depth == plan.route.depth;
 
     poll_fn(|cx| {
         let must_wait = !has_inner && nav.awaits_action();
         if !must_wait {
             has_layout = has_layout || layout.as_mut().poll(cx)?.is_ready();
-            slots.extend(
-                unstarted
-                    .by_ref()
-                    .map(|index| SlotTask::start(level, index, nav)),
-            );
+            slots.extend(unstarted.by_ref().map(|it| SlotTask::start(level, it, nav)));
             for slot in &mut slots {
                 if let Poll::Ready(Err(error)) = slot.poll(cx) {
                     failures.push_last(error)?;

@@ -1,0 +1,68 @@
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use super::plan::Plan;
+use crate::error::Ending;
+use crate::error::panic::contain_hook;
+use crate::request::{Cause, NavigationRequest};
+
+/// Ends a navigation when dropped, so that it ends exactly once, also if its future is dropped.
+///
+/// The outermost caller holds it, since only that knows what the visitor got: the HTTP adapter, a
+/// client, or else the router's future.
+pub(crate) struct Finish<V: 'static> {
+    nav: NavigationRequest,
+    ending: Ending,
+    view: PhantomData<fn() -> V>,
+}
+
+impl<V> Finish<V> {
+    /// A request that a router has had before, or that a step has, begins a new navigation.
+    pub(crate) fn begin(mut nav: NavigationRequest) -> Self {
+        while nav.matched().is_some() || !nav.claim() {
+            nav = nav.restart(nav.location().clone());
+        }
+        Self {
+            nav,
+            ending: Ending::Dropped,
+            view: PhantomData,
+        }
+    }
+
+    pub(crate) fn request(&self) -> &NavigationRequest {
+        &self.nav
+    }
+
+    pub(crate) fn end(mut self, ending: Ending) {
+        self.ending = ending;
+    }
+
+    /// From the route outward. A level that several passes have matched has its hooks run once.
+    fn run_level_hooks(&self) {
+        let mut done = Vec::new();
+        for nav in self.nav.passes() {
+            let levels = Plan::<V>::of(&nav)
+                .into_iter()
+                .flat_map(Plan::levels_by_depth);
+            for (depth, level) in levels.rev() {
+                let hooks = &level.hooks.on_finish;
+                if !hooks.is_empty() && !done.contains(&Arc::as_ptr(level)) {
+                    done.push(Arc::as_ptr(level));
+                    for hook in hooks {
+                        contain_hook(|| hook(&nav.inside(depth), self.ending));
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl<V> Drop for Finish<V> {
+    fn drop(&mut self) {
+        self.nav.end(self.ending, || {
+            if self.nav.cause() != Cause::Preload {
+                self.run_level_hooks();
+            }
+        });
+    }
+}

@@ -1,0 +1,180 @@
+//! The one rule for what survives a retry or a failure. All reading of the log goes through it.
+//!
+//! | An entry for | In an attempt that was retried | In a frame that failed |
+//! |---|---|---|
+//! | Typed data | stays | stays |
+//! | Cookies, response hooks, `with_data` | goes | stays |
+//! | Other headers | goes | goes with a route or a contained part |
+//! | The page: status, layout data, metadata, hand-offs, slots | goes | goes |
+//!
+//! What a retry does not run again keeps its entries: an action, `once`, and the opening of state.
+
+use std::cmp::Reverse;
+
+use http::HeaderName;
+use http::header::SET_COOKIE;
+
+use super::{Entry, FrameId, Item, Log, Opened, Topic};
+use crate::request::note::Note;
+use crate::request::place::{Part, Place};
+
+/// How a frame failed. Of two marks on one frame, the greater counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Failure {
+    /// It gave no result.
+    Unfinished,
+    /// It is a slot or an optional layout, and the page goes on without it.
+    Contained,
+    /// The failure became a page inside `visible` levels. The route's level is at the depth `route`.
+    Levels { visible: Reverse<u16>, route: u16 },
+}
+
+#[derive(PartialEq)]
+enum Purpose<'a> {
+    Data,
+    /// Handlers need it, or it must go out however the navigation ends.
+    AnyEnding,
+    Header(&'a HeaderName),
+    Page,
+}
+
+/// What a frame between an entry and a retry protects the entry from.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Outlasts {
+    Nothing,
+    Attempts,
+    Passes,
+}
+
+/// The log without what has not survived, as seen from one pass.
+pub(in crate::request) struct View<'a> {
+    pub(in crate::request) log: &'a Log,
+    pass: Option<FrameId>,
+    /// Marks on this frame and on those around it are not looked at.
+    within: Option<FrameId>,
+}
+
+impl Log {
+    /// Without a pass of its own, a reader sees the last.
+    pub(in crate::request) fn view(&self, pass: Option<FrameId>) -> View<'_> {
+        View {
+            log: self,
+            pass: pass.or_else(|| self.on(Topic::Pass).next()),
+            within: None,
+        }
+    }
+}
+
+impl<'a> View<'a> {
+    pub(in crate::request) fn survives(&self, id: FrameId) -> bool {
+        let (log, entry) = (self.log, self.log.entry(id));
+        if !log.has_marks {
+            return true;
+        }
+        let (purpose, mut outlasts, mut is_shared) = (purpose(entry), Outlasts::Nothing, false);
+        let frames = log.around(entry.parent);
+        for around in frames.take_while(|it| Some(*it) != self.within) {
+            let Item::Frame(frame) = &log.entry(around).item else {
+                continue;
+            };
+            let is_retried = match frame.kind {
+                Opened::Pass(_) => outlasts < Outlasts::Passes && Some(around) != self.pass,
+                _ => outlasts < Outlasts::Attempts && frame.retried_by.is_some_and(|it| id < it),
+            };
+            let has_failed = frame.failure.is_some_and(|failure| match purpose {
+                Purpose::Data | Purpose::AnyEnding => false,
+                // Steps that have not failed may rely on shared work.
+                Purpose::Header(name) => !is_shared && failure.takes_header(entry.place, name),
+                Purpose::Page => failure.takes_page_of(entry.place),
+            });
+            if (is_retried && purpose != Purpose::Data) || has_failed {
+                return false;
+            }
+            match frame.kind {
+                Opened::State if outlasts == Outlasts::Nothing => outlasts = Outlasts::Attempts,
+                Opened::Action => outlasts = Outlasts::Passes,
+                Opened::Once(_) => {
+                    outlasts = Outlasts::Passes;
+                    is_shared = entry.place.part != Part::Action;
+                }
+                _ => {}
+            }
+        }
+        true
+    }
+
+    /// In the order written, each with its step.
+    pub(in crate::request) fn notes(&self) -> impl DoubleEndedIterator<Item = (Place, &'a Note)> {
+        // Filters that ran again after the action still come before it.
+        let (log, end) = (self.log, FrameId(self.log.action_end as u32));
+        let is_action = move |id: &FrameId| log.entry(*id).place.part == Part::Action;
+        let before = || (0..end.0).map(FrameId);
+        let ids = before().filter(move |id| !is_action(id));
+        self.of(ids.chain(before().filter(is_action)).chain(log.since(end)))
+    }
+
+    /// What has been written under a frame, whatever has become of that frame.
+    pub(in crate::request) fn notes_under(mut self, frame: FrameId) -> Vec<Note> {
+        self.within = Some(frame);
+        let is_under = |id: &FrameId| self.log.around(*id).skip(1).any(|it| it == frame);
+        let notes = self.of(self.log.since(frame).filter(is_under));
+        notes.map(|(_, note)| note.clone()).collect()
+    }
+
+    fn of(
+        &self,
+        ids: impl DoubleEndedIterator<Item = FrameId>,
+    ) -> impl DoubleEndedIterator<Item = (Place, &'a Note)> {
+        ids.filter_map(|id| {
+            let entry = self.log.entry(id);
+            Some((entry.place, entry.note().filter(|_| self.survives(id))?))
+        })
+    }
+}
+
+fn purpose(entry: &Entry) -> Purpose<'_> {
+    let note = match &entry.item {
+        Item::Note(note) => note,
+        Item::Frame(frame) if matches!(frame.kind, Opened::Slot(_)) => return Purpose::Page,
+        Item::Frame(_) => return Purpose::AnyEnding,
+    };
+    match note {
+        Note::Data(_) => Purpose::Data,
+        Note::Header(header) if header.name != SET_COOKIE => Purpose::Header(&header.name),
+        Note::Header(_) | Note::OnResponse(_) | Note::EnclosingData(_) => Purpose::AnyEnding,
+        Note::ReuseIf(_) | Note::Failed { .. } | Note::ErrorPage { .. } => Purpose::AnyEnding,
+        Note::Status(_) | Note::LayoutData(_) | Note::Metadata(_) => Purpose::Page,
+        Note::Fetched { .. } | Note::PlacesSlots => Purpose::Page,
+        #[cfg(feature = "serde")]
+        Note::HandOff { .. } | Note::ShowFailed => Purpose::Page,
+    }
+}
+
+impl Failure {
+    fn takes_page_of(self, step: Place) -> bool {
+        match self {
+            Self::Unfinished | Self::Contained => true,
+            Self::Levels { visible, .. } => step.depth > visible.0,
+        }
+    }
+
+    fn takes_header(self, step: Place, name: &HeaderName) -> bool {
+        match self {
+            Self::Unfinished => false,
+            Self::Contained => true,
+            // A scope's headers are for all its answers, and a route's for its own page.
+            Self::Levels { route, .. } => step.depth == route && !explains_refusal(name),
+        }
+    }
+}
+
+/// Whether a header says why a request was refused, or what to do about it.
+fn explains_refusal(name: &HeaderName) -> bool {
+    let name = name.as_str();
+    let limits = ["ratelimit", "x-ratelimit", "x-rate-limit"];
+    limits.iter().any(|it| name.starts_with(it))
+        || matches!(
+            name,
+            "retry-after" | "www-authenticate" | "proxy-authenticate" | "allow" | "accept-post"
+        )
+}

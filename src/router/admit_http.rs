@@ -1,0 +1,78 @@
+//! What an HTTP request has to pass before any step runs.
+
+use std::fmt;
+
+use http::request::Parts;
+use http::{Method, StatusCode};
+use tower::BoxError;
+
+use super::admit::not_allowed;
+use super::spelling;
+use crate::error::NavigationError;
+use crate::request::{NavigationRequest, OnMiss};
+use crate::table::Verdict;
+
+pub(crate) fn is_for_page(method: &Method) -> bool {
+    method == Method::GET || method == Method::HEAD
+}
+
+/// Checks the method, where a form comes from, and how the path is spelled.
+pub(super) fn admit(
+    nav: &NavigationRequest,
+    http: &Parts,
+    on_miss: OnMiss,
+) -> Result<(), BoxError> {
+    if on_miss == OnMiss::Fallback {
+        let is_miss =
+            nav.route().is_none() && nav.table().is_some_and(|it| it.misses(nav.location()));
+        match nav.matched() {
+            // Layers around the router come first, and may yet make another URL of it.
+            None if is_miss || !is_for_page(&http.method) => return Ok(()),
+            Some(_) if is_miss => return Err(ForFallback.into_error()),
+            _ => {}
+        }
+    }
+    match (nav.post(), nav.matched()) {
+        _ if is_for_page(&http.method) => spelling::check(nav),
+        (Some(_), None) => spelling::check(nav),
+        (Some(post), Some(matched)) if matched.entry().has_action() => match &post.foreign {
+            Some(evidence) => Err(NavigationError::new(StatusCode::FORBIDDEN)
+                .with_message("This form was sent from another site.")
+                .with_source(evidence.clone())
+                .into()),
+            None => spelling::check(nav),
+        },
+        // A browser repeats the POST after a 308.
+        (Some(_), Some(matched))
+            if let Some(slash @ Verdict::Slash) = matched.found.verdict.as_deref()
+                && matched
+                    .table
+                    .methods_of(&nav.location().with_other_ending())
+                    .has_action =>
+        {
+            Err(slash.to_error(nav.address()))
+        }
+        _ => Err(not_allowed(nav, http.method.as_str())),
+    }
+}
+
+/// How the router gives a request back. It is asked only then, since a layer may rewrite the URL.
+#[derive(Debug)]
+pub(crate) struct ForFallback;
+
+impl ForFallback {
+    fn into_error(self) -> BoxError {
+        let mut error = NavigationError::not_found().with_source(self);
+        // It is no news for listeners.
+        error.mark_reported();
+        error.into()
+    }
+}
+
+impl fmt::Display for ForFallback {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("no route matches, so the fallback service answers")
+    }
+}
+
+impl std::error::Error for ForFallback {}
