@@ -1,5 +1,6 @@
 //! Work that is done once, for all who ask.
 
+use std::borrow::Borrow;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
@@ -42,20 +43,20 @@ impl<T> Default for Once<T> {
 impl<T: Clone + MaybeSend + MaybeSync + 'static> Once<T> {
     /// Joins the work, which begins unless it is under way or done.
     pub(crate) fn join<F: Future<Output = T> + MaybeSend>(
-        self: Arc<Self>,
+        owner: Arc<impl Borrow<Self> + MaybeSend + MaybeSync + 'static>,
         work: impl FnOnce(Start) -> F + MaybeSend + 'static,
     ) -> Joined<T> {
-        let mut state = self.0.lock();
+        let mut state = (*owner).borrow().0.lock();
         let start = match &*state {
             State::Done(result) => return Joined::Done(result.clone()),
             State::Begun(work) if let Some(work) = work.upgrade() => return Joined::Running(work),
             State::Begun(_) => Start::Again,
             State::New => Start::First,
         };
-        let own = self.clone();
+        let own = owner.clone();
         let work: BoxFuture<'static, T> = Box::pin(async move {
             let result = work(start).await;
-            *own.0.lock() = State::Done(result.clone());
+            *(*own).borrow().0.lock() = State::Done(result.clone());
             result
         });
         let work = work.shared();

@@ -40,10 +40,9 @@ pub(crate) fn write(
 }
 
 fn push_string(out: &mut String, text: &str) {
-    match text
-        .bytes()
-        .all(|it| it.is_ascii_alphanumeric() || b"/-_.?=%".contains(&it))
-    {
+    match text.bytes().all(|it| {
+        it.is_ascii_alphanumeric() || matches!(it, b'/' | b'-' | b'_' | b'.' | b'?' | b'=' | b'%')
+    }) {
         true => out.extend(["\"", text, "\""]),
         false => push_json(out, &Value::from(text).to_string()),
     }

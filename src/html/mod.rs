@@ -76,8 +76,11 @@ impl Html {
 
     /// Puts markup on both sides, in place: for a large page, fresh memory costs far more than a move.
     pub(crate) fn enclose(&mut self, before: &str, after: &str) {
-        let markup = self.0.to_mut();
-        markup.reserve_exact(before.len() + after.len());
+        let (markup, needed) = (self.0.to_mut(), before.len() + after.len());
+        if markup.capacity() - markup.len() < needed {
+            // With room to be enclosed again, as a layout that is another's content is.
+            markup.reserve_exact(needed + 64);
+        }
         markup.insert_str(0, before);
         markup.push_str(after);
     }
@@ -135,7 +138,8 @@ impl Extend<Html> for Html {
 
 impl FromIterator<Html> for Html {
     fn from_iter<I: IntoIterator<Item = Self>>(pieces: I) -> Self {
-        let mut html = Self::default();
+        let mut pieces = pieces.into_iter();
+        let mut html = pieces.next().unwrap_or_default();
         html.extend(pieces);
         html
     }

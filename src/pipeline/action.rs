@@ -18,7 +18,7 @@ use crate::error::panic::contain_async;
 use crate::error::{self, Ending, Invalid, NavigationError, Redirect, Target};
 use crate::form::{ACTION, Submission};
 use crate::location::Location;
-use crate::once::Joined;
+use crate::once::{Joined, Once};
 use crate::page::Name;
 use crate::platform::spawn;
 use crate::request::{Acted, NavigationRequest, Note, Post};
@@ -67,7 +67,7 @@ pub(super) async fn run_action<V: 'static>(
     let (call, own) = (action.call.clone(), nav.clone());
     let once = post.action.clone().ok_or_else(foreign)?;
     let mut waiting = Waiting::<V> {
-        action: once.join(|_| act(call, own.open_action())),
+        action: Once::join(once, |_| act(call, own.open_action())),
         nav: &nav,
         view: PhantomData,
     };

@@ -12,7 +12,7 @@ use crate::headers::add_defaults;
 use crate::html::place_slots;
 use crate::html::regions::{Region, mark};
 use crate::page::{Page, SlotView};
-use crate::request::{NavigationRequest, Note, Place};
+use crate::request::{Kind, NavigationRequest, Note, Place};
 
 /// What goes around a page. If a layout fails, this is left as the error page needs it.
 pub(super) struct Surroundings<V> {
@@ -35,8 +35,12 @@ pub(super) fn assemble<V: 'static>(
     mut page: Page<V>,
     around: &mut Surroundings<V>,
 ) -> Result<Page<V>, BoxError> {
-    add_notes(nav, &mut page);
-    fill_slots(nav, &mut page, around);
+    if nav.has_notes(Kind::Page) {
+        add_notes(nav, &mut page);
+    }
+    if nav.has_notes(Kind::Slot) || !around.unplaced.is_empty() {
+        fill_slots(nav, &mut page, around);
+    }
     let rendered = match nav.waiting_client() {
         Some(client) => client.keep(nav, &mut page, around.visible),
         None => page.render_active_views(),
@@ -65,12 +69,18 @@ pub(crate) fn put_in_layouts<V: 'static>(
 /// Gives the page the layout data that steps set, and their status unless it has its own.
 fn add_notes<V>(nav: &NavigationRequest, page: &mut Page<V>) {
     let own_status = page.extras.as_ref().and_then(|extras| extras.status);
-    nav.for_each_note(|_, note| match note {
-        Note::LayoutData(value) => page.extras_mut().layout_data.push(value.clone()),
-        Note::Status(status) => page.extras_mut().status = own_status.or(Some(*status)),
-        Note::PlacesSlots => page.extras_mut().places_slots = true,
-        _ => {}
-    });
+    for note in nav
+        .notes(Kind::Page, |_, note| Some(note.clone()))
+        .iter()
+        .rev()
+    {
+        let extras = page.extras_mut();
+        match note {
+            Note::LayoutData(value) => extras.layout_data.push(value.clone()),
+            Note::Status(status) => extras.status = own_status.or(Some(*status)),
+            _ => extras.places_slots = true,
+        }
+    }
 }
 
 /// Gives the page what the slots of the visible levels gave.
@@ -130,9 +140,8 @@ fn fold_layouts<V: 'static>(
         page.absorb(shown.extras, depth);
         mark(&nav, Region::Layout, &mut page.view);
     }
-    let headers = nav.headers();
-    if !headers.is_empty() {
-        add_defaults(&mut page.extras_mut().headers, headers);
+    if nav.has_notes(Kind::Head) {
+        add_defaults(&mut page.extras_mut().headers, nav.headers());
     }
     Ok(page)
 }

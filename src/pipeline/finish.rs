@@ -39,12 +39,11 @@ impl<V> Finish<V> {
 
     /// From the route outward. A level that several passes have matched has its hooks run once.
     fn run_level_hooks(&self) {
-        let mut done = Vec::new();
-        for nav in self.nav.passes() {
-            let levels = Plan::<V>::of(&nav)
-                .into_iter()
-                .flat_map(Plan::levels_by_depth);
-            for (depth, level) in levels.rev() {
+        let (mut pass, mut done) = (self.nav.last_begun(), Vec::new());
+        while let Some(nav) = pass
+            && let Ok(plan) = Plan::<V>::of(&nav)
+        {
+            for (depth, level) in plan.levels_by_depth().rev() {
                 let hooks = &level.hooks.on_finish;
                 if !hooks.is_empty() && !done.contains(&Arc::as_ptr(level)) {
                     done.push(Arc::as_ptr(level));
@@ -53,6 +52,7 @@ impl<V> Finish<V> {
                     }
                 }
             }
+            pass = nav.earlier_pass();
         }
     }
 }

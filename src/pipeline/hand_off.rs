@@ -5,7 +5,7 @@ use http::StatusCode;
 use crate::hand_off;
 use crate::page::Page;
 use crate::platform::log_failure;
-use crate::request::NavigationRequest;
+use crate::request::{Kind, NavigationRequest};
 
 /// On a server, gives the page the JSON to embed: the public config, and the results that fit.
 pub(super) fn attach<V>(nav: &NavigationRequest, mut page: Page<V>) -> Page<V> {
@@ -20,6 +20,9 @@ pub(super) fn attach<V>(nav: &NavigationRequest, mut page: Page<V>) -> Page<V> {
     let config: Vec<_> = public.map(|it| (it.key, it.json.as_str())).collect();
     // It has a limit of its own, and a browser could not fetch it again.
     let form = nav.submission().hand_off();
+    if config.is_empty() && form.is_none() && !nav.has_notes(Kind::HandOff) {
+        return page;
+    }
     let (limit, mut left_out) = (table.settings.max_hand_off_size, Vec::new());
 
     let written = nav.with_hand_offs(|results| {

@@ -12,7 +12,7 @@ use super::plan::{Plan, foreign};
 use super::run_steps;
 use crate::error::panic::contain_async;
 use crate::page::Page;
-use crate::platform::{InPlace, MaybeSend, in_place, opaque_debug};
+use crate::platform::{BoxFuture, MaybeSend, opaque_debug};
 use crate::request::{NavigationRequest, Part};
 use crate::step::erase::Call;
 
@@ -75,7 +75,7 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
         NextFuture {
-            inner: in_place(run_inside(nav)),
+            inner: Box::pin(run_inside(nav)),
             is_done: false,
             pinned: PhantomPinned,
         }
@@ -83,11 +83,10 @@ impl<V: MaybeSend + 'static> Service<NavigationRequest> for Next<V> {
 }
 
 pin_project! {
-    /// The future of [`Next`]. It holds running steps in place, so it is not `Unpin`.
+    /// The future of [`Next`]. It is not `Unpin`.
     #[must_use = "futures do nothing unless polled"]
     pub struct NextFuture<V> {
-        #[pin]
-        inner: InPlace<Result<Page<V>, BoxError>, 400>,
+        inner: BoxFuture<'static, Result<Page<V>, BoxError>>,
         is_done: bool,
         // So that code which compiles for a browser compiles for a server too.
         #[pin]
@@ -103,7 +102,7 @@ impl<V: MaybeSend + 'static> Future for NextFuture<V> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
         assert!(!*this.is_done, "polled after it was done");
-        let polled = this.inner.poll(cx);
+        let polled = this.inner.as_mut().poll(cx);
         *this.is_done = polled.is_ready();
         polled
     }

@@ -5,7 +5,7 @@ use super::level::{AfterCall, Level, Op};
 use super::report::Listener;
 use crate::error::NavigationError;
 use crate::platform::AnyArc;
-use crate::request::{Failure, NavigationRequest, Note, Part, Place};
+use crate::request::{Failure, Kind, NavigationRequest, Note, Part, Place};
 use crate::step::renderer::Renderer;
 use crate::table::Table;
 
@@ -137,7 +137,7 @@ impl<V: 'static> Plan<V> {
 
 /// What the layout at `depth` has fetched.
 pub(super) fn fetched(nav: &NavigationRequest, depth: u16) -> Option<AnyArc> {
-    nav.last_note(|by, note| match note {
+    nav.last_note(Kind::Fetched, |by, note| match note {
         Note::Fetched { value, .. } if by.depth == depth => Some(value.clone()),
         _ => None,
     })

@@ -90,8 +90,10 @@ async fn render<V: MaybeSend + 'static>(
     slot: Slot<V>,
     nav: NavigationRequest,
 ) -> Result<Option<Page<V>>, BoxError> {
-    let (unfinished, steps) = (Unfinished(&nav), nav.clone().open_call());
+    let unfinished = Unfinished(&nav);
     let stays_inside = slot.on_error.is_some() || slot.placeholder.is_some();
+    let own_frame = stays_inside.then(|| nav.clone().open_call());
+    let steps = own_frame.as_ref().unwrap_or(&nav);
     let fetch_and_show = async {
         match steps.fetch(slot.renderer.fetch.as_ref()).await? {
             Some(data) => slot.renderer.show(steps.clone(), data).await.map(Some),

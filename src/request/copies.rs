@@ -60,9 +60,9 @@ impl NavigationRequest {
     pub fn detach(&self) -> Self {
         let copy = self.copy_with_data(self.input_of_copy());
         self.log().read(|log| {
-            for (topic, id) in log.latest(..) {
+            for (topic, id) in log.latest() {
                 if let Some(Opened::Once(work)) = log.entry(id).kind() {
-                    let (work, mut log) = (Opened::Once(work.clone()), copy.log().lock());
+                    let (work, mut log) = (Opened::Once(work.clone()), copy.log().lock(None));
                     log.open(copy.frame, Place::default(), work, Some(topic));
                 }
             }
@@ -117,7 +117,7 @@ impl NavigationRequest {
 
     fn copy_with_data(&self, input: Input) -> Self {
         let copy = self.copy(input);
-        let topics = self.log().read(|log| Vec::from_iter(log.latest(..)));
+        let topics = self.log().read(|log| Vec::from_iter(log.latest()));
         for (topic, _) in topics {
             if let Topic::Data(kind) = topic
                 && let Some(value) = self.find_data(kind)

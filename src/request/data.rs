@@ -40,7 +40,7 @@ impl NavigationRequest {
 
     pub(super) fn enclosed_by(mut self, value: AnyArc) -> Self {
         let note = Note::EnclosingData(value);
-        let frame = self.log().lock().write(self.frame, self.place, note);
+        let frame = self.log().lock(None).write(self.frame, self.place, note);
         self.frame = frame;
         self
     }

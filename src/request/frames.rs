@@ -4,13 +4,13 @@ use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::NavigationRequest;
-use super::log::{Failure, FrameId, Opened, SharedLog, Topic, View};
+use super::log::{Failure, FrameId, Kind, Log, Opened, SharedLog, Topic, View};
 use super::note::Note;
 use super::place::Place;
 use crate::platform::AnyBox;
 
 /// Identifies a closure that was made a service, and its clones.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct ClosureId(NonZeroU32);
 
 impl ClosureId {
@@ -30,7 +30,9 @@ impl NavigationRequest {
     }
 
     pub(crate) fn write(&self, note: Note) {
-        self.log().lock().write(self.frame, self.place, note);
+        self.log()
+            .lock(note.topic())
+            .write(self.frame, self.place, note);
     }
 
     /// Looks at what survives. No code of a user's may run in `look`.
@@ -43,14 +45,49 @@ impl NavigationRequest {
         self.pass().frame().filter(|_| is_inside)
     }
 
-    /// Visits the notes that survive, in order. No code of a user's may run in `visit`.
-    pub(crate) fn for_each_note(&self, mut visit: impl FnMut(Place, &Note)) {
-        self.read(|view| view.notes().for_each(|(by, note)| visit(by, note)));
+    /// Whether anything of a kind has been written, whatever has become of it.
+    #[inline]
+    pub(crate) fn has_notes(&self, kind: Kind) -> bool {
+        self.log().has(kind)
     }
 
-    /// Like [`for_each_note`](Self::for_each_note), for the last that `pick` takes.
-    pub(crate) fn last_note<T>(&self, pick: impl Fn(Place, &Note) -> Option<T>) -> Option<T> {
-        self.read(|view| view.notes().rev().find_map(|(by, note)| pick(by, note)))
+    /// What `pick` makes of the notes of a kind that survive, the last first. No code of a user's may
+    /// run in it.
+    #[inline]
+    pub(crate) fn notes<T>(
+        &self,
+        kind: Kind,
+        mut pick: impl FnMut(Place, &Note) -> Option<T>,
+    ) -> Vec<T> {
+        let Some(log) = self.log().with_kind(kind) else {
+            return Vec::new();
+        };
+        let view = log.view(self.own_pass());
+        view.notes_of(kind)
+            .filter_map(|(by, note)| pick(by, note))
+            .collect()
+    }
+
+    /// The first of [`notes`](Self::notes).
+    pub(crate) fn last_note<T>(
+        &self,
+        kind: Kind,
+        pick: impl Fn(Place, &Note) -> Option<T>,
+    ) -> Option<T> {
+        let log = self.log().with_kind(kind)?;
+        log.view(self.own_pass())
+            .notes_of(kind)
+            .find_map(|(by, note)| pick(by, note))
+    }
+
+    /// What some steps have written, in order, to be written again where they are skipped.
+    pub(crate) fn notes_by(&self, is_wanted: impl Fn(Place) -> bool) -> Vec<Note> {
+        self.read(|view| {
+            view.notes()
+                .filter(|it| is_wanted(it.0))
+                .map(|it| it.1.clone())
+                .collect()
+        })
     }
 
     /// What has been written in this handle's frame, to be written again where that work is skipped.
@@ -58,8 +95,12 @@ impl NavigationRequest {
         self.read(|view| view.notes_under(self.frame))
     }
 
+    #[inline(always)]
     pub(super) fn open(mut self, kind: Opened, topic: Option<Topic>) -> Self {
-        let frame = self.log().lock().open(self.frame, self.place, kind, topic);
+        let frame = self
+            .log()
+            .lock(topic)
+            .open(self.frame, self.place, kind, topic);
         self.frame = frame;
         self
     }
@@ -74,19 +115,19 @@ impl NavigationRequest {
     }
 
     fn set_kind(&self, new: Opened) {
-        if let Some(kind) = self.log().lock().entry_mut(self.frame).kind_mut() {
+        if let Some(kind) = self.log().lock(None).entry_mut(self.frame).kind_mut() {
             *kind = new;
         }
     }
 
     pub(crate) fn open_action(self) -> Self {
-        self.open(Opened::Action, Some(Topic::Action))
+        self.open(Opened::Action, Some(Topic::All(Kind::Action)))
     }
 
     /// A layer on a step retries it without telling anybody. So when one frame calls a closure again,
     /// that is taken for a retry.
     pub(crate) fn open_closure(mut self, closure: ClosureId) -> Self {
-        let mut log = self.log().lock();
+        let mut log = self.log().lock(None);
         // A layer between the retry and the closure may call `with_data` each time.
         let caller = log
             .around(self.frame)
@@ -131,8 +172,9 @@ impl NavigationRequest {
     pub(crate) fn inside(&self, depth: u16) -> Self {
         let attempt = self.read(|view| {
             let pass = self.pass().frame();
-            let layers = Topic::Inside(pass, 0)..=Topic::Inside(pass, u32::MAX);
-            let layers = view.log.latest(layers).map(|(_, attempt)| attempt);
+            let layers = view.log.latest().filter_map(|(topic, attempt)| {
+                matches!(topic, Topic::Inside(own, _) if own == pass).then_some(attempt)
+            });
             let around = layers.filter(|it| view.log.entry(*it).place.depth <= depth);
             around.filter(|it| view.survives(*it)).max()
         });
@@ -143,11 +185,11 @@ impl NavigationRequest {
     }
 
     pub(crate) fn fail(&self, failure: Failure) {
-        self.log().lock().fail(self.frame, failure);
+        self.log().lock(None).fail(self.frame, failure);
     }
 
     pub(crate) fn open_slot(self) -> Self {
-        self.open(Opened::Slot(None), None)
+        self.open(Opened::Slot(None), Some(Topic::All(Kind::Slot)))
     }
 
     /// Whether this handle's frame still counts.
@@ -163,17 +205,12 @@ impl NavigationRequest {
     }
 
     /// Takes the results of the slots that survive.
+    #[inline]
     pub(crate) fn take_slots(&self) -> Vec<(Place, AnyBox)> {
-        self.log().read(|log| {
-            let mut results = Vec::new();
-            for id in log.since(FrameId::default()) {
-                let is_slot = matches!(log.entry(id).kind(), Some(Opened::Slot(Some(_))));
-                if is_slot && log.view(self.own_pass()).survives(id) {
-                    results.extend(log.take_slot(id).map(|it| (log.entry(id).place, it)));
-                }
-            }
-            results
-        })
+        let survives = |log: &Log, id| log.view(self.own_pass()).survives(id);
+        let log = self.log().with_kind(Kind::Slot);
+        log.map(|mut log| log.take_slots(survives))
+            .unwrap_or_default()
     }
 }
 

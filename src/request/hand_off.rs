@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tower::BoxError;
 
-use super::{NavigationRequest, Note};
+use super::{Kind, NavigationRequest, Note};
 
 impl NavigationRequest {
     /// On a server, embeds a value in the page as JSON, where the visitor can read all of it. Elsewhere
@@ -23,7 +23,7 @@ impl NavigationRequest {
         }
         let json = serde_json::to_string(value);
         let json = json.map_err(|error| format!("`{key}` cannot be handed off: {error}"))?;
-        let user = self.last_note(|by, note| {
+        let user = self.last_note(Kind::HandOff, |by, note| {
             matches!(note, Note::HandOff { key: it, .. } if *it == key).then_some(by)
         });
         if user.is_some_and(|it| it != self.place) {
@@ -44,24 +44,20 @@ impl NavigationRequest {
         &self,
         write: impl FnOnce(Vec<(&'static str, &str)>) -> T,
     ) -> T {
-        let log = self.log().get();
-        let view = log.as_ref().map(|log| log.view(self.own_pass()));
-        let mut found = Vec::<(_, _, &str)>::new();
-        for (by, note) in view.iter().flat_map(|view| view.notes()) {
+        let Some(log) = self.log().with_kind(Kind::HandOff) else {
+            return write(Vec::new());
+        };
+        let view = log.view(self.own_pass());
+        let (mut found, mut unshown) = (Vec::<(&str, &str)>::new(), Vec::new());
+        for (by, note) in view.notes_of(Kind::HandOff) {
             match note {
-                Note::HandOff { key, json } => {
-                    found.retain(|(_, other, _)| other != key);
-                    found.push((by, *key, json));
-                }
-                Note::ShowFailed => found.retain(|(other, ..)| *other != by),
-                _ => {}
+                Note::HandOff { .. } if unshown.contains(&by) => {}
+                Note::HandOff { key, .. } if found.iter().any(|it| it.0 == *key) => {}
+                Note::HandOff { key, json } => found.push((key, json)),
+                _ => unshown.push(by),
             }
         }
-        write(
-            found
-                .into_iter()
-                .map(|(_, key, json)| (key, json))
-                .collect(),
-        )
+        found.reverse();
+        write(found)
     }
 }

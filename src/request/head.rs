@@ -8,7 +8,7 @@ use http::header::{CACHE_CONTROL, SET_COOKIE};
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use super::note::{Header, Note};
-use super::{NavigationRequest, caching};
+use super::{Kind, NavigationRequest, caching};
 use crate::error::Ending;
 use crate::error::panic::contain_hook;
 use crate::headers;
@@ -128,22 +128,24 @@ impl NavigationRequest {
 
     /// The headers that steps have set.
     pub(crate) fn headers(&self) -> HeaderMap {
-        let mut map = HeaderMap::new();
-        self.for_each_note(|_, note| {
-            if let Note::Header(header) = note {
-                if header.replaces {
-                    map.remove(&header.name);
-                }
-                headers::append(&mut map, header.name.clone(), header.value.clone());
-            }
+        let written = self.notes(Kind::Head, |_, note| match note {
+            Note::Header(header) => Some(Header::clone(header)),
+            _ => None,
         });
+        let mut map = HeaderMap::new();
+        for header in written.into_iter().rev() {
+            if header.replaces {
+                map.remove(&header.name);
+            }
+            headers::append(&mut map, header.name, header.value);
+        }
         map
     }
 
     /// Lets a failure be cached if what made a page of it says how: in the page's `headers`, or
     /// through the request since the failure.
     pub(crate) fn accept_caching_of(&self, headers: &HeaderMap) {
-        let is_written = self.last_note(|_, note| match note {
+        let is_written = self.last_note(Kind::Head, |_, note| match note {
             Note::Header(header) if header.name == CACHE_CONTROL => Some(true),
             Note::Failed { .. } => Some(false),
             _ => None,
@@ -157,17 +159,20 @@ impl NavigationRequest {
 
     /// Makes `headers` final.
     pub(crate) fn settle(&self, ending: Ending, headers: &mut HeaderMap) {
-        let (mut hooks, mut has_cookies, mut has_failed) = (Vec::new(), false, false);
-        self.for_each_note(|_, note| match note {
-            Note::OnResponse(hook) => hooks.push(hook.clone()),
-            Note::Failed { may_be_cached } => has_failed = !may_be_cached,
-            Note::Header(header) => has_cookies |= header.name == SET_COOKIE,
-            _ => {}
+        let (mut has_cookies, mut has_failed) = (false, None);
+        let hooks = self.notes(Kind::Head, |_, note| {
+            match note {
+                Note::OnResponse(hook) => return Some(hook.clone()),
+                Note::Failed { may_be_cached } => has_failed = has_failed.or(Some(!may_be_cached)),
+                Note::Header(header) => has_cookies |= header.name == SET_COOKIE,
+                _ => {}
+            }
+            None
         });
         if has_cookies {
             restore_cookies(&self.headers(), headers);
         }
-        if (has_failed || ending.is_failure()) && caching::is_invited(headers) {
+        if (has_failed == Some(true) || ending.is_failure()) && caching::is_invited(headers) {
             caching::forbid_storing(headers);
         }
         if self.is_private() {
@@ -178,7 +183,7 @@ impl NavigationRequest {
             ending,
             headers,
         };
-        for hook in hooks.iter().rev() {
+        for hook in hooks {
             contain_hook(|| hook(&mut head));
         }
     }

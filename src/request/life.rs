@@ -3,9 +3,8 @@
 use std::mem::{replace, take};
 use std::sync::{Arc, MutexGuard};
 
-use super::NavigationRequest;
-use super::log::FrameId;
 use super::stay::{Entered, ScopeState};
+use super::{Kind, NavigationRequest};
 use crate::error::Ending;
 use crate::error::panic::contain_hook;
 use crate::platform::{MaybeSend, Span, dyn_send};
@@ -102,10 +101,11 @@ impl NavigationRequest {
             contain_hook(|| hook(ending));
         }
         // A view can hold the request, so one that no page took must not stay in it.
-        drop(self.log().read(|log| {
-            let ids = log.since(FrameId::default());
-            Vec::from_iter(ids.filter_map(|id| log.take_slot(id)))
-        }));
+        drop(
+            self.log()
+                .with_kind(Kind::Slot)
+                .map(|mut log| log.take_slots(|_, _| true)),
+        );
         self.waiting_client().into_iter().for_each(|it| it.end());
         if has_stays {
             self.close_stays(|_| true);

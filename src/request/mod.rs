@@ -39,7 +39,7 @@ pub(crate) use input::Input;
 #[cfg(feature = "server")]
 pub(crate) use input::OnMiss;
 use life::Life;
-pub(crate) use log::Failure;
+pub(crate) use log::{Failure, Kind};
 use log::{FrameId, SharedLog};
 pub(crate) use note::Note;
 use pass::Pass;
@@ -120,7 +120,7 @@ impl NavigationRequest {
         Self {
             navigation: Arc::new(navigation),
             rewritten: None,
-            frame: FrameId::default(),
+            frame: FrameId::ROOT,
             place: Place::default(),
         }
     }

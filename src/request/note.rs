@@ -6,6 +6,7 @@ use http::{HeaderName, HeaderValue, StatusCode};
 
 use super::NavigationRequest;
 use super::head::ResponseHead;
+use super::log::{Kind, Topic};
 use crate::platform::{AnyArc, dyn_shared};
 
 #[derive(Clone)]
@@ -55,6 +56,20 @@ pub(crate) struct Header {
 }
 
 impl Note {
+    pub(super) fn topic(&self) -> Option<Topic> {
+        Some(Topic::All(match self {
+            Self::Data(it) | Self::EnclosingData(it) => return Some(Topic::Data((**it).type_id())),
+            Self::Header(_) | Self::OnResponse(_) | Self::Failed { .. } => Kind::Head,
+            Self::Status(_) | Self::LayoutData(_) | Self::PlacesSlots => Kind::Page,
+            Self::ErrorPage { .. } => Kind::ErrorPage,
+            Self::Metadata(_) => Kind::Metadata,
+            Self::Fetched { .. } => Kind::Fetched,
+            #[cfg(feature = "serde")]
+            Self::HandOff { .. } | Self::ShowFailed => Kind::HandOff,
+            Self::ReuseIf(_) => return None,
+        }))
+    }
+
     pub(super) fn data(&self) -> Option<&AnyArc> {
         match self {
             Self::Data(value) | Self::EnclosingData(value) => Some(value),

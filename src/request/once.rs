@@ -1,6 +1,7 @@
 //! Work that several steps of a navigation need, and that must not be done twice.
 
 use std::any::TypeId;
+use std::borrow::Borrow;
 use std::sync::Arc;
 
 use futures_util::FutureExt;
@@ -8,15 +9,21 @@ use futures_util::future::Map;
 
 use super::NavigationRequest;
 use super::data::cloned;
-use super::log::{Opened, Topic};
+use super::log::{FrameId, Opened, Topic};
 use crate::once::{Joined, Once, Start};
 use crate::platform::{AnyArc, BoxFuture, MaybeSend, MaybeSync};
 
-#[derive(Clone)]
 pub(super) struct Work {
     /// Held so that its address is not used again.
     _key: AnyArc,
-    once: Arc<Once<AnyArc>>,
+    result: TypeId,
+    once: Once<AnyArc>,
+}
+
+impl Borrow<Once<AnyArc>> for Work {
+    fn borrow(&self) -> &Once<AnyArc> {
+        &self.once
+    }
 }
 
 impl NavigationRequest {
@@ -50,7 +57,7 @@ impl NavigationRequest {
             let log = view.log;
             let is_once = |id: &_| matches!(log.entry(*id).kind(), Some(Opened::Once(_)));
             let own = log.around(self.frame).find(is_once);
-            log.since(own.unwrap_or_default()).rev().any(|id| {
+            log.since(own.unwrap_or(FrameId::ROOT)).rev().any(|id| {
                 let entry = log.entry(id);
                 entry.note().is_some()
                     && entry.place == self.place
@@ -71,28 +78,37 @@ impl NavigationRequest {
         T: Clone + MaybeSend + MaybeSync + 'static,
     {
         let (once, nav) = self.open_once(key, TypeId::of::<T>());
-        let joined = once.join(async |start| Arc::new(work(nav, start).await) as AnyArc);
+        let joined = Once::join(once, async |start| {
+            Arc::new(work(nav, start).await) as AnyArc
+        });
         joined.map(|result| cloned(Some(result)).expect("it was chosen by its type"))
     }
 
     /// The navigation's work with this key and result, and the handle to do it with.
-    fn open_once(&self, key: AnyArc, result: TypeId) -> (Arc<Once<AnyArc>>, Self) {
-        let topic = Topic::Once(Arc::as_ptr(&key).addr(), result);
-        let mut log = self.log().lock();
+    fn open_once(&self, key: AnyArc, result: TypeId) -> (Arc<Work>, Self) {
+        let topic = Topic::Once(Arc::as_ptr(&key).addr());
+        let mut log = self.log().lock(None);
         let earlier = log.on(topic).find_map(|id| match log.entry(id).kind()? {
-            Opened::Once(work) => Some(work.clone()),
+            Opened::Once(work) if work.result == result => Some(work.clone()),
             _ => None,
         });
-        let work = earlier.unwrap_or_else(|| Work {
-            _key: key,
-            once: Arc::default(),
+        let work = earlier.unwrap_or_else(|| {
+            Arc::new(Work {
+                _key: key,
+                result,
+                once: Once::default(),
+            })
         });
-        let once = work.once.clone();
-        let frame = log.open(self.frame, self.place, Opened::Once(work), Some(topic));
+        let frame = log.open(
+            self.frame,
+            self.place,
+            Opened::Once(work.clone()),
+            Some(topic),
+        );
         let nav = Self {
             frame,
             ..self.clone()
         };
-        (once, nav)
+        (work, nav)
     }
 }

@@ -1,10 +1,12 @@
 //! A navigation's way through the router. Layers around the router can send it through more than once.
 
-use std::sync::atomic::{AtomicBool, AtomicU16, Ordering::Relaxed};
+use std::iter::successors;
+use std::num::NonZeroU32;
+use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::NavigationRequest;
-use super::log::{FrameId, Opened, Topic};
+use super::log::{FrameId, Kind, Log, Opened, Topic};
 use super::place::{Part, Place};
 use crate::location::Location;
 use crate::platform::Lease;
@@ -14,8 +16,8 @@ use crate::table::{Matched, RouteInfo, Table};
 pub(crate) struct Pass {
     pub(super) location: Location,
     matched: OnceLock<Matched>,
-    /// The frame that its steps run in, once they may.
-    frame: OnceLock<FrameId>,
+    /// The frame that its steps run in, or 0 until they may.
+    frame: AtomicU32,
     is_running: AtomicBool,
     levels_passed: AtomicU16,
 }
@@ -26,14 +28,14 @@ impl Pass {
         Self {
             location,
             matched: OnceLock::new(),
-            frame: OnceLock::new(),
+            frame: AtomicU32::new(0),
             is_running: AtomicBool::new(false),
             levels_passed: AtomicU16::new(0),
         }
     }
 
     pub(super) fn frame(&self) -> Option<FrameId> {
-        self.frame.get().copied()
+        NonZeroU32::new(self.frame.load(Relaxed)).map(FrameId)
     }
 
     /// The pass counts as running until this is dropped.
@@ -97,7 +99,7 @@ impl NavigationRequest {
 
     pub(super) fn in_new_pass(&self, location: Location) -> Self {
         let pass = Arc::new(Pass::new(location));
-        self.log().lock().last_rewrite = Some(pass.clone());
+        self.log().lock(None).last_rewrite = Some(pass.clone());
         Self {
             rewritten: Some(pass),
             ..self.clone()
@@ -109,41 +111,57 @@ impl NavigationRequest {
         if self.place.part == Part::Wrap {
             self.close_earlier_passes();
             let pass = Opened::Pass(self.rewritten.clone());
-            self = self.open(pass, Some(Topic::Pass));
+            self = self.open(pass, Some(Topic::All(Kind::Pass)));
         }
-        self.pass().frame.get_or_init(|| self.frame);
+        self.pass().frame.store(self.frame.0.get(), Relaxed);
         let place = Place::default().with_part(Part::Filter);
         Self { place, ..self }
     }
 
     /// Their state may hold what this one needs, such as a connection. A client may yet show their page.
     fn close_earlier_passes(&self) {
-        let over = self
-            .passes()
+        let over = successors(self.last_begun(), Self::earlier_pass)
             .filter(|it| !it.pass().is_running.load(Relaxed));
         for earlier in over.filter(|_| self.waiting_client().is_none()) {
             self.close_stays(|pass| pass == earlier.pass().frame());
         }
     }
 
-    /// The pipeline's handle for each pass that has begun, the last first.
-    pub(crate) fn passes(&self) -> impl Iterator<Item = Self> {
-        let wrapped = self.log().read(|log| log.passes().collect::<Vec<_>>());
-        let only = wrapped.is_empty().then_some(None);
-        wrapped.into_iter().chain(only).filter_map(|rewritten| {
-            let pass = rewritten.as_deref().unwrap_or(&self.navigation.first_pass);
-            Some(Self {
-                frame: pass.frame()?,
-                place: Place::default().with_part(Part::Filter),
-                navigation: self.navigation.clone(),
-                rewritten,
-            })
+    /// The pipeline's handle for the last pass that has begun.
+    pub(crate) fn last_begun(&self) -> Option<Self> {
+        match self.log().with_kind(Kind::Pass) {
+            Some(log) => self.pass_at(&log, log.on(Topic::All(Kind::Pass)).next()?),
+            // With no layer around the router there is but one, and it has no frame of its own.
+            None => self.in_pass(None),
+        }
+    }
+
+    /// For such a handle, that of the pass before.
+    pub(crate) fn earlier_pass(&self) -> Option<Self> {
+        let log = self.log().with_kind(Kind::Pass)?;
+        self.pass_at(&log, log.entry(self.frame).earlier?)
+    }
+
+    fn pass_at(&self, log: &Log, frame: FrameId) -> Option<Self> {
+        match log.entry(frame).kind()? {
+            Opened::Pass(rewritten) => self.in_pass(rewritten.clone()),
+            _ => None,
+        }
+    }
+
+    fn in_pass(&self, rewritten: Option<Arc<Pass>>) -> Option<Self> {
+        let pass = rewritten.as_deref().unwrap_or(&self.navigation.first_pass);
+        Some(Self {
+            frame: pass.frame()?,
+            place: Place::default().with_part(Part::Filter),
+            navigation: self.navigation.clone(),
+            rewritten,
         })
     }
 
     /// The request as the router had it last, or else as it was last rewritten.
     pub(crate) fn last_pass(&self) -> Self {
-        self.passes().next().unwrap_or_else(|| Self {
+        self.last_begun().unwrap_or_else(|| Self {
             rewritten: self.log().read(|log| log.last_rewrite.clone()),
             ..self.clone()
         })

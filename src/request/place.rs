@@ -1,5 +1,5 @@
 /// Which step of a route's plan a handle was given to.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Place {
     /// In the plan, from 1. A level's layout and slots share one.
     pub(crate) position: u32,
@@ -8,7 +8,7 @@ pub(crate) struct Place {
     pub(crate) part: Part,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Part {
     /// Whoever made the request.
     #[default]

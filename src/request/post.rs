@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use http::StatusCode;
 
-use super::log::Topic;
+use super::log::{Kind, Topic};
 use super::{NavigationRequest, Note};
 use crate::error::{Invalid, NavigationError, Redirect, SharedError};
 use crate::form::Submission;
@@ -136,14 +136,17 @@ impl NavigationRequest {
         post.is_some_and(|it| it.refused.get().is_none())
     }
 
-    /// Makes what the action wrote part of this attempt, whichever ran it.
+    /// Writes again what the action wrote, if an earlier attempt ran it. So that comes after what the
+    /// filters have written since.
     pub(crate) fn take_up(&self, acted: &Acted) {
-        // It ran in another navigation if the router was called again with a request that had ended.
-        if self.log().lock().on(Topic::Action).next().is_none() {
+        let is_own = self.log().read(|log| {
+            let action = log.on(Topic::All(Kind::Action)).next();
+            action.is_some_and(|it| log.around(it).nth(1) == Some(self.frame))
+        });
+        if !is_own {
             let nav = self.clone().open_action();
             acted.notes.iter().for_each(|note| nav.write(note.clone()));
         }
-        self.log().lock().take_up_action();
     }
 
     /// Whether the page is the route's own, with a form that its action has refused.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::NavigationRequest;
 use super::data::cloned;
-use super::log::{FrameId, Item};
+use super::log::{Item, Kind, Topic};
 use super::note::Note;
 use crate::error::NavigationError;
 use crate::platform::{AnyArc, MaybeSend, MaybeSync, is_same_type};
@@ -18,8 +18,8 @@ impl NavigationRequest {
 
     /// For a page that is displayed, whose log must not grow with each value that it is given.
     pub(crate) fn replace_layout_data(&self, value: AnyArc) {
-        let mut log = self.log().lock();
-        let last = log.since(FrameId::default()).rfind(|id| {
+        let mut log = self.log().lock(Some(Topic::All(Kind::Page)));
+        let last = log.on(Topic::All(Kind::Page)).find(|id| {
             matches!(log.entry(*id).note(), Some(Note::LayoutData(it)) if is_same_type(it, &value))
         });
         let note = Note::LayoutData(value);
@@ -34,7 +34,7 @@ impl NavigationRequest {
 
     /// The layout data of type `T`: its default, unless a step of this navigation has set it.
     pub fn layout_data<T: Clone + Default + 'static>(&self) -> T {
-        let value = self.last_note(|_, note| match note {
+        let value = self.last_note(Kind::Page, |_, note| match note {
             Note::LayoutData(value) if value.is::<T>() => Some(value.clone()),
             _ => None,
         });
@@ -63,16 +63,15 @@ impl NavigationRequest {
             .matched()
             .map_or(&[][..], |matched| &matched.entry().levels);
         let visible = self.error_page_levels().map_or(usize::MAX, usize::from);
-        let mut computed = Vec::new();
-        self.for_each_note(|by, note| match note {
-            Note::Metadata(value) if wanted(value) => computed.push((by.level(), value.clone())),
-            _ => {}
+        let computed = self.notes(Kind::Metadata, |by, note| match note {
+            Note::Metadata(value) if wanted(value) => Some((by.level(), value.clone())),
+            _ => None,
         });
 
         let mut chain = Vec::new();
         for (level, info) in (0..visible).zip(levels) {
             chain.extend(info.metadata.iter().filter(|value| wanted(value)).cloned());
-            let own = computed.iter().filter(|(at, _)| *at == level);
+            let own = computed.iter().rev().filter(|(at, _)| *at == level);
             chain.extend(own.map(|(_, value)| value.clone()));
         }
         chain
@@ -80,7 +79,7 @@ impl NavigationRequest {
 
     /// On an error page, how many levels it is shown inside.
     pub(crate) fn error_page_levels(&self) -> Option<u16> {
-        self.last_note(|_, note| match note {
+        self.last_note(Kind::ErrorPage, |_, note| match note {
             Note::ErrorPage { visible } => Some(*visible),
             _ => None,
         })

@@ -34,7 +34,7 @@ pub(super) async fn run_layers<V: 'static>(
         && !error.is_reported()
     {
         // It may have cut the route short.
-        if let Some(pass) = nav.passes().next()
+        if let Some(pass) = nav.last_begun()
             && let Ok(plan) = Plan::<V>::of(&pass)
         {
             plan.fail(&pass, plan.scope_count());

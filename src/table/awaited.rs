@@ -35,7 +35,7 @@ impl Awaited {
     /// Joins the attempt that is under way, or begins one.
     pub(crate) async fn wait(self: Arc<Self>) -> Loaded {
         let attempt = self.attempt.lock().clone();
-        let mut waiting = Waiting(attempt.join(async move |_| {
+        let mut waiting = Waiting(Once::join(attempt, async move |_| {
             let loaded = contain_async(pin!(async { (self.load)().await })).await;
             let table = loaded.inspect_err(|_| drop(self.attempt.take()))?;
             self.table.get_or_init(|| Arc::new(table));

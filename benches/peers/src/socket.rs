@@ -6,6 +6,7 @@ use std::process::Command;
 use axum::ServiceExt;
 use axum::extract::Request;
 use axum::response::IntoResponse;
+use futures_util::FutureExt;
 use tokio::net::TcpListener;
 use tower::util::MapResponse;
 use tower_nav::BoxError;
@@ -13,6 +14,7 @@ use tower_nav::server::HttpService;
 
 use crate::contenders::{self, Filters};
 use crate::routes::Routes;
+use crate::site::{InMemory, Sqlite};
 use crate::{median, rounds, site};
 
 pub fn run(routes: &Routes) -> Result<(), BoxError> {
@@ -21,10 +23,20 @@ pub fn run(routes: &Routes) -> Result<(), BoxError> {
         compare(
             name,
             site::PATH,
-            site::tower_nav::app(rows, &[])?,
-            site::axum::app(rows),
+            site::tower_nav::app(InMemory { rows }, &[])?,
+            site::axum::app(InMemory { rows }),
         )?;
     }
+    let filling = Sqlite::copy_of(InMemory { rows: 10 });
+    let db = filling
+        .now_or_never()
+        .ok_or("data in memory has waited")??;
+    compare(
+        "page-10-sqlite",
+        site::PATH,
+        site::tower_nav::app(db.clone(), &[])?,
+        site::axum::app(db),
+    )?;
     let ((uri, _), five) = (
         &routes.with_param[routes.with_param.len() / 2],
         Filters::Each(5),

@@ -28,21 +28,22 @@ fn measure<T>(set_up: impl AsyncFnOnce() -> T, work: impl AsyncFnOnce(&T)) -> Al
 }
 
 #[test]
-fn a_cache_stays_bounded_over_a_million_distinct_keys() {
+fn a_cache_stays_bounded_over_many_distinct_keys() {
+    let keys = std::env::var_os("FULL_SIZE").map_or(100_000, |_| 1_000_000);
     static KEYS: AtomicU32 = AtomicU32::new(0);
     let cache = CacheLayer::keyed(|_| Ok(KEYS.fetch_add(1, Ordering::Relaxed)));
     let used = measure(
         async || cache.layer(step_fn(async |_| Ok([0_u8; 100]))),
         async |fetch| {
             let nav = NavigationRequest::parse("/").unwrap();
-            for _ in 0..1_000_000 {
+            for _ in 0..keys {
                 fetch.clone().oneshot(nav.clone()).await.unwrap();
             }
         },
     );
     assert_eq!(
         (KEYS.load(Ordering::Relaxed), cache.handle().len()),
-        (1_000_000, 1000)
+        (keys, 1000)
     );
     assert!(used.bytes_max < 400_000, "{used:?}");
 }

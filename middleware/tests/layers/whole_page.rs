@@ -71,7 +71,7 @@ fn allocations(request: fn() -> Request<String>, status: u16) -> u64 {
 #[test]
 fn a_whole_page_allocates_a_bounded_number_of_times() {
     let count = allocations(|| Request::get("/books").body(String::new()).unwrap(), 200);
-    assert!(count <= 52, "{count}");
+    assert!(count <= 48, "{count}");
 }
 
 #[test]
@@ -84,5 +84,5 @@ fn a_form_allocates_a_bounded_number_of_times() {
             .unwrap()
     };
     let count = allocations(post, 303);
-    assert!(count <= 52, "{count}");
+    assert!(count <= 51, "{count}");
 }

@@ -111,22 +111,10 @@ fn take_scopes(nav: &NavigationRequest, earlier: &[LiveScope]) -> Vec<LiveScope>
 
 /// What a level's layout fetched and wrote, if that serves for the rest of the stay.
 fn reusable_layout(nav: &NavigationRequest, level: usize) -> Option<Arc<[Note]>> {
-    let (mut notes, mut is_reusable) = (Vec::new(), false);
-    nav.for_each_note(|by, note| match note {
-        _ if (by.level(), by.part) != (level, Part::Layout) => {}
-        Note::Failed { .. } => {}
-        note => {
-            is_reusable |= matches!(
-                note,
-                Note::Fetched {
-                    is_reusable: true,
-                    ..
-                }
-            );
-            notes.push(note.clone());
-        }
-    });
-    is_reusable.then(|| notes.into())
+    let mut notes = nav.notes_by(|by| (by.level(), by.part) == (level, Part::Layout));
+    notes.retain(|it| !matches!(it, Note::Failed { .. }));
+    let is_reusable = |it: &Note| matches!(it, Note::Fetched { is_reusable, .. } if *is_reusable);
+    notes.iter().any(is_reusable).then(|| notes.into())
 }
 
 impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {

@@ -6,48 +6,56 @@
 //!
 //! Nothing is deleted. A retry or a failure marks a frame, and [`survival`] says what that means.
 
-use std::any::TypeId;
-use std::collections::BTreeMap;
 use std::iter::successors;
-use std::ops::RangeBounds;
-use std::sync::{Arc, MutexGuard, OnceLock};
+use std::num::NonZeroU32;
+use std::sync::Arc;
 
-use super::frames::ClosureId;
 use super::note::Note;
 use super::once::Work;
 use super::pass::Pass;
 use super::place::Place;
-use crate::platform::{AnyBox, Lock};
+use crate::platform::AnyBox;
 
+mod index;
+mod shared;
 mod survival;
 
+use index::Index;
+pub(crate) use index::Kind;
+pub(super) use index::Topic;
+pub(super) use shared::SharedLog;
 pub(crate) use survival::Failure;
 pub(super) use survival::View;
-
-/// It is made on the first write, so that a navigation which shares nothing pays nothing.
-#[derive(Default)]
-pub(super) struct SharedLog(OnceLock<Lock<Log>>);
 
 pub(super) struct Log {
     /// The first is the root frame.
     entries: Vec<Entry>,
-    /// The last entry on each topic.
-    latest: BTreeMap<Topic, FrameId>,
+    latest: Index,
     /// Whether anything is marked, or there is a second pass.
     has_marks: bool,
-    /// How many entries there were when the action's result was last taken up.
-    action_end: usize,
     pub(super) last_rewrite: Option<Arc<Pass>>,
 }
 
-/// The index of an entry. The default is the root.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct FrameId(u32);
+/// The number of an entry, from 1.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct FrameId(pub(super) NonZeroU32);
+
+impl FrameId {
+    pub(super) const ROOT: Self = Self(NonZeroU32::MIN);
+
+    fn at(index: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+
+    fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
 
 pub(super) struct Entry {
     parent: FrameId,
     /// The entry before it on the same topic.
-    earlier: Option<FrameId>,
+    pub(super) earlier: Option<FrameId>,
     pub(super) place: Place,
     pub(super) item: Item,
 }
@@ -70,71 +78,40 @@ pub(super) enum Opened {
     /// A call of a service, a fetch, or the whole navigation.
     Call,
     /// A call of a closure that is a service, or of what is inside a layer. The next is its retry.
-    Attempt {
-        has_answered: bool,
-    },
+    Attempt { has_answered: bool },
     /// A call of the router by a layer around it, with its pass if that is not the first.
     Pass(Option<Arc<Pass>>),
     /// A slot, with its `SlotResult` until the page takes that.
     Slot(Option<AnyBox>),
     /// The call that has opened a scope's state.
     State,
+    /// The action, or what it wrote as a later attempt has written that again.
     Action,
     /// A step asking for work that is done [once](super::NavigationRequest::once).
-    Once(Work),
-}
-
-/// What entries are looked up by, so that no look-up takes longer as the log grows.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Topic {
-    Data(TypeId),
-    /// The address of the key, and the type of the result.
-    Once(usize, TypeId),
-    Pass,
-    Action,
-    /// What is inside the layer at this position, in this pass.
-    Inside(Option<FrameId>, u32),
-    /// This closure, as called from this frame and step.
-    Closure(ClosureId, FrameId, Place),
-}
-
-impl SharedLog {
-    /// No code of a user's may run under this lock, not even a destructor.
-    pub(super) fn lock(&self) -> MutexGuard<'_, Log> {
-        self.0.get_or_init(|| Lock::new(Log::new())).lock()
-    }
-
-    /// Like [`lock`](Self::lock), if anything has been written.
-    pub(super) fn get(&self) -> Option<MutexGuard<'_, Log>> {
-        self.0.get().map(Lock::lock)
-    }
-
-    /// Gives the default if nothing has been written.
-    pub(super) fn read<T: Default>(&self, look: impl FnOnce(&mut Log) -> T) -> T {
-        self.get().map(|mut log| look(&mut log)).unwrap_or_default()
-    }
+    Once(Arc<Work>),
 }
 
 impl Log {
     fn new() -> Self {
         let mut log = Self {
-            // Enough for a page with a session, layouts and hand-offs.
-            entries: Vec::with_capacity(24),
-            latest: BTreeMap::new(),
+            // Enough for a page with a session, layouts and hand-offs. Allocators are slower past 1 kB.
+            entries: Vec::with_capacity(14),
+            latest: Index::default(),
             has_marks: false,
-            action_end: 0,
             last_rewrite: None,
         };
-        log.open(FrameId::default(), Place::default(), Opened::Call, None);
+        log.open(FrameId::ROOT, Place::default(), Opened::Call, None);
         log
     }
 
+    #[inline]
     pub(super) fn write(&mut self, parent: FrameId, place: Place, note: Note) -> FrameId {
-        let topic = note.data().map(|value| Topic::Data((**value).type_id()));
+        let topic = note.topic();
         self.append(parent, place, Item::Note(note), topic)
     }
 
     /// An attempt marks the one before it on its topic as retried.
+    #[inline(always)]
     pub(super) fn open(
         &mut self,
         parent: FrameId,
@@ -142,7 +119,7 @@ impl Log {
         kind: Opened,
         topic: Option<Topic>,
     ) -> FrameId {
-        let is_attempt = matches!(kind, Opened::Attempt { .. } | Opened::Pass(_));
+        let is_attempt = kind.is_attempt();
         let frame = Frame {
             kind,
             retried_by: None,
@@ -155,6 +132,7 @@ impl Log {
         id
     }
 
+    #[inline(always)]
     fn append(
         &mut self,
         parent: FrameId,
@@ -162,7 +140,7 @@ impl Log {
         item: Item,
         topic: Option<Topic>,
     ) -> FrameId {
-        let id = FrameId(self.entries.len() as u32);
+        let id = FrameId::at(self.entries.len());
         let earlier = topic.and_then(|topic| self.latest.insert(topic, id));
         self.entries.push(Entry {
             parent,
@@ -178,7 +156,10 @@ impl Log {
         let mut next = Some(id);
         while let Some(id) = next {
             self.mark(id, |frame| frame.failure = frame.failure.max(Some(failure)));
-            next = self.entry(id).earlier;
+            let entry = self.entry(id);
+            next = entry
+                .earlier
+                .filter(|_| entry.kind().is_some_and(Opened::is_attempt));
         }
     }
 
@@ -189,59 +170,61 @@ impl Log {
         }
     }
 
-    /// Puts what the action wrote after all that has been written so far, whichever attempt ran it.
-    pub(super) fn take_up_action(&mut self) {
-        self.action_end = self.entries.len();
-    }
-
-    pub(super) fn take_slot(&mut self, id: FrameId) -> Option<AnyBox> {
-        match self.entry_mut(id).kind_mut()? {
-            Opened::Slot(result) => result.take(),
-            _ => None,
+    /// Takes the results of the slots that are wanted, the last begun first.
+    pub(super) fn take_slots(
+        &mut self,
+        is_wanted: impl Fn(&Self, FrameId) -> bool,
+    ) -> Vec<(Place, AnyBox)> {
+        let mut results = Vec::new();
+        let mut next = self.on(Topic::All(Kind::Slot)).next();
+        while let Some(id) = next {
+            let is_wanted = is_wanted(self, id);
+            let entry = self.entry_mut(id);
+            let place = entry.place;
+            next = entry.earlier;
+            if is_wanted && let Some(Opened::Slot(result)) = entry.kind_mut() {
+                results.extend(result.take().map(|it| (place, it)));
+            }
         }
+        results
     }
 
+    #[inline]
     pub(super) fn entry(&self, id: FrameId) -> &Entry {
-        &self.entries[id.0 as usize]
+        &self.entries[id.index()]
     }
 
     pub(super) fn entry_mut(&mut self, id: FrameId) -> &mut Entry {
-        &mut self.entries[id.0 as usize]
+        &mut self.entries[id.index()]
     }
 
     /// The entries from `first` on.
     pub(super) fn since(&self, first: FrameId) -> impl DoubleEndedIterator<Item = FrameId> + use<> {
-        (first.0..self.entries.len() as u32).map(FrameId)
+        (first.index()..self.entries.len()).map(FrameId::at)
     }
 
     /// From this frame out to the root.
     pub(super) fn around(&self, id: FrameId) -> impl Iterator<Item = FrameId> {
-        let parent = |id: &FrameId| (*id != FrameId::default()).then(|| self.entry(*id).parent);
+        let parent = |id: &FrameId| (*id != FrameId::ROOT).then(|| self.entry(*id).parent);
         successors(Some(id), parent)
     }
 
     /// The entries on a topic, the last first.
+    #[inline]
     pub(super) fn on(&self, topic: Topic) -> impl Iterator<Item = FrameId> {
-        successors(self.latest.get(&topic).copied(), |id| {
-            self.entry(*id).earlier
-        })
+        successors(self.latest.get(topic), |id| self.entry(*id).earlier)
     }
 
-    /// The last entry on each of these topics.
-    pub(super) fn latest(
-        &self,
-        topics: impl RangeBounds<Topic>,
-    ) -> impl Iterator<Item = (Topic, FrameId)> {
-        self.latest.range(topics).map(|(topic, id)| (*topic, *id))
+    /// The last entry on each topic, in any order.
+    pub(super) fn latest(&self) -> impl Iterator<Item = (Topic, FrameId)> {
+        self.latest.iter()
     }
+}
 
-    /// Those that layers around the router began, the last first.
-    pub(super) fn passes(&self) -> impl Iterator<Item = Option<Arc<Pass>>> {
-        self.on(Topic::Pass)
-            .filter_map(|id| match self.entry(id).kind()? {
-                Opened::Pass(pass) => Some(pass.clone()),
-                _ => None,
-            })
+impl Opened {
+    /// Whether it takes the place of the one before it on its topic.
+    fn is_attempt(&self) -> bool {
+        matches!(self, Self::Attempt { .. } | Self::Pass(_) | Self::Action)
     }
 }
 

@@ -14,7 +14,7 @@ use std::cmp::Reverse;
 use http::HeaderName;
 use http::header::SET_COOKIE;
 
-use super::{Entry, FrameId, Item, Log, Opened, Topic};
+use super::{Entry, FrameId, Item, Kind, Log, Opened, Topic};
 use crate::request::note::Note;
 use crate::request::place::{Part, Place};
 
@@ -59,18 +59,20 @@ impl Log {
     pub(in crate::request) fn view(&self, pass: Option<FrameId>) -> View<'_> {
         View {
             log: self,
-            pass: pass.or_else(|| self.on(Topic::Pass).next()),
+            pass: pass.or_else(|| self.on(Topic::All(Kind::Pass)).next()),
             within: None,
         }
     }
 }
 
 impl<'a> View<'a> {
+    #[inline]
     pub(in crate::request) fn survives(&self, id: FrameId) -> bool {
+        !self.log.has_marks || self.survives_marks(id)
+    }
+
+    fn survives_marks(&self, id: FrameId) -> bool {
         let (log, entry) = (self.log, self.log.entry(id));
-        if !log.has_marks {
-            return true;
-        }
         let (purpose, mut outlasts, mut is_shared) = (purpose(entry), Outlasts::Nothing, false);
         let frames = log.around(entry.parent);
         for around in frames.take_while(|it| Some(*it) != self.within) {
@@ -79,6 +81,7 @@ impl<'a> View<'a> {
             };
             let is_retried = match frame.kind {
                 Opened::Pass(_) => outlasts < Outlasts::Passes && Some(around) != self.pass,
+                Opened::Action => frame.retried_by.is_some(),
                 _ => outlasts < Outlasts::Attempts && frame.retried_by.is_some_and(|it| id < it),
             };
             let has_failed = frame.failure.is_some_and(|failure| match purpose {
@@ -104,13 +107,16 @@ impl<'a> View<'a> {
     }
 
     /// In the order written, each with its step.
-    pub(in crate::request) fn notes(&self) -> impl DoubleEndedIterator<Item = (Place, &'a Note)> {
-        // Filters that ran again after the action still come before it.
-        let (log, end) = (self.log, FrameId(self.log.action_end as u32));
-        let is_action = move |id: &FrameId| log.entry(*id).place.part == Part::Action;
-        let before = || (0..end.0).map(FrameId);
-        let ids = before().filter(move |id| !is_action(id));
-        self.of(ids.chain(before().filter(is_action)).chain(log.since(end)))
+    pub(in crate::request) fn notes(&self) -> impl Iterator<Item = (Place, &'a Note)> {
+        self.of(self.log.since(FrameId::ROOT))
+    }
+
+    /// Those of one kind, the last first.
+    pub(in crate::request) fn notes_of(
+        &self,
+        kind: Kind,
+    ) -> impl Iterator<Item = (Place, &'a Note)> {
+        self.of(self.log.on(Topic::All(kind)))
     }
 
     /// What has been written under a frame, whatever has become of that frame.
@@ -121,10 +127,7 @@ impl<'a> View<'a> {
         notes.map(|(_, note)| note.clone()).collect()
     }
 
-    fn of(
-        &self,
-        ids: impl DoubleEndedIterator<Item = FrameId>,
-    ) -> impl DoubleEndedIterator<Item = (Place, &'a Note)> {
+    fn of(&self, ids: impl Iterator<Item = FrameId>) -> impl Iterator<Item = (Place, &'a Note)> {
         ids.filter_map(|id| {
             let entry = self.log.entry(id);
             Some((entry.place, entry.note().filter(|_| self.survives(id))?))

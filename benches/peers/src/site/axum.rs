@@ -12,13 +12,13 @@ use serde::Serialize;
 use tokio::time::timeout;
 
 use super::LIMIT;
-use super::data::{self, Book, BookForm, Shop, User};
+use super::data::{self, Book, BookForm, Data, Shop, User};
 
-pub fn app(rows: usize) -> Router {
+pub fn app(data: impl Data) -> Router {
     Router::new()
         .route(
             "/books",
-            get(move |Extension(user)| page(rows, user)).post(save),
+            get(move |Extension(user)| page(data, user)).post(save),
         )
         .layer(from_fn(guard))
         .with_state(())
@@ -33,21 +33,21 @@ pub async fn guard(mut request: Request, next: Next) -> Response {
 }
 
 #[derive(Serialize)]
-struct Data {
+struct Fetched {
     shop: Shop,
     genres: Vec<String>,
     books: Vec<Book>,
 }
 
-async fn page(rows: usize, user: User) -> Result<Html<String>, StatusCode> {
+async fn page(data: impl Data, user: User) -> Result<Html<String>, StatusCode> {
     let (Ok(shop), Ok(genres), Ok(books)) = tokio::join!(
-        timeout(LIMIT, data::shop()),
-        timeout(LIMIT, data::genres()),
-        timeout(LIMIT, data::books(rows)),
+        timeout(LIMIT, data.clone().shop()),
+        timeout(LIMIT, data.clone().genres()),
+        timeout(LIMIT, data.books()),
     ) else {
         return Err(StatusCode::GATEWAY_TIMEOUT);
     };
-    let data = Data {
+    let data = Fetched {
         shop,
         genres,
         books,

@@ -1,4 +1,4 @@
-//! What the page shows. Each fetch makes its result afresh, as a database would, but does not wait.
+//! What the page shows.
 
 use http::HeaderMap;
 use http::header::COOKIE;
@@ -17,7 +17,7 @@ pub struct Shop {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Book {
-    pub id: usize,
+    pub id: u32,
     pub title: String,
     pub author: String,
     pub cents: u32,
@@ -39,27 +39,42 @@ pub fn user(headers: &HeaderMap) -> Option<User> {
     Some(User { name: name.into() })
 }
 
-pub async fn shop() -> Shop {
-    Shop {
-        name: "The shop".into(),
-        menu: ["books", "authors", "account"].map(Into::into).into(),
+/// The page's three fetches.
+pub trait Data: Clone + Send + Sync + 'static {
+    fn shop(self) -> impl Future<Output = Shop> + Send;
+    fn genres(self) -> impl Future<Output = Vec<String>> + Send;
+    fn books(self) -> impl Future<Output = Vec<Book>> + Send;
+}
+
+/// Each fetch makes its result afresh, as a database would, but does not wait.
+#[derive(Clone, Copy)]
+pub struct InMemory {
+    pub rows: usize,
+}
+
+impl Data for InMemory {
+    async fn shop(self) -> Shop {
+        Shop {
+            name: "The shop".into(),
+            menu: ["books", "authors", "account"].map(Into::into).into(),
+        }
     }
-}
 
-pub async fn genres() -> Vec<String> {
-    ["novels", "poetry", "history", "science", "travel"]
-        .map(Into::into)
-        .into()
-}
+    async fn genres(self) -> Vec<String> {
+        ["novels", "poetry", "history", "science", "travel"]
+            .map(Into::into)
+            .into()
+    }
 
-pub async fn books(rows: usize) -> Vec<Book> {
-    let book = |id| Book {
-        id,
-        title: "Sense & Sensibility".into(),
-        author: "Jane Austen".into(),
-        cents: 899,
-    };
-    (0..rows).map(book).collect()
+    async fn books(self) -> Vec<Book> {
+        let book = |id| Book {
+            id,
+            title: "Sense & Sensibility".into(),
+            author: "Jane Austen".into(),
+            cents: 899,
+        };
+        (0..self.rows as u32).map(book).collect()
+    }
 }
 
 pub fn is_valid(form: &BookForm) -> bool {

@@ -9,7 +9,7 @@ use leptos_router::{SsrMode, path};
 use tokio::time::timeout;
 
 use super::LIMIT;
-use super::data::{self, User};
+use super::data::{self, Data, InMemory, User};
 
 pub fn app(rows: usize) -> axum::Router {
     let options = LeptosOptions::builder().output_name("site").build();
@@ -50,7 +50,10 @@ fn App(rows: usize) -> impl IntoView {
 
 #[component]
 fn Site() -> impl IntoView {
-    let shop = Resource::new(|| (), async |()| timeout(LIMIT, data::shop()).await.ok());
+    let shop = Resource::new(
+        || (),
+        async |()| timeout(LIMIT, InMemory { rows: 0 }.shop()).await.ok(),
+    );
     let user = use_context::<Parts>().and_then(|it| it.extensions.get::<User>().cloned());
     let link = |item: String| view! { <a href=format!("/{item}")>{item.clone()}</a> };
     let menu = move || {
@@ -67,7 +70,10 @@ fn Site() -> impl IntoView {
 
 #[component]
 fn Catalogue() -> impl IntoView {
-    let genres = Resource::new(|| (), async |()| timeout(LIMIT, data::genres()).await.ok());
+    let genres = Resource::new(
+        || (),
+        async |()| timeout(LIMIT, InMemory { rows: 0 }.genres()).await.ok(),
+    );
     let items = move || {
         Suspend::new(async move {
             Some(
@@ -89,7 +95,7 @@ fn Catalogue() -> impl IntoView {
 fn Table(rows: usize) -> impl IntoView {
     let books = Resource::new(
         || (),
-        move |()| async move { timeout(LIMIT, data::books(rows)).await.ok() },
+        move |()| async move { timeout(LIMIT, InMemory { rows }.books()).await.ok() },
     );
     let row = |book: data::Book| {
         view! {

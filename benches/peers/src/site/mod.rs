@@ -24,8 +24,11 @@ pub mod axum;
 mod data;
 #[cfg(feature = "leptos")]
 mod leptos;
+mod sqlite;
 pub mod tower_nav;
 
+pub use self::data::InMemory;
+pub use self::sqlite::Sqlite;
 use self::tower_nav::Extra;
 
 const LIMIT: Duration = Duration::from_secs(2);
@@ -63,19 +66,25 @@ pub fn groups() -> Result<Vec<Group>, BoxError> {
     let mut groups = Vec::new();
     for (name, rows) in SIZES {
         let entrants = vec![
-            page("tower-nav", &runtime, tower_nav::app(rows, &[])?, rows),
-            page("axum", &runtime, axum::app(rows), rows),
+            page(
+                "tower-nav",
+                &runtime,
+                tower_nav::app(InMemory { rows }, &[])?,
+                rows,
+            ),
+            page("axum", &runtime, axum::app(InMemory { rows }), rows),
             #[cfg(feature = "leptos")]
             page("leptos", &runtime, leptos::app(rows), rows),
         ];
         groups.push(group(name, entrants));
     }
-    let stack = |(name, extras)| Ok(page(name, &runtime, tower_nav::app(10, extras)?, 10));
+    let ten = InMemory { rows: 10 };
+    let stack = |(name, extras)| Ok(page(name, &runtime, tower_nav::app(ten, extras)?, 10));
     let stacks: Result<_, BoxError> = STACKS.into_iter().map(stack).collect();
     groups.push(group("stack", stacks?));
     let forms = vec![
-        form("tower-nav", &runtime, tower_nav::app(10, &[])?),
-        form("axum", &runtime, axum::app(10)),
+        form("tower-nav", &runtime, tower_nav::app(ten, &[])?),
+        form("axum", &runtime, axum::app(ten)),
     ];
     groups.push(group("form", forms));
     Ok(groups)

@@ -13,7 +13,7 @@ use tower_nav_middleware::timeout::TimeoutLayer;
 use tower_nav_middleware::trace::TraceLayer;
 
 use super::LIMIT;
-use super::data::{self, Book, BookForm, User};
+use super::data::{self, Book, BookForm, Data, User};
 
 impl Visitor for User {}
 
@@ -26,7 +26,7 @@ pub enum Extra {
     Cache,
 }
 
-pub fn app(rows: usize, extras: &[Extra]) -> Result<HttpService, BoxError> {
+pub fn app(data: impl Data, extras: &[Extra]) -> Result<HttpService, BoxError> {
     let mut router = Router::builder();
     for extra in extras {
         router = match extra {
@@ -40,7 +40,8 @@ pub fn app(rows: usize, extras: &[Extra]) -> Result<HttpService, BoxError> {
             Extra::Cache => router,
         };
     }
-    let books = Route::fetch(async move |_| Ok(data::books(rows).await));
+    let (site, catalogue) = (site(data.clone()), catalogue(data.clone()));
+    let books = Route::fetch(async |_| Ok(data.books().await));
     let books = match extras.contains(&Extra::Cache) {
         true => {
             let stack = ServiceBuilder::new().layer(CacheLayer::public());
@@ -57,13 +58,13 @@ pub fn app(rows: usize, extras: &[Extra]) -> Result<HttpService, BoxError> {
     let router = router
         .layer(SessionLayer::new(session))
         .before(require_login)
-        .layout(site())
-        .nest("/books", catalogue().route("/", books.action(save)));
+        .layout(site)
+        .nest("/books", catalogue.route("/", books.action(save)));
     Ok(HttpService::new(router.build()?))
 }
 
-fn site() -> Layout<Html> {
-    Layout::fetch(async |_| Ok(data::shop().await))
+fn site(data: impl Data) -> Layout<Html> {
+    Layout::fetch(async |_| Ok(data.shop().await))
         .layer(TimeoutLayer::new(LIMIT))
         .hand_off("shop")
         .show(|frame, content| {
@@ -79,8 +80,8 @@ fn site() -> Layout<Html> {
         })
 }
 
-fn catalogue() -> Scope<Html> {
-    let genres = Slot::fetch(async |_| Ok(data::genres().await))
+fn catalogue(data: impl Data) -> Scope<Html> {
+    let genres = Slot::fetch(async |_| Ok(data.genres().await))
         .layer(TimeoutLayer::new(LIMIT))
         .hand_off("genres")
         .show(|_, genres| html! { ul { @for genre in &genres { li { (genre) } } } });

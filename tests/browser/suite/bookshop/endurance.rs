@@ -43,7 +43,7 @@ fn measure(shop: &Shop) -> [u64; 4] {
 }
 
 #[test]
-fn five_thousand_navigations_leave_memory_and_listeners_flat() {
+fn many_navigations_leave_memory_and_listeners_flat() {
     let shop = Shop::open_as("admin", "/account");
     // Recording requests and painting would only add to the time.
     shop.call("Network.disable", json!({}));
@@ -65,11 +65,13 @@ fn five_thousand_navigations_leave_memory_and_listeners_flat() {
         }
         measure(&shop)
     };
-    let [heap, memory, listeners, _] = tour(0..200);
-    let [_, memory_after, listeners_after, nodes] = tour(200..1200);
+    let rounds = std::env::var_os("FULL_SIZE").map_or(100, |_| 1000);
+    // The first fill all that is bounded, such as the drafts of 100 pages.
+    let [heap, memory, listeners, _] = tour(0..60);
+    let [_, memory_after, listeners_after, nodes] = tour(60..60 + rounds);
 
     // The wait is for analytics to send the events that it holds.
-    let what = format!("the heap to be less than a byte a navigation over {heap}");
+    let what = format!("the heap to be less than 5 kB over {heap}");
     shop.wait(&what, || measure(&shop)[0] < heap + 5000);
     // Memory never shrinks, and its peak depends on what is in flight when a batch is sent.
     assert!(
