@@ -1,13 +1,18 @@
-//! How the cost of a navigation grows with filters, layers, nesting and the size of the page.
+//! How the cost of a navigation grows with filters, layers, nesting, what steps write, and the size of
+//! the page.
 
 use std::hint::black_box;
+use std::sync::Arc;
 
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 use futures_util::FutureExt;
+use http::HeaderValue;
+use http::header::SET_COOKIE;
 use tower::Service;
 use tower_nav::server::HttpService;
 use tower_nav::{
-    BeforeLayer, BoxError, Html, Layout, NavigationRequest, Route, Router, RouterBuilder, Scope,
+    BeforeLayer, BoxError, Html, Layout, NavigationRequest, Page, Route, Router, RouterBuilder,
+    Scope, step_fn,
 };
 
 async fn filter(nav: NavigationRequest) -> Result<(), BoxError> {
@@ -36,6 +41,20 @@ fn nested(
         "",
         (0..depth).fold(innermost, |inner, _| dress(Scope::new().nest("", inner))),
     )
+}
+
+fn repeating<F: Future<Output = Result<(), BoxError>> + Send + 'static>(
+    count: usize,
+    work: fn(NavigationRequest) -> F,
+) -> RouterBuilder<Html> {
+    Router::builder()
+        .route("/", page(10))
+        .before(async move |nav| {
+            for _ in 0..count {
+                work(nav.clone()).await?;
+            }
+            Ok(())
+        })
 }
 
 fn grow(
@@ -76,6 +95,28 @@ fn pipeline(criterion: &mut Criterion) {
     });
     grow(criterion, "layouts", [1, 10, 100], |depth| {
         nested(depth, page(10), |scope| scope.layout(layout()))
+    });
+    const MANY: [usize; 3] = [300, 3000, 30_000];
+    grow(criterion, "cookies", MANY, |count| {
+        repeating(count, async |nav| {
+            nav.append_header(SET_COOKIE, HeaderValue::from_static("a=1"));
+            Ok(())
+        })
+    });
+    grow(criterion, "calls", MANY, |count| {
+        repeating(count, async |nav| nav.call(step_fn(filter)).await)
+    });
+    grow(criterion, "once-keys", MANY, |count| {
+        repeating(count, async |nav| {
+            Ok(nav.once(&Arc::new(0), async |_| ()).await)
+        })
+    });
+    grow(criterion, "links", MANY, |count| {
+        let link = |page: Page<Html>, n| page.with_stylesheet(format!("/{n}.css"));
+        Router::builder().route(
+            "/",
+            Route::show(move |_| (0..count).fold(Page::html(""), link)),
+        )
     });
     grow(
         criterion,

@@ -45,7 +45,8 @@ static DROPPED: AtomicUsize = AtomicUsize::new(0);
 static HEARD: AtomicUsize = AtomicUsize::new(0);
 static OPEN_STATES: AtomicUsize = AtomicUsize::new(0);
 /// For each request, how often its action began, and how often that came to its end.
-static ACTIONS: [[AtomicU8; 2]; MAX_REQUESTS] = [const { [const { AtomicU8::new(0) }; 2] }; MAX_REQUESTS];
+static ACTIONS: [[AtomicU8; 2]; MAX_REQUESTS] =
+    [const { [const { AtomicU8::new(0) }; 2] }; MAX_REQUESTS];
 /// Tells each client that its request has come to the step that hangs.
 static HANGING: LazyLock<[Notify; CLIENTS]> =
     LazyLock::new(|| std::array::from_fn(|_| Notify::new()));

@@ -4,6 +4,8 @@ use std::error::Error;
 use std::sync::Arc;
 
 mod build;
+#[cfg(feature = "server")]
+mod cross_site;
 mod ending;
 mod invalid;
 mod navigation;
@@ -12,6 +14,8 @@ mod redirect;
 mod target;
 
 pub use build::{BuildError, Fault};
+#[cfg(feature = "server")]
+pub(crate) use cross_site::CrossSite;
 pub use ending::Ending;
 pub use invalid::Invalid;
 pub use navigation::NavigationError;

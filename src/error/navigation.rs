@@ -112,6 +112,12 @@ impl NavigationError {
         match (self.find::<ValueError>(), &self.0.source) {
             (Some(invalid), _) => log_failure(self.status(), path, &invalid.summary()),
             (_, Some(source)) if source.is::<Invalid>() => log_failure(self.status(), path, source),
+            #[cfg(feature = "server")]
+            (_, Some(source)) if source.is::<super::CrossSite>() => {
+                crate::platform::log_warning(&format!(
+                    "a form for {path} is from another site: {source}"
+                ));
+            }
             _ => log_failure(self.status(), path, self),
         }
     }

@@ -33,7 +33,8 @@ pub(crate) struct Extras<V> {
     /// The JSON that a server embeds, escaped for a `<script>`.
     #[cfg(feature = "serde")]
     pub(crate) hand_off: Option<String>,
-    pub(crate) served: Option<Served>,
+    /// Whether a client has it from its server, inside its layouts.
+    pub(crate) is_served: bool,
     pub(crate) ticket: Option<Ticket>,
 }
 
@@ -41,18 +42,6 @@ pub(crate) struct Extras<V> {
 /// several, or make its own.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Ticket(pub(crate) usize);
-
-/// A page that a browser has from the server, inside its layouts.
-#[derive(Clone, Copy, PartialEq)]
-#[cfg_attr(
-    not(all(feature = "browser", target_family = "wasm")),
-    expect(dead_code)
-)]
-pub(crate) enum Served {
-    Fetched,
-    /// It is the one that the document was loaded with, and has no view to draw.
-    Displayed,
-}
 
 impl<V> Default for Extras<V> {
     fn default() -> Self {
@@ -71,7 +60,7 @@ impl<V> Default for Extras<V> {
             unread: None,
             #[cfg(feature = "serde")]
             hand_off: None,
-            served: None,
+            is_served: false,
             ticket: None,
         }
     }

@@ -19,8 +19,6 @@ mod slots;
 mod unplaced;
 mod views;
 
-#[cfg(all(feature = "browser", target_family = "wasm"))]
-pub(crate) use extras::Served;
 pub(crate) use extras::{Extras, Ticket};
 pub use head::{Direction, HeadLink};
 pub use into_page::IntoPage;
@@ -145,7 +143,7 @@ impl<V> Page<V> {
 
     /// Whether a browser got it from the server, inside its layouts: see `Route::served`.
     pub fn is_served(&self) -> bool {
-        self.extras.as_ref().is_some_and(|it| it.served.is_some())
+        self.extras.as_ref().is_some_and(|it| it.is_served)
     }
 
     /// The status.

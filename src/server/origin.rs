@@ -10,10 +10,12 @@ use tower::{ServiceExt, service_fn};
 use tower_http::csrf::CsrfLayer;
 use tower_layer::Layer;
 
+use crate::error::CrossSite;
+
 const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
 
 /// If a post comes from a site that is not trusted, the headers that say so.
-pub(super) fn foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> Option<String> {
+pub(super) fn foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> Option<CrossSite> {
     is_foreign(rules, parts).then(|| {
         let header = |name| {
             parts
@@ -24,9 +26,9 @@ pub(super) fn foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> Option<String
         let host = header(header::HOST).or_else(|| Some(parts.uri.authority()?.as_str().into()));
         let [origin, host, site] = [header(header::ORIGIN), host, header(FETCH_SITE)]
             .map(|it| it.unwrap_or("absent".into()));
-        format!(
+        CrossSite(format!(
             "`Origin` is {origin:.200}, `Host` is {host:.200}, and `Sec-Fetch-Site` is {site:.20}"
-        )
+        ))
     })
 }
 

@@ -5,13 +5,16 @@ mod assets;
 mod bodies;
 mod discarding;
 mod document;
+mod endings;
 mod fallback;
 mod hand_off;
 mod headers;
 mod hosts;
+mod many;
 mod placing;
 mod responses;
 mod settling;
 mod spelling;
 #[path = "../support/mod.rs"]
 mod support;
+mod survival;

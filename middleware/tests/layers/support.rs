@@ -10,8 +10,8 @@ use tower::{Service, ServiceExt};
 use tower_nav::navigator::MemoryHistory;
 use tower_nav::server::HttpService;
 use tower_nav::{
-    BoxError, BoxFuture, Html, Location, NavigationError, NavigationRequest, Navigator, Route,
-    Router, StatusCode,
+    BoxError, BoxFuture, Html, Location, NavigationError, NavigationRequest, Navigator, Outcome,
+    Page, Route, Router, StatusCode,
 };
 use tracing_subscriber::Registry;
 use tracing_subscriber::layer::{Identity, SubscriberExt};
@@ -48,6 +48,16 @@ pub(crate) fn show_text(_: NavigationRequest, text: String) -> Html {
 /// A router with one route, for every URL.
 pub(crate) fn only(route: Route<Html>) -> Router<Html> {
     Router::builder().route("/*path", route).build().unwrap()
+}
+
+/// Inside a layer that turns every outcome into a 304.
+pub(crate) fn not_modified(router: &Router<Html>) -> Router<Html> {
+    let page = || Page::new(Html::default()).with_status(StatusCode::NOT_MODIFIED);
+    router
+        .clone()
+        .wrap(tower::util::MapResponseLayer::new(move |_| {
+            Outcome::Page(page())
+        }))
 }
 
 #[derive(Debug)]

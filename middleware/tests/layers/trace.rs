@@ -308,3 +308,23 @@ async fn a_submission_has_its_own_cause_and_no_span_has_a_field() {
         assert!(!format!("{spans:?}").contains("hunter2"));
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_navigations_error_is_logged_inside_its_span() {
+    let (_, events) = traced(async |router| drop(get(router, "/books/broken").await)).await;
+    let events = Vec::from_iter(events.iter().map(|it| it.get(["message", "parent"])));
+    assert_eq!(
+        events,
+        [
+            ["navigation failed", "navigation"],
+            ["navigation ended", "navigation"]
+        ]
+    );
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_span_has_the_status_that_a_layer_around_the_router_gave() {
+    let visit = async |router: &Router<Html>| drop(get(&not_modified(router), "/books/7").await);
+    let navigation = traced(visit).await.0.pop().unwrap();
+    assert_eq!(navigation.get(["http.response.status_code"]), ["304"]);
+}

@@ -15,7 +15,7 @@ use crate::error::NavigationError;
 use crate::html::{Html, marks};
 use crate::location::Location;
 use crate::navigator::{Change, Screen};
-use crate::page::{Page, Served};
+use crate::page::Page;
 use crate::request::Cause;
 use crate::router::Router;
 
@@ -39,6 +39,10 @@ use patch::{Keep, Patcher};
 use styles::Styles;
 use transition::Transition;
 use viewport::{Aim, Viewport};
+
+/// Layout data of a served page: whether the document was loaded with it, so that it has no view to draw.
+#[derive(Clone, Default)]
+pub(super) struct IsDisplayed(pub(super) bool);
 
 pub(super) struct DomScreen {
     tab: Rc<Tab>,
@@ -97,7 +101,7 @@ impl DomScreen {
 
     fn draw(&mut self, page: &Page<Html>, keep: &Keep) {
         let markup = markup(page);
-        let is_displayed = page.extras.as_ref().and_then(|it| it.served) == Some(Served::Displayed);
+        let is_displayed = page.is_served() && page.layout_data::<IsDisplayed>().0;
         if !is_displayed && !self.patcher.keeps(&markup, keep) {
             let model = self.patcher.parse(&markup);
             if self.tab.address.hash_root.is_some() {

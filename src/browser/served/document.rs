@@ -6,9 +6,9 @@ use web_sys::Node;
 use super::answer::Answer;
 use super::fetch::status;
 use crate::browser::dom;
-use crate::browser::screen::Content;
+use crate::browser::screen::{Content, IsDisplayed};
 use crate::html::{Html, marks};
-use crate::page::{Direction, HeadLink, Page, Served};
+use crate::page::{Direction, HeadLink, Page};
 
 #[wasm_bindgen]
 extern "C" {
@@ -91,8 +91,8 @@ fn page(document: &JsValue, view: Option<&str>) -> Page<Html> {
     );
     extras.dir = all.into_iter().find(|it| it.as_str() == dir);
     extras.lang = dom::attribute(&html.into(), "lang").map(Into::into);
-    extras.served = Some(view.map_or(Served::Displayed, |_| Served::Fetched));
-    page
+    extras.is_served = true;
+    page.with_layout_data(IsDisplayed(view.is_none()))
 }
 
 /// It is cut out as it was written, since markup can change when it is parsed and written again.

@@ -1,7 +1,10 @@
 use std::collections::BTreeMap;
 
 use axum::http::Request;
-use tower_nav::{Cancel, Cause, Ending, Html, Redirect, Route, Router, StatusCode};
+use tower::ServiceExt;
+use tower_nav::{
+    Cancel, Cause, Ending, Html, NavigationRequest, Redirect, Route, Router, StatusCode,
+};
 use tower_nav_middleware::retry::{RetryLayer, RetryPolicy};
 
 use super::*;
@@ -211,4 +214,28 @@ async fn a_submission_is_no_page_view_and_has_none_of_its_fields() {
         ]
     );
     assert!(!format!("{events:?}").contains("hunter2"));
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_event_has_the_status_that_a_layer_around_the_router_gave() {
+    let events = events(async |router| drop(get(&not_modified(router), "/").await)).await;
+    assert_eq!(
+        Vec::from_iter(events.iter().map(Event::status)),
+        [Some(StatusCode::NOT_MODIFIED)]
+    );
+}
+
+#[tokio::test(start_paused = true)]
+async fn of_two_urls_that_a_layer_around_the_router_tries_the_last_is_counted() {
+    let or_book = tower::layer::layer_fn(|router: Router<Html>| {
+        service_fn(move |nav: NavigationRequest| {
+            let (first, second) = (router.clone().oneshot(nav.clone()), router.clone());
+            let book = nav.rewrite(nav.location().with_path("/books/7"));
+            first.then(|_| second.oneshot(book))
+        })
+    });
+    let events =
+        events(async |router| drop(get(&router.clone().wrap(or_book), "/none").await)).await;
+    let seen = Vec::from_iter(events.iter().map(|it| (it.pattern(), it.status())));
+    assert_eq!(seen, [(Some("/books/:id"), Some(StatusCode::OK))]);
 }

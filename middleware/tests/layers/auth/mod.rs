@@ -9,6 +9,7 @@ mod guards;
 mod nearest;
 mod roles;
 mod session;
+mod shared_work;
 
 /// Named for their one role.
 #[derive(Clone, Serialize, Deserialize)]

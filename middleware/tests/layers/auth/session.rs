@@ -151,3 +151,17 @@ async fn a_layer_on_the_load_covers_that_alone_and_keeps_the_login_page() {
         "/sign-in?next=%2Fguarded"
     );
 }
+
+#[tokio::test]
+async fn a_loader_that_panics_fails_only_the_pages_that_need_the_visitor() {
+    let broken = async |_| -> Result<Option<User>, tower_nav::BoxError> { panic!("no database") };
+    let router = Router::builder()
+        .layer(SessionLayer::new(broken))
+        .route("/", text("public"))
+        .route("/account", text("").before(require_login))
+        .build()
+        .unwrap();
+
+    assert_eq!(get(&router, "/").await.text(), "public");
+    assert_eq!(get(&router, "/account").await.status, 500);
+}

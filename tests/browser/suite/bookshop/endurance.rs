@@ -65,10 +65,10 @@ fn many_navigations_leave_memory_and_listeners_flat() {
         }
         measure(&shop)
     };
-    let rounds = std::env::var_os("FULL_SIZE").map_or(100, |_| 1000);
+    let (first, rounds) = std::env::var_os("FULL_SIZE").map_or((60, 100), |_| (200, 1000));
     // The first fill all that is bounded, such as the drafts of 100 pages.
-    let [heap, memory, listeners, _] = tour(0..60);
-    let [_, memory_after, listeners_after, nodes] = tour(60..60 + rounds);
+    let [heap, memory, listeners, _] = tour(0..first);
+    let [_, memory_after, listeners_after, nodes] = tour(first..first + rounds);
 
     // The wait is for analytics to send the events that it holds.
     let what = format!("the heap to be less than 5 kB over {heap}");
