@@ -45,7 +45,7 @@ fn nested(
 
 fn repeating<F: Future<Output = Result<(), BoxError>> + Send + 'static>(
     count: usize,
-    work: fn(NavigationRequest) -> F,
+    work: impl Fn(NavigationRequest) -> F + Clone + Send + Sync + 'static,
 ) -> RouterBuilder<Html> {
     Router::builder()
         .route("/", page(10))
@@ -98,18 +98,18 @@ fn pipeline(criterion: &mut Criterion) {
     });
     const MANY: [usize; 3] = [300, 3000, 30_000];
     grow(criterion, "cookies", MANY, |count| {
-        repeating(count, async |nav| {
+        repeating(count, async |nav: NavigationRequest| {
             nav.append_header(SET_COOKIE, HeaderValue::from_static("a=1"));
             Ok(())
         })
     });
     grow(criterion, "calls", MANY, |count| {
-        repeating(count, async |nav| nav.call(step_fn(filter)).await)
+        repeating(count, async |nav: NavigationRequest| {
+            nav.call(step_fn(filter)).await
+        })
     });
     grow(criterion, "once-keys", MANY, |count| {
-        repeating(count, async |nav| {
-            Ok(nav.once(&Arc::new(0), async |_| ()).await)
-        })
+        repeating(count, |nav| nav.once(&Arc::new(0), async |_| ()).map(Ok))
     });
     grow(criterion, "links", MANY, |count| {
         let link = |page: Page<Html>, n| page.with_stylesheet(format!("/{n}.css"));

@@ -21,7 +21,8 @@ const VERSION: &str = "1";
 
 /// A hand-off in a client. Anything corrupt in it, or of another version, reads as absent.
 pub(crate) struct Received {
-    parsed: Parsed,
+    json: String,
+    parsed: OnceLock<Parsed>,
     kept: OnceLock<Option<AnyArc>>,
 }
 
@@ -36,19 +37,17 @@ type Object = BTreeMap<String, Box<RawValue>>;
 
 impl Received {
     pub(crate) fn new(json: String) -> Self {
-        Self {
-            parsed: parse(&json).unwrap_or_default(),
-            kept: OnceLock::new(),
-        }
+        let (parsed, kept) = Default::default();
+        Self { json, parsed, kept }
     }
 
     pub(crate) fn config<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
-        field(&self.parsed.config, key)
+        field(&self.parsed().config, key)
     }
 
     /// A step's result, if the hand-off is for this location.
     pub(crate) fn data<T: DeserializeOwned>(&self, key: &str, location: &Location) -> Option<T> {
-        let Parsed { url, data, .. } = &self.parsed;
+        let Parsed { url, data, .. } = self.parsed();
         url.as_ref().filter(|url| url.same_document(location))?;
         field(data, key)
     }
@@ -62,6 +61,11 @@ impl Received {
     ) -> Option<&U> {
         let read = || Some(Arc::new(make(self.data(key, location)?)) as AnyArc);
         self.kept.get_or_init(read).as_ref()?.downcast_ref()
+    }
+
+    fn parsed(&self) -> &Parsed {
+        self.parsed
+            .get_or_init(|| parse(&self.json).unwrap_or_default())
     }
 }
 

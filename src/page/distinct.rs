@@ -1,11 +1,11 @@
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 /// A list in which no two items have the same key.
 #[derive(Clone)]
 pub(crate) struct Distinct<T> {
     items: Vec<T>,
     /// Of all but the first few, so that a long list is not searched and a short one needs no set.
-    keys: BTreeSet<String>,
+    keys: FxHashSet<String>,
 }
 
 const FEW: usize = 16;

@@ -12,6 +12,7 @@ use super::slots::SlotView;
 use super::unplaced::Unread;
 use crate::headers::add_defaults;
 use crate::platform::{AnyArc, is_same_type};
+use crate::request::Depth;
 
 #[derive(Clone)]
 pub(crate) struct Extras<V> {
@@ -83,7 +84,7 @@ impl<V> Page<V> {
     }
 
     /// Puts what a layout or a slot at `depth` set behind what the page set.
-    pub(crate) fn absorb(&mut self, other: Option<Box<Extras<V>>>, depth: u16) {
+    pub(crate) fn absorb(&mut self, other: Option<Box<Extras<V>>>, depth: Depth) {
         let Some(other) = other else { return };
         let own = self.extras_mut();
         add_defaults(&mut own.headers, other.headers);

@@ -5,12 +5,13 @@ use tower::BoxError;
 use super::views::Views;
 use super::{Name, Page};
 use crate::error::panic::contain;
+use crate::request::Depth;
 
 #[derive(Clone)]
 pub(crate) struct SlotView<V> {
     pub(crate) name: Name,
     /// Who filled the slot. Of two that fill the same one, the inner counts.
-    pub(crate) depth: u16,
+    pub(crate) depth: Depth,
     pub(super) content: SlotContent<V>,
 }
 
@@ -22,9 +23,9 @@ pub(super) enum SlotContent<V> {
 
 impl<V> SlotView<V> {
     /// The depth of what the page itself fills.
-    pub(super) const PAGE: u16 = u16::MAX;
+    pub(super) const PAGE: Depth = Depth::MAX;
 
-    pub(super) fn new(name: Name, depth: u16, content: SlotContent<V>) -> Self {
+    pub(super) fn new(name: Name, depth: Depth, content: SlotContent<V>) -> Self {
         Self {
             name,
             depth,
@@ -62,7 +63,7 @@ impl<V> SlotView<V> {
 
 impl<V> Page<V> {
     /// Puts what a slot at `depth` gave in the place of what it gave before.
-    pub(crate) fn fill_slot(&mut self, name: Name, depth: u16, page: Option<Self>) {
+    pub(crate) fn fill_slot(&mut self, name: Name, depth: Depth, page: Option<Self>) {
         let slots = &mut self.extras_mut().slots;
         slots.retain(|it| (&it.name, it.depth) != (&name, depth));
         if let Some(page) = page {

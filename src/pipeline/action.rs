@@ -12,7 +12,7 @@ use std::task::Poll;
 use http::{StatusCode, Uri, header};
 use tower::{BoxError, ServiceExt};
 
-use super::plan::{Plan, foreign};
+use super::plan::{Plan, wrong_request};
 use super::report::log_error;
 use crate::error::panic::contain_async;
 use crate::error::{self, Ending, Invalid, NavigationError, Redirect, Target};
@@ -58,14 +58,14 @@ pub(super) async fn run_action<V: 'static>(
     plan: &Plan<V>,
     nav: NavigationRequest,
 ) -> Result<Option<Redirect>, BoxError> {
-    let post = nav.post().ok_or_else(foreign)?;
+    let post = nav.post().ok_or_else(wrong_request)?;
     let limit = plan.levels.iter().rev().find_map(|it| it.max_form_size);
     let form = post.read(limit.unwrap_or(DEFAULT_MAX_FORM_SIZE)).await?;
     let action = choose(&plan.level_of(&nav).actions, form)?;
 
     // A retry joins the action that an earlier attempt began.
     let (call, own) = (action.call.clone(), nav.clone());
-    let once = post.action.clone().ok_or_else(foreign)?;
+    let once = post.action.clone().ok_or_else(wrong_request)?;
     let mut waiting = Waiting::<V> {
         action: Once::join(once, |_| act(call, own.open_action())),
         nav: &nav,
@@ -82,14 +82,13 @@ pub(super) async fn run_action<V: 'static>(
         return Err(raised.clone().see_other().into());
     }
     let invalid = Invalid::find(&**error).ok_or_else(|| error.clone())?;
+    // This ends `awaits_action`, so `beside::join` starts the layouts and slots.
     post.refuse(form, invalid);
     if !nav.route().is_some_and(|route| route.has_page()) {
         return Err(invalid.clone().into_error().into());
     }
     nav.set_status(StatusCode::UNPROCESSABLE_ENTITY);
-    nav.write(Note::Failed {
-        may_be_cached: false,
-    });
+    nav.write(Note::FailureCaching { is_allowed: false });
     // So that the layouts which have waited start before the route's fetch, as they do for a GET.
     yield_now().await;
     Ok(None)

@@ -12,18 +12,18 @@ use crate::headers::add_defaults;
 use crate::html::place_slots;
 use crate::html::regions::{Region, mark};
 use crate::page::{Page, SlotView};
-use crate::request::{Kind, NavigationRequest, Note, Place};
+use crate::request::{Depth, Kind, NavigationRequest, Note, Place};
 
 /// What goes around a page. If a layout fails, this is left as the error page needs it.
 pub(super) struct Surroundings<V> {
     /// How many levels, from the root, the page is shown inside.
-    pub(super) visible: u16,
+    pub(super) visible: Depth,
     /// The slots that were left when a layout failed.
     unplaced: Vec<SlotView<V>>,
 }
 
 impl<V> Surroundings<V> {
-    pub(super) fn new(visible: u16) -> Self {
+    pub(super) fn new(visible: Depth) -> Self {
         let unplaced = Vec::new();
         Self { visible, unplaced }
     }
@@ -46,14 +46,17 @@ pub(super) fn assemble<V: 'static>(
         None => page.render_active_views(),
     };
     rendered.inspect_err(|_| around.unplaced = std::mem::take(&mut page.extras_mut().slots))?;
-    let page = fold_layouts(plan, nav, page, around)?;
+    page = fold_layouts(plan, nav, page, around)?;
 
     // A server does this when its document shell has had the page.
     if nav.client().is_some() && nav.input().marks_regions {
         page.warn_of_slots(nav);
     }
+    // Only a server's document can embed it.
     #[cfg(feature = "serde")]
-    let page = super::hand_off::attach(nav, page);
+    if cfg!(feature = "server") {
+        super::hand_off::attach(nav, &mut page);
+    }
     Ok(page)
 }
 
@@ -61,7 +64,7 @@ pub(super) fn assemble<V: 'static>(
 pub(crate) fn put_in_layouts<V: 'static>(
     nav: &NavigationRequest,
     page: Page<V>,
-    visible: u16,
+    visible: Depth,
 ) -> Result<Page<V>, BoxError> {
     fold_layouts(Plan::of(nav)?, nav, page, &mut Surroundings::new(visible))
 }
@@ -96,7 +99,7 @@ fn fill_slots<V: 'static>(
     }
     let mut results = nav.take_slots();
     // In order of precedence, whatever order they began in.
-    results.sort_by_key(|(place, _)| Reverse((place.depth, place.part)));
+    results.sort_unstable_by_key(|(place, _)| Reverse((place.depth, place.part)));
     for (Place { depth, .. }, result) in results {
         if let Ok(result) = result.downcast::<SlotResult<V>>()
             && depth <= around.visible

@@ -21,7 +21,7 @@ use crate::request::{Cause, Failure, NavigationRequest, Note, Place, Unfinished}
 use crate::step::renderer::unbox;
 
 /// A level's filters have passed by now. Boxed, since it is recursive.
-pub(super) fn run_beside_layout<V: MaybeSend + 'static>(
+pub(super) fn run_with_layout_and_slots<V: MaybeSend + 'static>(
     plan: &Plan<V>,
     nav: NavigationRequest,
 ) -> BoxFuture<'_, Result<Page<V>, BoxError>> {

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use tower::BoxError;
 
-use super::plan::foreign;
+use super::plan::wrong_request;
 use super::report::log_error;
 use crate::error;
 use crate::error::{Ending, Redirect};
@@ -49,7 +49,7 @@ impl<'a, V> Failures<'a, V> {
     pub(super) fn into_result<T>(mut self, value: Option<T>) -> Result<T, BoxError> {
         match self.any() {
             true => Err(self.errors.remove(0)),
-            false => value.ok_or_else(|| foreign().into()),
+            false => value.ok_or_else(|| wrong_request().into()),
         }
     }
 }

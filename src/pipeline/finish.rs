@@ -33,16 +33,18 @@ impl<V> Finish<V> {
         &self.nav
     }
 
+    /// Runs the hooks, by way of [`Drop`].
     pub(crate) fn end(mut self, ending: Ending) {
         self.ending = ending;
     }
 
     /// From the route outward. A level that several passes have matched has its hooks run once.
     fn run_level_hooks(&self) {
-        let (mut pass, mut done) = (self.nav.last_begun(), Vec::new());
-        while let Some(nav) = pass
-            && let Ok(plan) = Plan::<V>::of(&nav)
-        {
+        let mut done = Vec::new();
+        self.nav.for_each_pass(|nav| {
+            let Ok(plan) = Plan::<V>::of(&nav) else {
+                return;
+            };
             for (depth, level) in plan.levels_by_depth().rev() {
                 let hooks = &level.hooks.on_finish;
                 if !hooks.is_empty() && !done.contains(&Arc::as_ptr(level)) {
@@ -52,8 +54,7 @@ impl<V> Finish<V> {
                     }
                 }
             }
-            pass = nav.earlier_pass();
-        }
+        });
     }
 }
 

@@ -8,9 +8,9 @@ use crate::platform::log_failure;
 use crate::request::{Kind, NavigationRequest};
 
 /// On a server, gives the page the JSON to embed: the public config, and the results that fit.
-pub(super) fn attach<V>(nav: &NavigationRequest, mut page: Page<V>) -> Page<V> {
+pub(super) fn attach<V>(nav: &NavigationRequest, page: &mut Page<V>) {
     let Some(table) = nav.table().filter(|_| nav.http().is_some()) else {
-        return page;
+        return;
     };
     let public = table
         .settings
@@ -21,7 +21,7 @@ pub(super) fn attach<V>(nav: &NavigationRequest, mut page: Page<V>) -> Page<V> {
     // It has a limit of its own, and a browser could not fetch it again.
     let form = nav.submission().hand_off();
     if config.is_empty() && form.is_none() && !nav.has_notes(Kind::HandOff) {
-        return page;
+        return;
     }
     let (limit, mut left_out) = (table.settings.max_hand_off_size, Vec::new());
 
@@ -52,5 +52,4 @@ pub(super) fn attach<V>(nav: &NavigationRequest, mut page: Page<V>) -> Page<V> {
     if written.is_some() {
         page.extras_mut().hand_off = written;
     }
-    page
 }

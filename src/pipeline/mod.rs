@@ -33,13 +33,13 @@ pub(crate) use action::Action;
 use action::run_action;
 pub(crate) use assemble::put_in_layouts;
 use assemble::{Surroundings, assemble};
-use beside::run_beside_layout;
+use beside::run_with_layout_and_slots;
 pub use error_views::ErrorViews;
 pub(crate) use finish::Finish;
 pub(crate) use level::{LeaveGuard, Level, Op};
 use next::run_layer;
 pub use next::{Next, NextFuture};
-pub(crate) use plan::Plan;
+pub(crate) use plan::{Plan, fail_route};
 use recover::recover;
 pub(crate) use report::{Listener, log_error};
 pub(crate) use slot::{DeferredSlot, SlotFuture};
@@ -47,7 +47,7 @@ pub(crate) use slot::{DeferredSlot, SlotFuture};
 /// One pass through the router. Whoever holds the navigation's [`Finish`] ends it afterwards.
 pub(crate) async fn navigate<V: MaybeSend + 'static>(nav: NavigationRequest) -> Routed<V> {
     let (plan, nav) = (Plan::<V>::of(&nav)?, &nav);
-    let _running = nav.pass().running();
+    let _running = nav.running();
     if let Some(client) = nav.waiting_client() {
         client.start(nav);
     }
@@ -100,7 +100,7 @@ async fn run_steps<V: MaybeSend + 'static>(
             }
             // These two run all the rest, by calling this function again.
             Op::Layer(layer) => break (place, run_layer(plan, layer, step).await?),
-            Op::Beside => break (place, run_beside_layout(plan, step).await?),
+            Op::Beside => break (place, run_with_layout_and_slots(plan, step).await?),
         }
     };
     page.move_layout_data(nav, *last);

@@ -8,7 +8,7 @@ use pin_project_lite::pin_project;
 use tower::BoxError;
 use tower_service::Service;
 
-use super::plan::{Plan, foreign};
+use super::plan::{Plan, wrong_request};
 use super::run_steps;
 use crate::error::panic::contain_async;
 use crate::page::Page;
@@ -35,7 +35,7 @@ pub(super) async fn run_layer<V: 'static>(
 /// sees.
 async fn run_inside<V: MaybeSend + 'static>(nav: NavigationRequest) -> Result<Page<V>, BoxError> {
     if nav.place().part != Part::Layer {
-        return Err(foreign().into());
+        return Err(wrong_request().into());
     }
     let nav = nav.open_inside();
     let page = contain_async(pin!(run_steps(Plan::of(&nav)?, &nav))).await?;

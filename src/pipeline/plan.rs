@@ -5,7 +5,7 @@ use super::level::{AfterCall, Level, Op};
 use super::report::Listener;
 use crate::error::NavigationError;
 use crate::platform::AnyArc;
-use crate::request::{Failure, Kind, NavigationRequest, Note, Part, Place};
+use crate::request::{Depth, Failure, Kind, NavigationRequest, Note, Part, Place};
 use crate::step::renderer::Renderer;
 use crate::table::Table;
 
@@ -61,7 +61,7 @@ impl<V: 'static> Plan<V> {
         afters.reverse();
         let part = renderer.as_ref().map_or(Part::Filter, |_| Part::Route);
         Self {
-            route: next(&ops, levels.len() as u16, part),
+            route: next(&ops, levels.len() as Depth, part),
             ops,
             renderer,
             afters,
@@ -73,7 +73,7 @@ impl<V: 'static> Plan<V> {
     /// A request has no view type, so neither has the table that it keeps alive.
     pub(crate) fn of(nav: &NavigationRequest) -> Result<&Self, NavigationError> {
         let plan = nav.matched().and_then(|it| it.entry().plan.downcast_ref());
-        plan.ok_or_else(foreign)
+        plan.ok_or_else(wrong_request)
     }
 
     /// That of a miss in the root scope, if the table has this view type.
@@ -82,7 +82,9 @@ impl<V: 'static> Plan<V> {
     }
 
     pub(super) fn ops_after(&self, step: Place) -> Result<&[(Place, Op<V>)], NavigationError> {
-        self.ops.get(step.position as usize..).ok_or_else(foreign)
+        self.ops
+            .get(step.position as usize..)
+            .ok_or_else(wrong_request)
     }
 
     /// The after filters inside the step `outer` that enclose the step `inner`, in the order they run.
@@ -99,11 +101,13 @@ impl<V: 'static> Plan<V> {
     }
 
     /// From the root inward, each with its depth.
-    pub(crate) fn levels_by_depth(&self) -> impl DoubleEndedIterator<Item = (u16, &Arc<Level<V>>)> {
+    pub(crate) fn levels_by_depth(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (Depth, &Arc<Level<V>>)> {
         (1..self.route.depth + 1).zip(&self.levels)
     }
 
-    pub(crate) fn scope_count(&self) -> u16 {
+    fn scope_count(&self) -> Depth {
         self.route.depth - 1
     }
 
@@ -111,39 +115,47 @@ impl<V: 'static> Plan<V> {
     /// whose layout lacks its data. The outer `skipped` are not looked at.
     ///
     /// Even a page may not have come through every level, since a layer can answer by itself.
-    pub(super) fn visible_levels(&self, nav: &NavigationRequest, skipped: u16) -> u16 {
-        let has_data = |&depth: &u16| {
+    pub(super) fn visible_levels(&self, nav: &NavigationRequest, skipped: Depth) -> Depth {
+        let has_data = |&depth: &Depth| {
             let layout = self.levels[usize::from(depth - 1)].layout.as_ref();
             let needs_data = layout.is_some_and(|it| it.fetch.is_some() && it.stand_in.is_none());
             !needs_data || fetched(nav, depth).is_some()
         };
         let passed = skipped + 1..=nav.pass().levels_passed();
-        skipped + passed.take_while(has_data).count() as u16
+        skipped + passed.take_while(has_data).count() as Depth
     }
 
     /// Marks the frame of `nav` as failed, for a page inside at most `visible` scopes. Gives how many.
-    pub(crate) fn fail(&self, nav: &NavigationRequest, visible: u16) -> u16 {
+    ///
+    /// Nothing is removed now. `request/log/survival.rs` says what later reads leave out.
+    pub(super) fn fail(&self, nav: &NavigationRequest, visible: Depth) -> Depth {
         let visible = visible.min(self.scope_count());
         nav.fail(Failure::Levels {
             visible: Reverse(visible),
             route: self.route.depth,
         });
-        nav.write(Note::Failed {
-            may_be_cached: false,
-        });
+        nav.write(Note::FailureCaching { is_allowed: false });
         visible
     }
 }
 
+/// For a failure outside the pipeline, which may have cut the route short or come after its page.
+pub(crate) fn fail_route<V: 'static>(nav: &NavigationRequest) {
+    let pass = nav.last_pass();
+    if let Ok(plan) = Plan::<V>::of(&pass) {
+        plan.fail(&pass, plan.scope_count());
+    }
+}
+
 /// What the layout at `depth` has fetched.
-pub(super) fn fetched(nav: &NavigationRequest, depth: u16) -> Option<AnyArc> {
+pub(super) fn fetched(nav: &NavigationRequest, depth: Depth) -> Option<AnyArc> {
     nav.last_note(Kind::Fetched, |by, note| match note {
         Note::Fetched { value, .. } if by.depth == depth => Some(value.clone()),
         _ => None,
     })
 }
 
-pub(super) fn foreign() -> NavigationError {
+pub(super) fn wrong_request() -> NavigationError {
     NavigationError::internal(
         "a layer passed on a request that it was not given; to change the URL, wrap the whole \
          router with `Router::wrap`",

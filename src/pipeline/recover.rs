@@ -14,7 +14,7 @@ use crate::error::NavigationError;
 use crate::error::panic::{contain, contain_async};
 use crate::page::{Outcome, Page, Routed};
 use crate::platform::MaybeSend;
-use crate::request::{NavigationRequest, Note, Place};
+use crate::request::{Depth, NavigationRequest, Note, Place};
 
 /// Each turn of the loop leaves fewer layouts for the next, so it ends.
 pub(super) async fn recover<V: MaybeSend + 'static>(
@@ -59,7 +59,7 @@ async fn error_page<V: MaybeSend + 'static>(
     plan: &Plan<V>,
     nav: &NavigationRequest,
     mut error: NavigationError,
-    visible: u16,
+    visible: Depth,
     with_handlers: bool,
 ) -> ControlFlow<Routed<V>, Page<V>> {
     // What is written now belongs to the innermost level that the page is shown inside.

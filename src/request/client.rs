@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tower::BoxError;
 
-use super::{Cause, NavigationRequest, Note, Stay};
+use super::{Cause, Depth, Fetcher, NavigationRequest, Stay};
 use crate::location::Location;
 use crate::platform::{AnyArc, AnyBox, BoxFuture, MaybeSend, MaybeSync};
 
@@ -57,7 +57,7 @@ pub(crate) trait Client: Any + MaybeSend + MaybeSync {
         &self,
         nav: &NavigationRequest,
         page: &mut dyn Any,
-        visible: u16,
+        visible: Depth,
     ) -> Result<(), BoxError>;
 
     /// Finishes an action that its navigation no longer waits for.
@@ -72,34 +72,4 @@ pub(crate) trait Client: Any + MaybeSend + MaybeSync {
 pub(crate) enum Owner {
     Navigation,
     Client,
-}
-
-/// A fetch without its type.
-pub(crate) trait Fetcher: MaybeSend + MaybeSync {
-    fn call(&self, nav: NavigationRequest) -> BoxFuture<'static, Result<AnyBox, BoxError>>;
-}
-
-impl NavigationRequest {
-    /// Runs the fetch of a route, a slot or a layout. One that has none gets `()`. `None` is the
-    /// [client's](Client::fetch).
-    pub(crate) async fn fetch(
-        &self,
-        fetch: Option<&Arc<dyn Fetcher>>,
-    ) -> Result<Option<AnyBox>, BoxError> {
-        match (self.waiting_client(), fetch) {
-            (Some(client), _) => client.fetch(self, fetch).await,
-            (None, Some(fetch)) => fetch.call(self.clone()).await.map(Some),
-            (None, None) => Ok(Some(Box::new(()))),
-        }
-    }
-
-    /// Puts a condition on this fetch, for when it is [preloaded](crate::Navigator::preload): its result
-    /// is used only if `is_valid` holds of the navigation that follows. Anywhere else it has no effect.
-    ///
-    /// The layers on a preloaded fetch do not run again, so one that guards it needs this.
-    pub fn reuse_if(&self, is_valid: impl Fn(&Self) -> bool + MaybeSend + MaybeSync + 'static) {
-        if self.cause() == Cause::Preload {
-            self.write(Note::ReuseIf(Arc::new(is_valid)));
-        }
-    }
 }

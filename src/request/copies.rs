@@ -1,9 +1,9 @@
 //! New requests made from a running one: for another URL, or for work that outlives it.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
-use super::log::{Opened, Topic};
-use super::{Input, NavigationRequest, Note, Part, Place, Post};
+use super::log::{FrameId, Log, Opened, Topic};
+use super::{Input, Navigation, NavigationRequest, Note, Part, Place, Post};
 use crate::form::Submission;
 use crate::location::Location;
 use crate::table::Matched;
@@ -32,7 +32,8 @@ impl NavigationRequest {
         self.read(|view| {
             let around = view.log.around(self.frame);
             enclosing.extend(around.filter_map(|it| view.log.entry(it).note()?.data().cloned()));
-            let before = view.notes().filter(|(by, _)| by.is_outside_router());
+            copy.share_once(view.log, view.log.outside());
+            let before = view.of(view.log.outside());
             // What is meant for the response does not go to a step's page as well.
             let is_wanted = |it: &&Note| self.place.is_outside_router() || it.data().is_some();
             notes.extend(before.map(|(_, note)| note).filter(is_wanted).cloned());
@@ -60,12 +61,8 @@ impl NavigationRequest {
     pub fn detach(&self) -> Self {
         let copy = self.copy_with_data(self.input_of_copy());
         self.log().read(|log| {
-            for (topic, id) in log.latest() {
-                if let Some(Opened::Once(work)) = log.entry(id).kind() {
-                    let (work, mut log) = (Opened::Once(work.clone()), copy.log().lock(None));
-                    log.open(copy.frame, Place::default(), work, Some(topic));
-                }
-            }
+            let keys = log.latest().filter(|it| matches!(it.0, Topic::Once(_)));
+            copy.share_once(log, keys.flat_map(|it| log.on(it.0)));
         });
         copy
     }
@@ -94,7 +91,7 @@ impl NavigationRequest {
     pub fn anonymous(&self) -> Self {
         self.copy(Input {
             client: self.input().client.clone(),
-            original: Some(Arc::downgrade(&self.navigation)),
+            originals: self.originals_of_copy(),
             is_anonymous: true,
             ..Input::default()
         })
@@ -103,7 +100,7 @@ impl NavigationRequest {
     fn input_of_copy(&self) -> Input {
         let mut input = Input {
             address: Some(Box::new(self.address().clone())),
-            original: Some(Arc::downgrade(&self.navigation)),
+            originals: self.originals_of_copy(),
             ..self.input().clone()
         };
         // A step can give its copy to another router, which must show a page and not run an action.
@@ -113,6 +110,30 @@ impl NavigationRequest {
             input.on_miss.take();
         }
         input
+    }
+
+    fn originals_of_copy(&self) -> Vec<Weak<Navigation>> {
+        let alive = self
+            .input()
+            .originals
+            .iter()
+            .filter(|it| it.strong_count() > 0);
+        alive
+            .cloned()
+            .chain([Arc::downgrade(&self.navigation)])
+            .collect()
+    }
+
+    /// Lets a copy join the work of these frames, if they are for `once`.
+    fn share_once(&self, log: &Log, frames: impl Iterator<Item = FrameId>) {
+        for id in frames {
+            if let Some(Opened::Once(work)) = log.entry(id).kind() {
+                let (kind, topic) = (Opened::Once(work.clone()), Some(work.topic()));
+                self.log()
+                    .lock(topic)
+                    .open(self.frame, Place::default(), kind, topic);
+            }
+        }
     }
 
     fn copy_with_data(&self, input: Input) -> Self {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use super::NavigationRequest;
 use super::log::{Failure, FrameId, Kind, Log, Opened, SharedLog, Topic, View};
 use super::note::Note;
-use super::place::Place;
+use super::place::{Depth, Place};
 use crate::platform::AnyBox;
 
 /// Identifies a closure that was made a service, and its clones.
@@ -169,7 +169,7 @@ impl NavigationRequest {
 
     /// A handle with the data that enclosed the inside of the level at `depth`, for what runs when the
     /// layers have returned: a layout's show, a handler or a hook.
-    pub(crate) fn inside(&self, depth: u16) -> Self {
+    pub(crate) fn inside(&self, depth: Depth) -> Self {
         let attempt = self.read(|view| {
             let pass = self.pass().frame();
             let layers = view.log.latest().filter_map(|(topic, attempt)| {
@@ -199,7 +199,7 @@ impl NavigationRequest {
 
     /// Leaves the result of this handle's slot for the page.
     pub(crate) fn give_slot(&self, result: AnyBox) {
-        if !self.has_ended() {
+        if self.pass().is_running() {
             self.set_kind(Opened::Slot(Some(result)));
         }
     }

@@ -54,7 +54,8 @@ impl NavigationRequest {
                 Note::HandOff { .. } if unshown.contains(&by) => {}
                 Note::HandOff { key, .. } if found.iter().any(|it| it.0 == *key) => {}
                 Note::HandOff { key, json } => found.push((key, json)),
-                _ => unshown.push(by),
+                Note::ShowFailed => unshown.push(by),
+                _ => {}
             }
         }
         found.reverse();

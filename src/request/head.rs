@@ -113,10 +113,8 @@ impl NavigationRequest {
     /// [detached](Self::detach) from, and for that of a step which has given it to another router.
     pub fn make_private(&self) {
         self.navigation.is_private.store(true, Relaxed);
-        let mut original = self.input().original.as_ref().and_then(Weak::upgrade);
-        while let Some(navigation) = original {
-            navigation.is_private.store(true, Relaxed);
-            original = navigation.input.original.as_ref().and_then(Weak::upgrade);
+        for original in self.input().originals.iter().filter_map(Weak::upgrade) {
+            original.is_private.store(true, Relaxed);
         }
     }
 
@@ -147,13 +145,11 @@ impl NavigationRequest {
     pub(crate) fn accept_caching_of(&self, headers: &HeaderMap) {
         let is_written = self.last_note(Kind::Head, |_, note| match note {
             Note::Header(header) if header.name == CACHE_CONTROL => Some(true),
-            Note::Failed { .. } => Some(false),
+            Note::FailureCaching { .. } => Some(false),
             _ => None,
         });
         if is_written == Some(true) || headers.contains_key(CACHE_CONTROL) {
-            self.write(Note::Failed {
-                may_be_cached: true,
-            });
+            self.write(Note::FailureCaching { is_allowed: true });
         }
     }
 
@@ -163,7 +159,9 @@ impl NavigationRequest {
         let hooks = self.notes(Kind::Head, |_, note| {
             match note {
                 Note::OnResponse(hook) => return Some(hook.clone()),
-                Note::Failed { may_be_cached } => has_failed = has_failed.or(Some(!may_be_cached)),
+                Note::FailureCaching { is_allowed } => {
+                    has_failed = has_failed.or(Some(!is_allowed))
+                }
                 Note::Header(header) => has_cookies |= header.name == SET_COOKIE,
                 _ => {}
             }

@@ -46,8 +46,8 @@ pub(crate) struct Input {
     pub(crate) address: Option<Box<Location>>,
     /// Whether each region of an HTML page is put between comments, for a browser to find it by.
     pub(crate) marks_regions: bool,
-    /// The navigation that this one is a copy of.
-    pub(crate) original: Option<Weak<Navigation>>,
+    /// The navigation that this one is a copy of, and those that that is a copy of.
+    pub(crate) originals: Vec<Weak<Navigation>>,
     /// Whether the request is to tell nothing of the visitor.
     pub(crate) is_anonymous: bool,
 }
@@ -120,6 +120,6 @@ impl NavigationRequest {
 
     /// The client that is waiting for this navigation's page. That of a copy is not.
     pub(crate) fn waiting_client(&self) -> Option<&dyn Client> {
-        self.client().filter(|_| self.input().original.is_none())
+        self.client().filter(|_| self.input().originals.is_empty())
     }
 }

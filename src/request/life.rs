@@ -100,14 +100,18 @@ impl NavigationRequest {
         for hook in hooks.into_iter().rev() {
             contain_hook(|| hook(ending));
         }
-        // A view can hold the request, so one that no page took must not stay in it.
-        drop(
-            self.log()
-                .with_kind(Kind::Slot)
-                .map(|mut log| log.take_slots(|_, _| true)),
-        );
         self.waiting_client().into_iter().for_each(|it| it.end());
-        if has_stays {
+        if has_stays || self.has_notes(Kind::Slot) {
+            self.release();
+        }
+    }
+
+    /// Once no pass needs them, closes scope state, and drops the slots that no page took. A view can
+    /// hold the request.
+    pub(super) fn release(&self) {
+        if !self.is_any_pass_running() {
+            let slots = self.log().read(|log| log.take_slots(|_, _| true));
+            drop(slots);
             self.close_stays(|_| true);
         }
     }

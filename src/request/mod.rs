@@ -15,6 +15,7 @@ mod caching;
 mod client;
 mod copies;
 mod data;
+mod fetch;
 mod frames;
 #[cfg(feature = "serde")]
 mod hand_off;
@@ -31,7 +32,8 @@ mod stay;
 mod url;
 mod values;
 
-pub(crate) use client::{Client, Fetcher, Owner};
+pub(crate) use client::{Client, Owner};
+pub(crate) use fetch::Fetcher;
 pub(crate) use frames::{ClosureId, Unfinished};
 pub use head::ResponseHead;
 pub use input::Cause;
@@ -43,7 +45,7 @@ pub(crate) use log::{Failure, Kind};
 use log::{FrameId, SharedLog};
 pub(crate) use note::Note;
 use pass::Pass;
-pub(crate) use place::{Part, Place};
+pub(crate) use place::{Depth, Part, Place};
 pub(crate) use post::{Acted, Post, ReadBody};
 pub(crate) use stay::ScopeState;
 pub use stay::Stay;
@@ -76,7 +78,7 @@ pub struct NavigationRequest {
 pub(crate) struct Navigation {
     input: Input,
     first_pass: Pass,
-    /// That of the router whose outer layers have the request.
+    /// That of the router which the request is on its way to.
     table: OnceLock<Lease<Table>>,
     log: SharedLog,
     life: Lock<Life>,

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use http::{HeaderName, HeaderValue, StatusCode};
 
-use super::NavigationRequest;
 use super::head::ResponseHead;
 use super::log::{Kind, Topic};
+use super::{Depth, NavigationRequest};
 use crate::platform::{AnyArc, dyn_shared};
 
 #[derive(Clone)]
@@ -30,12 +30,12 @@ pub(crate) enum Note {
     ReuseIf(Arc<dyn_shared!(Fn(&NavigationRequest) -> bool)>),
     /// The navigation has failed, so it is not cached as its route's pages are, unless whoever made
     /// a page of the failure has chosen to.
-    Failed {
-        may_be_cached: bool,
+    FailureCaching {
+        is_allowed: bool,
     },
     /// The page is an error page, inside so many levels.
     ErrorPage {
-        visible: u16,
+        visible: Depth,
     },
     #[cfg(feature = "serde")]
     HandOff {
@@ -59,7 +59,7 @@ impl Note {
     pub(super) fn topic(&self) -> Option<Topic> {
         Some(Topic::All(match self {
             Self::Data(it) | Self::EnclosingData(it) => return Some(Topic::Data((**it).type_id())),
-            Self::Header(_) | Self::OnResponse(_) | Self::Failed { .. } => Kind::Head,
+            Self::Header(_) | Self::OnResponse(_) | Self::FailureCaching { .. } => Kind::Head,
             Self::Status(_) | Self::LayoutData(_) | Self::PlacesSlots => Kind::Page,
             Self::ErrorPage { .. } => Kind::ErrorPage,
             Self::Metadata(_) => Kind::Metadata,

@@ -15,9 +15,15 @@ use crate::platform::{AnyArc, BoxFuture, MaybeSend, MaybeSync};
 
 pub(super) struct Work {
     /// Held so that its address is not used again.
-    _key: AnyArc,
+    key: AnyArc,
     result: TypeId,
     once: Once<AnyArc>,
+}
+
+impl Work {
+    pub(super) fn topic(&self) -> Topic {
+        Topic::Once(Arc::as_ptr(&self.key).addr())
+    }
 }
 
 impl Borrow<Once<AnyArc>> for Work {
@@ -94,7 +100,7 @@ impl NavigationRequest {
         });
         let work = earlier.unwrap_or_else(|| {
             Arc::new(Work {
-                _key: key,
+                key,
                 result,
                 once: Once::default(),
             })

@@ -1,13 +1,12 @@
 //! A navigation's way through the router. Layers around the router can send it through more than once.
 
-use std::iter::successors;
 use std::num::NonZeroU32;
-use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::NavigationRequest;
-use super::log::{FrameId, Kind, Log, Opened, Topic};
-use super::place::{Part, Place};
+use super::log::{FrameId, Kind, Opened, Topic};
+use super::place::{Depth, Part, Place};
 use crate::location::Location;
 use crate::platform::Lease;
 use crate::table::{Matched, RouteInfo, Table};
@@ -19,7 +18,7 @@ pub(crate) struct Pass {
     /// The frame that its steps run in, or 0 until they may.
     frame: AtomicU32,
     is_running: AtomicBool,
-    levels_passed: AtomicU16,
+    levels_passed: AtomicU8,
 }
 
 impl Pass {
@@ -30,7 +29,7 @@ impl Pass {
             matched: OnceLock::new(),
             frame: AtomicU32::new(0),
             is_running: AtomicBool::new(false),
-            levels_passed: AtomicU16::new(0),
+            levels_passed: AtomicU8::new(0),
         }
     }
 
@@ -38,22 +37,12 @@ impl Pass {
         NonZeroU32::new(self.frame.load(Relaxed)).map(FrameId)
     }
 
-    /// The pass counts as running until this is dropped.
-    pub(crate) fn running(&self) -> impl Drop {
-        struct Running<'a>(&'a AtomicBool);
-
-        impl Drop for Running<'_> {
-            fn drop(&mut self) {
-                self.0.store(false, Relaxed);
-            }
-        }
-
-        self.is_running.store(true, Relaxed);
-        Running(&self.is_running)
+    pub(super) fn is_running(&self) -> bool {
+        self.is_running.load(Relaxed)
     }
 
     /// How many levels, from the root, have let the navigation in.
-    pub(crate) fn levels_passed(&self) -> u16 {
+    pub(crate) fn levels_passed(&self) -> Depth {
         self.levels_passed.load(Relaxed)
     }
 }
@@ -80,9 +69,13 @@ impl NavigationRequest {
         matched.or_else(|| self.navigation.table.get())
     }
 
+    pub(crate) fn set_table(&self, table: Lease<Table>) {
+        self.navigation.table.get_or_init(|| table);
+    }
+
     /// The handle for the layers around a router, which can read its base path, config and names.
     pub(crate) fn approach(self, table: Lease<Table>) -> Self {
-        self.navigation.table.get_or_init(|| table);
+        self.set_table(table);
         let place = Place::default().with_part(Part::Wrap);
         Self { place, ..self }
     }
@@ -106,70 +99,116 @@ impl NavigationRequest {
         }
     }
 
-    /// The handle for the pipeline. Of the passes of a navigation, the last to begin counts.
-    pub(crate) fn begin_pass(mut self) -> Self {
-        if self.place.part == Part::Wrap {
-            self.close_earlier_passes();
-            let pass = Opened::Pass(self.rewritten.clone());
-            self = self.open(pass, Some(Topic::All(Kind::Pass)));
-        }
+    /// The handle for the router. Of the passes of a navigation, the last to be entered counts.
+    pub(crate) fn enter_pass(self) -> Self {
+        let mut nav = match self.place.part {
+            Part::Wrap => {
+                self.close_earlier_passes();
+                let pass = Opened::Pass(self.rewritten.clone());
+                self.open(pass, Some(Topic::All(Kind::Pass)))
+            }
+            // The frame of `with_data` cannot be marked.
+            _ if self.frame != FrameId::ROOT => self.open_call(),
+            _ => self,
+        };
+        nav.place = Place::default().with_part(Part::Filter);
+        nav
+    }
+
+    /// Says that the router has admitted the pass, so that its levels' finish hooks are to run.
+    pub(crate) fn begin_pass(&self) {
         self.pass().frame.store(self.frame.0.get(), Relaxed);
-        let place = Place::default().with_part(Part::Filter);
-        Self { place, ..self }
+    }
+
+    /// The pass counts as running until this is dropped. A layer around the router can keep it going
+    /// after the navigation has ended.
+    pub(crate) fn running(&self) -> impl Drop {
+        struct Running<'a>(&'a NavigationRequest);
+
+        impl Drop for Running<'_> {
+            fn drop(&mut self) {
+                self.0.pass().is_running.store(false, Relaxed);
+                if self.0.has_notes(Kind::Pass) && self.0.has_ended() {
+                    self.0.release();
+                }
+            }
+        }
+
+        self.pass().is_running.store(true, Relaxed);
+        Running(self)
+    }
+
+    pub(super) fn is_any_pass_running(&self) -> bool {
+        self.passes_of_layers()
+            .iter()
+            .any(|it| it.pass().is_running())
     }
 
     /// Their state may hold what this one needs, such as a connection. A client may yet show their page.
     fn close_earlier_passes(&self) {
-        let over = successors(self.last_begun(), Self::earlier_pass)
-            .filter(|it| !it.pass().is_running.load(Relaxed));
-        for earlier in over.filter(|_| self.waiting_client().is_none()) {
-            self.close_stays(|pass| pass == earlier.pass().frame());
+        for earlier in self.passes_of_layers() {
+            if !earlier.pass().is_running() && self.waiting_client().is_none() {
+                self.close_stays(|pass| pass == earlier.pass().frame());
+            }
         }
     }
 
-    /// The pipeline's handle for the last pass that has begun.
-    pub(crate) fn last_begun(&self) -> Option<Self> {
-        match self.log().with_kind(Kind::Pass) {
-            Some(log) => self.pass_at(&log, log.on(Topic::All(Kind::Pass)).next()?),
-            // With no layer around the router there is but one, and it has no frame of its own.
-            None => self.in_pass(None),
-        }
-    }
-
-    /// For such a handle, that of the pass before.
-    pub(crate) fn earlier_pass(&self) -> Option<Self> {
-        let log = self.log().with_kind(Kind::Pass)?;
-        self.pass_at(&log, log.entry(self.frame).earlier?)
-    }
-
-    fn pass_at(&self, log: &Log, frame: FrameId) -> Option<Self> {
-        match log.entry(frame).kind()? {
-            Opened::Pass(rewritten) => self.in_pass(rewritten.clone()),
+    /// A handle in each pass that the layers around the router have made, the last first.
+    #[inline]
+    fn passes_of_layers(&self) -> Vec<Self> {
+        let Some(log) = self.log().with_kind(Kind::Pass) else {
+            return Vec::new();
+        };
+        let handle = |frame| match log.entry(frame).kind()? {
+            Opened::Pass(rewritten) => Some(self.in_pass(rewritten.clone(), frame)),
             _ => None,
+        };
+        log.on(Topic::All(Kind::Pass)).filter_map(handle).collect()
+    }
+
+    fn in_pass(&self, rewritten: Option<Arc<Pass>>, frame: FrameId) -> Self {
+        Self {
+            navigation: self.navigation.clone(),
+            place: Place::default().with_part(Part::Filter),
+            rewritten,
+            frame,
         }
     }
 
-    fn in_pass(&self, rewritten: Option<Arc<Pass>>) -> Option<Self> {
-        let pass = rewritten.as_deref().unwrap_or(&self.navigation.first_pass);
-        Some(Self {
-            frame: pass.frame()?,
-            place: Place::default().with_part(Part::Filter),
-            navigation: self.navigation.clone(),
-            rewritten,
-        })
+    /// Visits a handle in each pass that has begun, the last first.
+    pub(crate) fn for_each_pass(&self, visit: impl FnMut(Self)) {
+        if self.has_notes(Kind::Pass) {
+            let passes = self.passes_of_layers().into_iter();
+            passes
+                .filter(|it| it.pass().frame().is_some())
+                .for_each(visit);
+        } else {
+            let only = self.navigation.first_pass.frame();
+            only.into_iter()
+                .map(|frame| self.in_pass(None, frame))
+                .for_each(visit);
+        }
     }
 
     /// The request as the router had it last, or else as it was last rewritten.
     pub(crate) fn last_pass(&self) -> Self {
-        self.last_begun().unwrap_or_else(|| Self {
-            rewritten: self.log().read(|log| log.last_rewrite.clone()),
-            ..self.clone()
-        })
+        if self.has_notes(Kind::Pass)
+            && let Some(last) = self.passes_of_layers().into_iter().next()
+        {
+            return last;
+        }
+        match self.navigation.first_pass.frame() {
+            Some(frame) => self.in_pass(None, frame),
+            None => Self {
+                rewritten: self.log().read(|log| log.last_rewrite.clone()),
+                ..self.clone()
+            },
+        }
     }
 
     /// The handle for the next step on the way in.
     pub(crate) fn reach(&self, place: Place) -> Self {
-        let passed = place.depth - u16::from(place.is_guard());
+        let passed = place.depth - Depth::from(place.is_guard());
         self.pass().levels_passed.store(passed, Relaxed);
         self.at(place)
     }

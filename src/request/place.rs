@@ -1,10 +1,13 @@
+/// A number of levels, from the root. Scopes nest at most 128 deep.
+pub(crate) type Depth = u8;
+
 /// Which step of a route's plan a handle was given to.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Place {
     /// In the plan, from 1. A level's layout and slots share one.
     pub(crate) position: u32,
     /// How many levels are around the step: 1 in the root scope, and 0 outside it.
-    pub(crate) depth: u16,
+    pub(crate) depth: Depth,
     pub(crate) part: Part,
 }
 
@@ -30,7 +33,7 @@ impl Place {
     const AFTER_STEPS: u32 = u32::MAX;
 
     /// For what runs on behalf of a level once its steps have ended, such as a layout's show.
-    pub(crate) fn after_steps(depth: u16) -> Self {
+    pub(crate) fn after_steps(depth: Depth) -> Self {
         Self {
             position: Self::AFTER_STEPS,
             depth,

@@ -19,7 +19,7 @@ use crate::platform::{BoxFuture, Lock, dyn_send};
 pub(crate) struct Post {
     /// If it comes from a site that is not trusted, how that is known.
     #[cfg(feature = "server")]
-    pub(crate) foreign: Option<crate::error::CrossSite>,
+    pub(crate) cross_site: Option<crate::error::CrossSite>,
     body: Lock<Option<ReadBody>>,
     form: OnceLock<Result<Submission, NavigationError>>,
     /// There is none in a step's copy of the request, which can only read the form.

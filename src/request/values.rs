@@ -3,10 +3,10 @@
 use std::any::type_name;
 use std::sync::Arc;
 
-use super::NavigationRequest;
 use super::data::cloned;
 use super::log::{Item, Kind, Topic};
 use super::note::Note;
+use super::{Depth, NavigationRequest};
 use crate::error::NavigationError;
 use crate::platform::{AnyArc, MaybeSend, MaybeSync, is_same_type};
 
@@ -78,7 +78,7 @@ impl NavigationRequest {
     }
 
     /// On an error page, how many levels it is shown inside.
-    pub(crate) fn error_page_levels(&self) -> Option<u16> {
+    pub(crate) fn error_page_levels(&self) -> Option<Depth> {
         self.last_note(Kind::ErrorPage, |_, note| match note {
             Note::ErrorPage { visible } => Some(*visible),
             _ => None,

@@ -35,7 +35,7 @@ pub(super) fn admit(
     match (nav.post(), nav.matched()) {
         _ if is_for_page(&http.method) => spelling::check(nav),
         (Some(_), None) => spelling::check(nav),
-        (Some(post), Some(matched)) if matched.entry().has_action() => match &post.foreign {
+        (Some(post), Some(matched)) if matched.entry().has_action() => match &post.cross_site {
             Some(evidence) => Err(NavigationError::new(StatusCode::FORBIDDEN)
                 .with_message("This form was sent from another site.")
                 .with_source(evidence.clone())

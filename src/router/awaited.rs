@@ -107,7 +107,7 @@ impl<V: MaybeSend + 'static> Waiting<V> {
 impl<V: MaybeSend + 'static> Drop for Waiting<V> {
     fn drop(&mut self) {
         if !self.is_over {
-            self.miss(Arc::new(Cancel)).begin_pass();
+            self.miss(Arc::new(Cancel)).enter_pass().begin_pass();
         }
     }
 }

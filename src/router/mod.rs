@@ -139,7 +139,7 @@ impl<V: MaybeSend + 'static> Router<V> {
         let nav = nav.approach(self.table.lease());
         match admit(&nav) {
             Ok(()) => in_place(wrap::run_layers(layers.clone(), nav)),
-            Err(refusal) => refuse(&nav, refusal),
+            Err(refusal) => turn_away(&nav, refusal),
         }
     }
 
@@ -153,14 +153,16 @@ impl<V: MaybeSend + 'static> Router<V> {
 
     /// For a request that is matched.
     fn run(&self, nav: NavigationRequest) -> Routing<V> {
-        match admit(&nav) {
-            Ok(()) => in_place(navigate(nav.begin_pass())),
-            Err(refusal) => refuse(&nav, refusal),
+        let nav = nav.enter_pass();
+        if let Err(refusal) = admit(&nav) {
+            return turn_away(&nav, refusal);
         }
+        nav.begin_pass();
+        in_place(navigate(nav))
     }
 }
 
-fn refuse<V: MaybeSend + 'static>(nav: &NavigationRequest, refusal: BoxError) -> Routing<V> {
+fn turn_away<V: MaybeSend + 'static>(nav: &NavigationRequest, refusal: BoxError) -> Routing<V> {
     let mut routed = Outcome::from_error(nav, refusal);
     if let Err(error) = &mut routed
         && !error.is_reported()

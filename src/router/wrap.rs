@@ -8,7 +8,7 @@ use super::{Router, admit};
 use crate::error::NavigationError;
 use crate::error::panic::contain_async;
 use crate::page::{Outcome, Routed};
-use crate::pipeline::{Plan, log_error};
+use crate::pipeline::{Plan, fail_route, log_error};
 use crate::request::{NavigationRequest, Part};
 use crate::step::erase::Call;
 use crate::table::Matched;
@@ -33,12 +33,7 @@ pub(super) async fn run_layers<V: 'static>(
     if let Err(error) = &mut routed
         && !error.is_reported()
     {
-        // It may have cut the route short.
-        if let Some(pass) = nav.last_begun()
-            && let Ok(plan) = Plan::<V>::of(&pass)
-        {
-            plan.fail(&pass, plan.scope_count());
-        }
+        fail_route::<V>(&nav);
         log_error::<V>(&nav, error);
     }
     routed

@@ -115,6 +115,9 @@ macro_rules! level_methods {
         /// Adds a hook that runs exactly once for each navigation that matches here, however it
         /// ends, even if its future is dropped. It is told the ending after the layers
         /// [around the router](crate::Router::wrap). Preloads do not count.
+        ///
+        /// If such a layer has gone on to call the router again, the state of the earlier call is closed
+        /// by then.
         pub fn on_finish<F>(mut self, hook: F) -> Self
         where
             F: Fn(&$crate::NavigationRequest, $crate::Ending) + MaybeSend + MaybeSync + 'static,

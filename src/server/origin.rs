@@ -15,7 +15,7 @@ use crate::error::CrossSite;
 const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
 
 /// If a post comes from a site that is not trusted, the headers that say so.
-pub(super) fn foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> Option<CrossSite> {
+pub(super) fn cross_site(rules: Option<&CsrfLayer>, parts: &Parts) -> Option<CrossSite> {
     is_foreign(rules, parts).then(|| {
         let header = |name| {
             parts

@@ -21,7 +21,7 @@ use crate::headers::MAX_HEADER_NAMES;
 use crate::html::Html;
 use crate::html::marks::{self, is_html};
 use crate::page::{Outcome, Page, Routed};
-use crate::pipeline::{Finish, log_error};
+use crate::pipeline::{Finish, fail_route, log_error};
 use crate::platform::{Lease, opaque_debug};
 use crate::request::NavigationRequest;
 use crate::router::Routing;
@@ -93,7 +93,7 @@ impl ResponseFuture {
         };
         let body = body.unwrap_or_else(|error| {
             ending = Ending::Failed(error.status());
-            refusal(nav, error, &mut response)
+            plain_error(nav, error, &mut response)
         });
         nav.settle(ending, response.headers_mut());
 
@@ -149,7 +149,7 @@ impl ResponseFuture {
     }
 }
 
-/// Sets the status and headers, and gives the body. So do `redirection` and `refusal`.
+/// Sets the status and headers, and gives the body. So do `redirection` and `plain_error`.
 fn page(
     nav: &NavigationRequest,
     mut page: Page<Html>,
@@ -184,8 +184,13 @@ fn has_body(status: StatusCode) -> bool {
 }
 
 #[cold]
-fn refusal(nav: &NavigationRequest, mut error: NavigationError, response: &mut Answer) -> String {
+fn plain_error(
+    nav: &NavigationRequest,
+    mut error: NavigationError,
+    response: &mut Answer,
+) -> String {
     if !error.is_reported() {
+        fail_route::<Html>(nav);
         log_error::<Html>(nav, &mut error);
     }
     *response.status_mut() = error.status();

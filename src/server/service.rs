@@ -139,7 +139,7 @@ impl HttpService {
         let encoding = Encoding::of(&parts.headers);
         let read: ReadBody = Box::new(|limit| Box::pin(encoding.read(body(), limit)));
         let mut post = Post::unread(read);
-        post.foreign = origin::foreign(self.origins.as_deref(), parts);
+        post.cross_site = origin::cross_site(self.origins.as_deref(), parts);
         Some(Arc::new(post))
     }
 

@@ -6,7 +6,7 @@ use tower::{BoxError, ServiceBuilder, ServiceExt, service_fn};
 use tower_nav::server::HttpService;
 use tower_nav::{BeforeLayer, Html, NavigationRequest, Outcome, Page, Route, Router};
 
-use crate::support::http::{form, get, html, request, send, service, with_header};
+use crate::support::http::{form, get, html, name, request, send, service, value, with_header};
 use crate::support::{Trace, error, logs, ms, sleep, status};
 
 /// Has a finish hook on the router, and one on the request.
@@ -24,7 +24,11 @@ fn watched(trace: &Trace, route: Route<Html>) -> Router<Html> {
 async fn a_timeout_around_the_router_is_a_failure_and_no_hang_up() {
     logs::install();
     let trace = Trace::default();
-    let slow = Route::fetch(async |_| Ok(sleep(100).await)).show(|_, ()| Html::default());
+    let slow = Route::fetch(async |_| {
+        sleep(100).await;
+        Ok(())
+    })
+    .show(|_, ()| Html::default());
     let limit = ServiceBuilder::new()
         .layer(MapErrLayer::new(|_: BoxError| error(504)))
         .layer(TimeoutLayer::new(ms(10)));
@@ -54,9 +58,14 @@ async fn hooks_hear_of_the_page_that_a_layer_around_the_router_has_made() {
 async fn hooks_hear_of_a_document_that_could_not_be_made() {
     logs::install();
     let trace = Trace::default();
-    let service = HttpService::new(watched(&trace, html("page"))).document(|_| panic!("no shell"));
+    let route = html("page").before(async |nav| {
+        nav.set_header(name("etag"), value("\"1\""));
+        Ok(())
+    });
+    let service = HttpService::new(watched(&trace, route)).document(|_| panic!("no shell"));
 
-    assert_eq!(get(&service, "/").await.status, 500);
+    let reply = get(&service, "/").await;
+    assert_eq!((reply.status, reply.header("etag")), (500, vec![]));
     assert_eq!(trace.take(), ["Failed(500)"; 2]);
 }
 

@@ -11,6 +11,7 @@ mod hand_off;
 mod headers;
 mod hosts;
 mod many;
+mod passes;
 mod placing;
 mod responses;
 mod settling;

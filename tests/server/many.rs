@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use futures_util::FutureExt;
 use tower_nav::server::Assets;
 use tower_nav::{Html, Layout, NavigationRequest, Page, Route, Router, step_fn};
 
@@ -13,14 +14,11 @@ const MANY: usize = 10_000;
 async fn every_call_and_every_once_keeps_its_cookie_in_order() {
     let route = Route::fetch(async |nav| {
         for n in 0..MANY {
-            let set = async move |nav: NavigationRequest| {
+            let set = move |nav: NavigationRequest| async move {
                 nav.append_header(name("set-cookie"), value(&format!("n{n}=1")));
             };
             match n % 2 {
-                0 => {
-                    nav.call(step_fn(async move |nav| Ok(set(nav).await)))
-                        .await?
-                }
+                0 => nav.call(step_fn(move |nav| set(nav).map(Ok))).await?,
                 _ => nav.once(&Arc::new(n), set).await,
             }
         }

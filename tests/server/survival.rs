@@ -81,6 +81,7 @@ async fn a_response_is_private_if_any_work_for_it_has_said_so() {
         nav.set_header(name("cache-control"), value("public, max-age=60"));
         match nav.location().path() {
             "/discarded" => drop(inner.oneshot(nav).await),
+            "/twice" => drop(inner.oneshot(nav.detach()).await),
             "/detached" => nav.detach().make_private(),
             "/failed" => drop(
                 nav.call(step_fn(async |nav: NavigationRequest| {
@@ -95,7 +96,7 @@ async fn a_response_is_private_if_any_work_for_it_has_said_so() {
     });
     let service = service(Router::builder().fallback(route.show(|_, ()| Html::default())));
 
-    for url in ["/discarded", "/detached", "/failed"] {
+    for url in ["/discarded", "/twice", "/detached", "/failed"] {
         assert_eq!(
             get(&service, url).await.header("cache-control"),
             ["private, max-age=60"],

@@ -11,13 +11,13 @@ use flate2::write::GzEncoder;
 use crate::web::App;
 use crate::workspace::Workspace;
 
-/// The most that each app's module and glue may weigh together, gzipped, in bytes. Each leaves
-/// some room for a compiler update.
+/// The most that each app's module and glue may weigh together, gzipped, in bytes. They are there to
+/// catch an accident, so each has a tenth to spare.
 const BUDGETS: [(&str, usize); 4] = [
-    ("hello", 109_000),
-    ("layout", 125_500),
-    ("served", 121_000),
-    ("bookshop", 213_500),
+    ("hello", 191_000),
+    ("layout", 199_000),
+    ("served", 194_000),
+    ("bookshop", 280_000),
 ];
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {

@@ -1,6 +1,8 @@
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::{Context, Poll};
 
+use futures_util::FutureExt;
 use tower_layer::Layer;
 use tower_nav::{BoxError, MaybeSend, NavigationRequest, Page};
 use tower_service::Service;
@@ -9,7 +11,7 @@ use super::event::COUNTED;
 use super::queue::Queue;
 use super::{AnalyticsBuilder, AnalyticsHandle, Event};
 use crate::platform::{Instant, is_hidden};
-use crate::util::{is_served, is_speculative, lock};
+use crate::util::{is_served, is_speculative};
 
 /// Applies [`Analytics`] to a route, a scope or the router's builder. Clones share one queue.
 ///
@@ -44,26 +46,24 @@ impl AnalyticsLayer {
     }
 
     fn watch(&self, nav: &NavigationRequest) {
-        let event = Event::begin(nav, self.includes_query);
-        let Watched(mut watched) = nav.get_optional().unwrap_or_default();
-        if let Some((_, earlier)) = watched
-            .iter()
-            .find(|it| Arc::ptr_eq(&it.0, self.handle.queue()))
-        {
-            // A layer around the router may have tried another URL since.
-            let mut earlier = lock(earlier);
-            *earlier = earlier.take().map(|_| event);
+        let Watched(mut queues) = nav.get_optional().unwrap_or_default();
+        if queues.iter().any(|it| Arc::ptr_eq(it, self.handle.queue())) {
             return;
         }
-        let (event, begun) = (Arc::new(Mutex::new(Some(event))), Instant::now());
-        watched.push((self.handle.queue().clone(), event.clone()));
-        nav.insert(Watched(watched));
+        queues.push(self.handle.queue().clone());
+        nav.insert(Watched(queues));
 
+        let (event, begun) = (Event::begin(nav, self.includes_query), Instant::now());
         let handle = self.handle();
+        // A layer around the router may try several URLs. The hook of the last runs first.
+        let is_sent = nav
+            .once(handle.queue(), async |_| Arc::<AtomicBool>::default())
+            .now_or_never();
         nav.on_finish(move |ending| {
-            if let Some(event) = lock(&event).take() {
-                handle.queue().push(event.end(ending, begun.elapsed()));
+            if is_sent.is_some_and(|it| it.swap(true, Ordering::Relaxed)) {
+                return;
             }
+            handle.queue().push(event.end(ending, begun.elapsed()));
             // A hidden tab can be discarded without notice.
             if is_hidden() {
                 handle.queue().hurry();
@@ -74,9 +74,7 @@ impl AnalyticsLayer {
 
 /// The queues that will get this navigation's event, so that a retry does not count it twice.
 #[derive(Clone, Default)]
-struct Watched(Vec<(Arc<Queue>, Unsent)>);
-
-type Unsent = Arc<Mutex<Option<Event>>>;
+struct Watched(Vec<Arc<Queue>>);
 
 impl<S> Layer<S> for AnalyticsLayer {
     type Service = Analytics<S>;

@@ -112,7 +112,7 @@ fn take_scopes(nav: &NavigationRequest, earlier: &[LiveScope]) -> Vec<LiveScope>
 /// What a level's layout fetched and wrote, if that serves for the rest of the stay.
 fn reusable_layout(nav: &NavigationRequest, level: usize) -> Option<Arc<[Note]>> {
     let mut notes = nav.notes_by(|by| (by.level(), by.part) == (level, Part::Layout));
-    notes.retain(|it| !matches!(it, Note::Failed { .. }));
+    notes.retain(|it| !matches!(it, Note::FailureCaching { .. }));
     let is_reusable = |it: &Note| matches!(it, Note::Fetched { is_reusable, .. } if *is_reusable);
     notes.iter().any(is_reusable).then(|| notes.into())
 }

@@ -206,9 +206,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         }
         let steps = match submit {
             Some(submit) => submit(nav, router),
-            None if cause == Cause::Load && self.setup.is_failed_post => Box::pin(ready(Err(
-                NavigationError::internal("this is the error page of a POST"),
-            ))),
+            None if cause == Cause::Load && self.setup.is_failed_post => {
+                let mut error = NavigationError::internal("this is the error page of a POST");
+                // The server has told of the cause.
+                error.mark_reported();
+                Box::pin(ready(Err(error)))
+            }
             None => Box::pin(router.route(nav)),
         };
         pending.phase = Phase::Routing(Routing {

@@ -58,6 +58,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             ..Input::default()
         };
         let nav = NavigationRequest::from_input(location, input);
+        // A form for the server passes no router, but its answer may redirect into the app.
+        nav.set_table(self.setup.router.table.lease());
         nav.insert(self.navigator.clone());
         Finish::begin(nav)
     }

@@ -10,7 +10,7 @@ use super::live::LivePage;
 use crate::page::{Name, Page, Ticket};
 use crate::pipeline::{DeferredSlot, Plan, SlotFuture};
 use crate::platform::Lock;
-use crate::request::NavigationRequest;
+use crate::request::{Depth, NavigationRequest};
 
 /// All of it holds the request, so it is [cleared](Self::clear) when the navigation ends.
 pub(in crate::navigator) struct Kept<V> {
@@ -21,7 +21,7 @@ pub(in crate::navigator) struct Kept<V> {
 struct KeptPage<V> {
     ticket: Ticket,
     nav: NavigationRequest,
-    visible: u16,
+    visible: Depth,
     /// Without its layouts, if it can change while it is displayed.
     unfolded: Option<Page<V>>,
 }
@@ -40,7 +40,7 @@ impl<V> Default for Kept<V> {
 }
 
 impl<V: Clone + 'static> Kept<V> {
-    pub(super) fn keep(&self, nav: &NavigationRequest, page: &mut Page<V>, visible: u16) {
+    pub(super) fn keep(&self, nav: &NavigationRequest, page: &mut Page<V>, visible: Depth) {
         static TICKETS: AtomicUsize = AtomicUsize::new(0);
         let has_layouts = |plan: &Plan<V>| plan.levels.iter().any(|it| it.layout.is_some());
         let can_change = page.all_views().next().is_some()
@@ -93,7 +93,7 @@ impl<V: Clone + 'static> Kept<V> {
                 && nav.survives()
         });
         let live = |page| LivePage::new(kept.nav.clone(), page, kept.visible, slots);
-        Some((kept.nav.inside(u16::MAX), kept.unfolded.map(live)))
+        Some((kept.nav.inside(Depth::MAX), kept.unfolded.map(live)))
     }
 
     pub(super) fn clear(&self) {

@@ -14,7 +14,7 @@ use crate::location::Location;
 use crate::page::{Name, Outcome, Page, ViewState};
 use crate::pipeline::{log_error, put_in_layouts};
 use crate::platform::{AnyArc, Lock};
-use crate::request::NavigationRequest;
+use crate::request::{Depth, NavigationRequest};
 use crate::saved::{self, Field, Saved};
 
 /// A displayed page without its layouts, which are folded around it again after each change.
@@ -23,7 +23,7 @@ use crate::saved::{self, Field, Saved};
 pub(in crate::navigator) struct LivePage<V> {
     nav: NavigationRequest,
     unfolded: Page<V>,
-    visible: u16,
+    visible: Depth,
     deferred: Vec<Deferred<V>>,
     /// Whether its URL has changed, and has its saved views from an earlier one.
     has_carried_views: bool,
@@ -62,7 +62,7 @@ impl<V: Clone + 'static> LivePage<V> {
     pub(super) fn new(
         nav: NavigationRequest,
         mut unfolded: Page<V>,
-        visible: u16,
+        visible: Depth,
         deferred: Vec<Deferred<V>>,
     ) -> Self {
         let has_idle_work = unfolded.all_views().next().is_some();

@@ -12,7 +12,7 @@ use crate::error::panic::contain_hook;
 use crate::location::Location;
 use crate::pipeline::{Level, Plan};
 use crate::platform::{AnyArc, AnyBox, BoxFuture, Lock, MaybeSend, MaybeSync};
-use crate::request::{Cause, Client, Fetcher, NavigationRequest, Note, Owner, Part, Stay};
+use crate::request::{Cause, Client, Depth, Fetcher, NavigationRequest, Note, Owner, Part, Stay};
 
 mod kept;
 mod live;
@@ -192,7 +192,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Client for Visit<V> {
         &self,
         nav: &NavigationRequest,
         page: &mut dyn Any,
-        visible: u16,
+        visible: Depth,
     ) -> Result<(), BoxError> {
         if let Some(page) = page.downcast_mut() {
             self.open_views(nav, page)?;

@@ -50,6 +50,8 @@ pub(super) struct Index {
     first: [Option<(Topic, FrameId)>; 8],
     /// Visitors have no say in topics, so a quick hash will do.
     rest: FxHashMap<Topic, FrameId>,
+    /// Those of the rest that [`iter`](Self::iter) gives.
+    listed: Vec<Topic>,
 }
 
 impl Index {
@@ -62,8 +64,16 @@ impl Index {
         let mut first = self.first.iter_mut();
         match first.find(|it| it.as_ref().is_none_or(|it| it.0 == topic)) {
             Some(place) => Some(place.replace((topic, id))?.1),
-            None => self.rest.insert(topic, id),
+            None => self.insert_among_rest(topic, id),
         }
+    }
+
+    fn insert_among_rest(&mut self, topic: Topic, id: FrameId) -> Option<FrameId> {
+        let earlier = self.rest.insert(topic, id);
+        if earlier.is_none() && !matches!(topic, Topic::Closure(..)) {
+            self.listed.push(topic);
+        }
+        earlier
     }
 
     #[inline]
@@ -76,9 +86,9 @@ impl Index {
         found.or_else(|| self.rest.get(&topic)).copied()
     }
 
-    /// All but those of [`Topic::All`].
+    /// Those for data, `once` and layers, and at most a few others.
     pub(super) fn iter(&self) -> impl Iterator<Item = (Topic, FrameId)> {
-        let rest = self.rest.iter().map(|(topic, id)| (*topic, *id));
+        let rest = self.listed.iter().map(|topic| (*topic, self.rest[topic]));
         self.first.iter().map_while(|it| *it).chain(rest)
     }
 }

@@ -31,6 +31,8 @@ pub(super) struct Log {
     /// The first is the root frame.
     entries: Vec<Entry>,
     latest: Index,
+    /// The entries from outside the router, which a copy of the request begins with.
+    outside: Vec<FrameId>,
     /// Whether anything is marked, or there is a second pass.
     has_marks: bool,
     pub(super) last_rewrite: Option<Arc<Pass>>,
@@ -55,7 +57,7 @@ impl FrameId {
 pub(super) struct Entry {
     parent: FrameId,
     /// The entry before it on the same topic.
-    pub(super) earlier: Option<FrameId>,
+    earlier: Option<FrameId>,
     pub(super) place: Place,
     pub(super) item: Item,
 }
@@ -95,8 +97,9 @@ impl Log {
     fn new() -> Self {
         let mut log = Self {
             // Enough for a page with a session, layouts and hand-offs. Allocators are slower past 1 kB.
-            entries: Vec::with_capacity(14),
+            entries: Vec::with_capacity(16),
             latest: Index::default(),
+            outside: Vec::new(),
             has_marks: false,
             last_rewrite: None,
         };
@@ -119,7 +122,10 @@ impl Log {
         kind: Opened,
         topic: Option<Topic>,
     ) -> FrameId {
-        let is_attempt = kind.is_attempt();
+        let is_attempt = matches!(
+            kind,
+            Opened::Attempt { .. } | Opened::Pass(_) | Opened::Action
+        );
         let frame = Frame {
             kind,
             retried_by: None,
@@ -142,6 +148,9 @@ impl Log {
     ) -> FrameId {
         let id = FrameId::at(self.entries.len());
         let earlier = topic.and_then(|topic| self.latest.insert(topic, id));
+        if place.is_outside_router() && id != FrameId::ROOT {
+            self.outside.push(id);
+        }
         self.entries.push(Entry {
             parent,
             earlier,
@@ -154,12 +163,12 @@ impl Log {
     /// Marks a frame as failed, and the attempts before it, whose shared work it went on with.
     pub(super) fn fail(&mut self, id: FrameId, failure: Failure) {
         let mut next = Some(id);
-        while let Some(id) = next {
-            self.mark(id, |frame| frame.failure = frame.failure.max(Some(failure)));
+        while let Some(id) = next.filter(|it| self.entry(*it).failure() < Some(failure)) {
+            self.mark(id, |frame| frame.failure = Some(failure));
             let entry = self.entry(id);
             next = entry
                 .earlier
-                .filter(|_| entry.kind().is_some_and(Opened::is_attempt));
+                .filter(|_| matches!(entry.kind(), Some(Opened::Attempt { .. })));
         }
     }
 
@@ -203,6 +212,10 @@ impl Log {
         (first.index()..self.entries.len()).map(FrameId::at)
     }
 
+    pub(super) fn outside(&self) -> impl Iterator<Item = FrameId> {
+        self.outside.iter().copied()
+    }
+
     /// From this frame out to the root.
     pub(super) fn around(&self, id: FrameId) -> impl Iterator<Item = FrameId> {
         let parent = |id: &FrameId| (*id != FrameId::ROOT).then(|| self.entry(*id).parent);
@@ -215,16 +228,9 @@ impl Log {
         successors(self.latest.get(topic), |id| self.entry(*id).earlier)
     }
 
-    /// The last entry on each topic, in any order.
+    /// The last entry for each type of data, `once` key and layer, in any order.
     pub(super) fn latest(&self) -> impl Iterator<Item = (Topic, FrameId)> {
         self.latest.iter()
-    }
-}
-
-impl Opened {
-    /// Whether it takes the place of the one before it on its topic.
-    fn is_attempt(&self) -> bool {
-        matches!(self, Self::Attempt { .. } | Self::Pass(_) | Self::Action)
     }
 }
 
@@ -240,6 +246,13 @@ impl Entry {
         match &self.item {
             Item::Note(_) => None,
             Item::Frame(frame) => Some(&frame.kind),
+        }
+    }
+
+    fn failure(&self) -> Option<Failure> {
+        match &self.item {
+            Item::Note(_) => None,
+            Item::Frame(frame) => frame.failure,
         }
     }
 

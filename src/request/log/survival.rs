@@ -1,13 +1,16 @@
 //! The one rule for what survives a retry or a failure. All reading of the log goes through it.
 //!
-//! | An entry for | In an attempt that was retried | In a frame that failed |
+//! | An entry for | In an attempt that was retried | In a frame that [failed](Failure) |
 //! |---|---|---|
 //! | Typed data | stays | stays |
 //! | Cookies, response hooks, `with_data` | goes | stays |
-//! | Other headers | goes | goes with a route or a contained part |
-//! | The page: status, layout data, metadata, hand-offs, slots | goes | goes |
+//! | Other headers | goes | goes, if it is a contained part's or the route's |
+//! | The page: status, layout data, metadata, hand-offs, slots | goes | goes, unless the error page is shown inside its level |
 //!
-//! What a retry does not run again keeps its entries: an action, `once`, and the opening of state.
+//! - A pass through the router is an attempt that does not see even the data of another.
+//! - What a retry does not run again keeps its entries: an action, `once`, and the opening of state.
+//! - A failure keeps the headers that `once` set, and a route's that [explain it](explains_refusal).
+//! - A layer on a show can hide a failure from the router. For that there is `Note::ShowFailed`.
 
 use std::cmp::Reverse;
 
@@ -16,7 +19,7 @@ use http::header::SET_COOKIE;
 
 use super::{Entry, FrameId, Item, Kind, Log, Opened, Topic};
 use crate::request::note::Note;
-use crate::request::place::{Part, Place};
+use crate::request::place::{Depth, Part, Place};
 
 /// How a frame failed. Of two marks on one frame, the greater counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +29,10 @@ pub(crate) enum Failure {
     /// It is a slot or an optional layout, and the page goes on without it.
     Contained,
     /// The failure became a page inside `visible` levels. The route's level is at the depth `route`.
-    Levels { visible: Reverse<u16>, route: u16 },
+    Levels {
+        visible: Reverse<Depth>,
+        route: Depth,
+    },
 }
 
 #[derive(PartialEq)]
@@ -79,18 +85,26 @@ impl<'a> View<'a> {
             let Item::Frame(frame) = &log.entry(around).item else {
                 continue;
             };
-            let is_retried = match frame.kind {
-                Opened::Pass(_) => outlasts < Outlasts::Passes && Some(around) != self.pass,
-                Opened::Action => frame.retried_by.is_some(),
-                _ => outlasts < Outlasts::Attempts && frame.retried_by.is_some_and(|it| id < it),
+            let (is_retried, failure) = match frame.kind {
+                // Work that passes share is judged by how the reader's own pass has fared.
+                Opened::Pass(_) => (
+                    outlasts < Outlasts::Passes && Some(around) != self.pass,
+                    self.pass.and_then(|own| log.entry(own).failure()),
+                ),
+                _ if purpose == Purpose::Data => (false, None),
+                Opened::Action => (frame.retried_by.is_some(), frame.failure),
+                _ => (
+                    outlasts < Outlasts::Attempts && frame.retried_by.is_some_and(|it| id < it),
+                    frame.failure,
+                ),
             };
-            let has_failed = frame.failure.is_some_and(|failure| match purpose {
+            let has_failed = failure.is_some_and(|failure| match purpose {
                 Purpose::Data | Purpose::AnyEnding => false,
                 // Steps that have not failed may rely on shared work.
-                Purpose::Header(name) => !is_shared && failure.takes_header(entry.place, name),
-                Purpose::Page => failure.takes_page_of(entry.place),
+                Purpose::Header(name) => !is_shared && failure.discards_header(entry.place, name),
+                Purpose::Page => failure.discards_page_of(entry.place),
             });
-            if (is_retried && purpose != Purpose::Data) || has_failed {
+            if is_retried || has_failed {
                 return false;
             }
             match frame.kind {
@@ -127,7 +141,10 @@ impl<'a> View<'a> {
         notes.map(|(_, note)| note.clone()).collect()
     }
 
-    fn of(&self, ids: impl Iterator<Item = FrameId>) -> impl Iterator<Item = (Place, &'a Note)> {
+    pub(in crate::request) fn of(
+        &self,
+        ids: impl Iterator<Item = FrameId>,
+    ) -> impl Iterator<Item = (Place, &'a Note)> {
         ids.filter_map(|id| {
             let entry = self.log.entry(id);
             Some((entry.place, entry.note().filter(|_| self.survives(id))?))
@@ -145,7 +162,9 @@ fn purpose(entry: &Entry) -> Purpose<'_> {
         Note::Data(_) => Purpose::Data,
         Note::Header(header) if header.name != SET_COOKIE => Purpose::Header(&header.name),
         Note::Header(_) | Note::OnResponse(_) | Note::EnclosingData(_) => Purpose::AnyEnding,
-        Note::ReuseIf(_) | Note::Failed { .. } | Note::ErrorPage { .. } => Purpose::AnyEnding,
+        Note::ReuseIf(_) | Note::FailureCaching { .. } | Note::ErrorPage { .. } => {
+            Purpose::AnyEnding
+        }
         Note::Status(_) | Note::LayoutData(_) | Note::Metadata(_) => Purpose::Page,
         Note::Fetched { .. } | Note::PlacesSlots => Purpose::Page,
         #[cfg(feature = "serde")]
@@ -154,14 +173,14 @@ fn purpose(entry: &Entry) -> Purpose<'_> {
 }
 
 impl Failure {
-    fn takes_page_of(self, step: Place) -> bool {
+    fn discards_page_of(self, step: Place) -> bool {
         match self {
             Self::Unfinished | Self::Contained => true,
             Self::Levels { visible, .. } => step.depth > visible.0,
         }
     }
 
-    fn takes_header(self, step: Place, name: &HeaderName) -> bool {
+    fn discards_header(self, step: Place, name: &HeaderName) -> bool {
         match self {
             Self::Unfinished => false,
             Self::Contained => true,
