@@ -24,12 +24,17 @@ impl Drafts {
     }
 
     /// Keeps what was typed on the page that is being left, and gives what was on that of `entry`.
-    pub(super) fn turn_to(&mut self, entry: Option<EntryId>, root: &Node) -> Option<Draft> {
+    pub(super) fn turn_to(
+        &mut self,
+        entry: Option<EntryId>,
+        root: &Node,
+        sent: Option<&Node>,
+    ) -> Option<Draft> {
         if entry.is_some_and(|it| self.entries.contains(&it)) {
             return None;
         }
         let entries = std::mem::replace(&mut self.entries, Vec::from_iter(entry));
-        if let Some(draft) = Draft::take(root).filter(|_| !entries.is_empty()) {
+        if let Some(draft) = Draft::take(root, sent).filter(|_| !entries.is_empty()) {
             if self.left.len() == MAX_DRAFTS {
                 self.left.remove(0);
             }

@@ -131,7 +131,9 @@ impl DomScreen {
 
         // A page that could not be had must not use up what was typed on it.
         let entry = (!page.status().is_server_error()).then(|| self.tab.entries.locate(false).id);
-        let draft = self.drafts.turn_to(entry, &self.patcher.root);
+        let draft = self
+            .drafts
+            .turn_to(entry, &self.patcher.root, transition.search.as_ref());
         if let Some(form) = transition.accepted_form() {
             dom::call(form, "reset", &[]);
         }
@@ -143,6 +145,10 @@ impl DomScreen {
             .replace(transition.form.clone().filter(|_| transition.is_refused));
         self.styles.apply();
         self.draw(page, &transition.keep());
+        if cause == Cause::Traverse {
+            // A layout's search has outlived the page that it was typed on.
+            patch::fields::reset_searches(&self.patcher.root);
+        }
         draft.iter().for_each(|it| it.restore(&self.patcher.root));
 
         if cause == Cause::Load {

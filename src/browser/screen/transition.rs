@@ -4,6 +4,7 @@ use http::StatusCode;
 use web_sys::Node;
 
 use super::patch::Keep;
+use crate::browser::dom;
 use crate::browser::tab::Tab;
 use crate::browser::trigger::Gesture;
 use crate::location::Location;
@@ -14,6 +15,8 @@ pub(super) struct Transition {
     gesture: Option<Gesture>,
     /// The POST form that led here.
     pub(super) form: Option<Node>,
+    /// The GET form that led here, or the field whose text code has put in the query. That is no draft.
+    pub(super) search: Option<Node>,
     /// The field that the visitor is in.
     pub(super) field: Option<Node>,
     is_same_path: bool,
@@ -34,6 +37,15 @@ impl Transition {
     ) -> Self {
         let (trigger, from) = (tab.take_trigger(), tab.displayed.borrow().clone());
         let gesture = trigger.as_ref().map(|it| it.gesture);
+        let search = match (&trigger, &field) {
+            (Some(it), _) if it.gesture == Gesture::Search => Some(it.element.clone()),
+            (None, Some(field)) if cause != Cause::Traverse => {
+                let typed = dom::text(field, "value");
+                let is_in_query = to.query_pairs().any(|(_, value)| value == typed);
+                is_in_query.then(|| field.clone())
+            }
+            _ => None,
+        };
         let posted = trigger.filter(|it| it.gesture == Gesture::Post);
         let is_same_path = from.path() == to.path();
         let is_refused = cause == Cause::Submit && status == StatusCode::UNPROCESSABLE_ENTITY;
@@ -42,6 +54,7 @@ impl Transition {
             cause,
             gesture,
             form: posted.map(|it| it.element.clone()),
+            search,
             is_same_path,
             is_refused,
             is_same_page: is_refused || (is_again && from.same_document(to)),

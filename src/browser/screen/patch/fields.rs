@@ -21,6 +21,10 @@ fn state(field: &Node) -> JsValue {
     dom::get(field, properties(field)[0])
 }
 
+fn default_state(field: &Node) -> JsValue {
+    dom::get(field, properties(field)[1])
+}
+
 fn set_state(field: &Node, wanted: &JsValue) {
     if state(field) != *wanted {
         dom::set(field, properties(field)[0], wanted);
@@ -80,8 +84,12 @@ pub(super) fn choose_again(root: &Node, radios: &[Node]) {
 pub(in crate::browser) struct Draft(Map);
 
 impl Draft {
-    pub(in crate::browser) fn take(root: &Node) -> Option<Self> {
-        let is_edited = |field: &Node| state(field) != dom::get(field, properties(field)[1]);
+    /// Leaves out the form or the field whose text has been `sent`.
+    pub(in crate::browser) fn take(root: &Node, sent: Option<&Node>) -> Option<Self> {
+        let is_sent = |field: &Node| {
+            sent.is_some_and(|it| it == field || form_of(field).as_ref() == Some(it))
+        };
+        let is_edited = |field: &Node| state(field) != default_state(field) && !is_sent(field);
         let (fields, states) = (remembered(root), Map::new());
         fields.iter().any(is_edited).then(|| {
             for_each_keyed(&fields, &|key, field| {
@@ -100,6 +108,20 @@ impl Draft {
             }
         });
     }
+}
+
+/// Makes the fields of GET forms follow the markup again, as those of a document that is loaded do.
+pub(in crate::browser) fn reset_searches(root: &Node) {
+    let is_search = |form: Node| dom::matches(&form, ":not([method=post i],[method=dialog i])");
+    for field in dom::select(root, "input,textarea,option") {
+        if form_of(&field).is_some_and(is_search) && !dom::matches(&field, "[type=file]") {
+            set_state(&field, &default_state(&field));
+        }
+    }
+}
+
+fn form_of(field: &Node) -> Option<Node> {
+    dom::relative(field, "form")
 }
 
 /// Those that a browser restores, but for a search whose first letter led away from the page.

@@ -48,6 +48,37 @@ in_browsers! {
         assert_eq!(app.eval("[...document.forms].map(it => it.t.value)"), json!(["", "for 1", ""]));
     }
 
+    fn back_gives_a_layouts_search_the_query_of_its_entry(browser) {
+        let layout = |q: &str| json!(format!("<form action=/free/search><input name=q value='{q}'></form>{{content}}"));
+        // The last is a search that code makes at the first letter.
+        let ways = ["$('form').requestSubmit()", "app.push('/free/search?q=' + $('input').value)"];
+        for send in ways {
+            let app = App::open_in(browser);
+            app.show("/free/1", [layout("").as_str().unwrap(), "", ""]);
+            // The page spells the second in its own way.
+            for (typed, query, shown) in [("a", "a", "a"), ("B", "aB", "ab")] {
+                app.type_into("input", typed);
+                app.eval(&format!("probe.markup.layout = {}; {send}", layout(shown)));
+                app.wait_for_value("location.search", format!("?q={query}"));
+            }
+            for (delta, query) in [(-1, "a"), (-1, "")] {
+                app.eval(&format!("probe.markup.layout = {}; app.go({delta})", layout(query)));
+                assert_eq!(app.eval("$('input').value"), query, "{send}");
+            }
+        }
+    }
+
+    fn back_gives_a_search_that_was_never_sent_its_text(browser) {
+        let app = App::open_in(browser);
+        app.show("/free/1", ["<form><input name=q></form><a href=/free/2>Next</a>{content}", "", ""]);
+        app.type_into("input", "half");
+        app.click("a");
+        app.wait_for_value("location.pathname", "/free/2");
+        app.type_into("input", " more");
+        app.eval("app.go(-1)");
+        assert_eq!(app.eval("$('input').value"), "half");
+    }
+
     fn a_field_stays_when_messages_appear_around_it(browser) {
         let app = open(browser, "<form><div><input name=e></div></form>");
         app.type_into("input", "typed");
