@@ -121,16 +121,15 @@ fn fold_layouts<V: 'static>(
         place_slots(&mut page);
     }
     let visible = if page.is_served() { 0 } else { around.visible };
-    let levels = plan.levels_by_depth().rev().filter(|it| it.0 <= visible);
-    let layouts = levels.filter_map(|(depth, level)| Some((depth, level.layout.as_ref()?)));
-    for (index, (depth, layout)) in layouts.enumerate() {
+    let layouts = plan.layouts.iter().rev().filter(|it| it.0 <= visible);
+    for (index, &(depth, ref layout)) in layouts.enumerate() {
         if index == 0 {
             mark(nav, Region::Content, &mut page.view);
         }
         let fetched = layout.fetch.as_ref().and_then(|_| fetched(nav, depth));
         let data = fetched.as_ref().or(layout.stand_in.as_ref());
         let data = data.map_or(&() as &dyn Any, |it| &**it);
-        let nav = nav.inside(depth).at(Place::after_steps(depth));
+        let nav = nav.inside(depth).moved_to(Place::after_steps(depth));
 
         let mut no_slots = Vec::new();
         let extras = page.extras.as_mut();

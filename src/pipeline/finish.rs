@@ -4,7 +4,7 @@ use std::sync::Arc;
 use super::plan::Plan;
 use crate::error::Ending;
 use crate::error::panic::contain_hook;
-use crate::request::{Cause, NavigationRequest};
+use crate::request::{Cause, NavigationRequest, Place};
 
 /// Ends a navigation when dropped, so that it ends exactly once, also if its future is dropped.
 ///
@@ -42,16 +42,15 @@ impl<V> Finish<V> {
     fn run_level_hooks(&self) {
         let mut done = Vec::new();
         self.nav.for_each_pass(|nav| {
-            let Ok(plan) = Plan::<V>::of(&nav) else {
+            let Ok(plan) = Plan::<V>::of(nav) else {
                 return;
             };
-            for (depth, level) in plan.levels_by_depth().rev() {
-                let hooks = &level.hooks.on_finish;
-                if !hooks.is_empty() && !done.contains(&Arc::as_ptr(level)) {
-                    done.push(Arc::as_ptr(level));
-                    for hook in hooks {
-                        contain_hook(|| hook(&nav.inside(depth), self.ending));
-                    }
+            for (depth, hook) in &plan.finish_hooks {
+                let id = (*depth, Arc::as_ptr(hook).addr());
+                if !done.contains(&id) {
+                    done.push(id);
+                    let nav = nav.inside(*depth).moved_to(Place::ROUTER);
+                    contain_hook(|| hook(&nav, self.ending));
                 }
             }
         });

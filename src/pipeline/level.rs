@@ -53,7 +53,7 @@ pub(crate) struct Hooks {
     pub(crate) can_leave: Vec<LeaveGuard>,
 }
 
-type FinishHook = Arc<dyn_shared!(Fn(&NavigationRequest, Ending))>;
+pub(super) type FinishHook = Arc<dyn_shared!(Fn(&NavigationRequest, Ending))>;
 type EventHandler = Arc<dyn_shared!(Fn(&dyn Any, &Stay))>;
 type RequestHook = Arc<dyn_shared!(Fn(&NavigationRequest))>;
 pub(crate) type LeaveGuard =

@@ -39,7 +39,7 @@ async fn run_inside<V: MaybeSend + 'static>(nav: NavigationRequest) -> Result<Pa
     }
     let nav = nav.open_inside();
     let page = contain_async(pin!(run_steps(Plan::of(&nav)?, &nav))).await?;
-    nav.set_answered();
+    nav.pass().set_answered(nav.place());
     Ok(page)
 }
 

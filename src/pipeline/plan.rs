@@ -1,9 +1,10 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::level::{AfterCall, Level, Op};
+use super::level::{AfterCall, FinishHook, Level, Op};
 use super::report::Listener;
 use crate::error::NavigationError;
+use crate::layout::Layout;
 use crate::platform::AnyArc;
 use crate::request::{Depth, Failure, Kind, NavigationRequest, Note, Part, Place};
 use crate::step::renderer::Renderer;
@@ -19,6 +20,10 @@ pub(crate) struct Plan<V> {
     pub(super) renderer: Option<Arc<Renderer<V>>>,
     /// The way out, in order. Each has the position of the first step that it encloses.
     afters: Vec<(Place, AfterCall<V>)>,
+    /// From the root inward.
+    pub(crate) layouts: Vec<(Depth, Layout<V>)>,
+    /// From the route outward.
+    pub(super) finish_hooks: Vec<(Depth, FinishHook)>,
     /// The scopes from the root inward, then the route.
     pub(crate) levels: Vec<Arc<Level<V>>>,
     pub(super) listeners: Arc<[Listener]>,
@@ -36,6 +41,7 @@ impl<V: 'static> Plan<V> {
             depth,
             part,
         };
+        let (mut layouts, mut finish_hooks) = (Vec::new(), Vec::new());
         // The server has put its own layouts around such a page.
         let is_served = levels.last().is_some_and(|route| route.is_served);
         for (depth, level) in (1..).zip(&levels) {
@@ -54,17 +60,29 @@ impl<V: 'static> Plan<V> {
             }
             let inside = next(&ops, depth, Part::Filter);
             afters.extend(level.afters.iter().rev().map(|it| (inside, it.clone())));
+            layouts.extend(level.layout.clone().map(|it| (depth, it)));
+            finish_hooks.extend(
+                level
+                    .hooks
+                    .on_finish
+                    .iter()
+                    .rev()
+                    .map(|it| (depth, it.clone())),
+            );
             if level.runs_beside() && !is_served {
                 ops.push((inside.with_part(Op::<V>::Beside.part()), Op::Beside));
             }
         }
         afters.reverse();
+        finish_hooks.reverse();
         let part = renderer.as_ref().map_or(Part::Filter, |_| Part::Route);
         Self {
             route: next(&ops, levels.len() as Depth, part),
             ops,
             renderer,
             afters,
+            layouts,
+            finish_hooks,
             levels,
             listeners,
         }
@@ -116,13 +134,15 @@ impl<V: 'static> Plan<V> {
     ///
     /// Even a page may not have come through every level, since a layer can answer by itself.
     pub(super) fn visible_levels(&self, nav: &NavigationRequest, skipped: Depth) -> Depth {
-        let has_data = |&depth: &Depth| {
-            let layout = self.levels[usize::from(depth - 1)].layout.as_ref();
-            let needs_data = layout.is_some_and(|it| it.fetch.is_some() && it.stand_in.is_none());
-            !needs_data || fetched(nav, depth).is_some()
-        };
-        let passed = skipped + 1..=nav.pass().levels_passed();
-        skipped + passed.take_while(has_data).count() as Depth
+        let passed = nav.pass().levels_passed().max(skipped);
+        let mut layouts = self
+            .layouts
+            .iter()
+            .filter(|it| skipped < it.0 && it.0 <= passed);
+        let lacking = layouts.find(|(depth, layout)| {
+            layout.fetch.is_some() && layout.stand_in.is_none() && fetched(nav, *depth).is_none()
+        });
+        lacking.map_or(passed, |(depth, _)| depth - 1)
     }
 
     /// Marks the frame of `nav` as failed, for a page inside at most `visible` scopes. Gives how many.

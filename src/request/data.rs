@@ -4,7 +4,7 @@ use std::any::{TypeId, type_name};
 use std::sync::Arc;
 
 use super::NavigationRequest;
-use super::log::Topic;
+use super::log::{Kind, Topic};
 use super::note::Note;
 use super::place::{Part, Place};
 use crate::error::NavigationError;
@@ -40,7 +40,10 @@ impl NavigationRequest {
 
     pub(super) fn enclosed_by(mut self, value: AnyArc) -> Self {
         let note = Note::EnclosingData(value);
-        let frame = self.log().lock(None).write(self.frame, self.place, note);
+        let frame = self
+            .log()
+            .lock(Some(Topic::All(Kind::Enclosing)))
+            .write(self.frame, self.place, note);
         self.frame = frame;
         self
     }

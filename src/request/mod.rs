@@ -24,8 +24,10 @@ mod input;
 mod life;
 mod log;
 mod note;
+mod notes;
 mod once;
 mod pass;
+mod passes;
 mod place;
 mod post;
 mod stay;
@@ -130,6 +132,11 @@ impl NavigationRequest {
     /// The step that this handle was given to.
     pub(crate) fn place(&self) -> Place {
         self.place
+    }
+
+    /// Like [`at`](Self::at), without a clone.
+    pub(crate) fn moved_to(self, place: Place) -> Self {
+        Self { place, ..self }
     }
 
     /// The handle for another step, in the same frame.

@@ -111,10 +111,6 @@ impl NavigationRequest {
             Opened::Once(work.clone()),
             Some(topic),
         );
-        let nav = Self {
-            frame,
-            ..self.clone()
-        };
-        (work, nav)
+        (work, self.in_frame(frame))
     }
 }

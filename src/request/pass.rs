@@ -19,6 +19,8 @@ pub(crate) struct Pass {
     frame: AtomicU32,
     is_running: AtomicBool,
     levels_passed: AtomicU8,
+    /// The position of the layer that has last been given a page, unless an attempt has begun since.
+    answered: AtomicU32,
 }
 
 impl Pass {
@@ -30,6 +32,7 @@ impl Pass {
             frame: AtomicU32::new(0),
             is_running: AtomicBool::new(false),
             levels_passed: AtomicU8::new(0),
+            answered: AtomicU32::new(0),
         }
     }
 
@@ -39,6 +42,14 @@ impl Pass {
 
     pub(super) fn is_running(&self) -> bool {
         self.is_running.load(Relaxed)
+    }
+
+    pub(crate) fn set_answered(&self, layer: Place) {
+        self.answered.store(layer.position, Relaxed);
+    }
+
+    pub(super) fn has_answered(&self, layer: Place) -> bool {
+        self.answered.load(Relaxed) == layer.position
     }
 
     /// How many levels, from the root, have let the navigation in.
@@ -111,7 +122,7 @@ impl NavigationRequest {
             _ if self.frame != FrameId::ROOT => self.open_call(),
             _ => self,
         };
-        nav.place = Place::default().with_part(Part::Filter);
+        nav.place = Place::ROUTER;
         nav
     }
 
@@ -136,74 +147,6 @@ impl NavigationRequest {
 
         self.pass().is_running.store(true, Relaxed);
         Running(self)
-    }
-
-    pub(super) fn is_any_pass_running(&self) -> bool {
-        self.passes_of_layers()
-            .iter()
-            .any(|it| it.pass().is_running())
-    }
-
-    /// Their state may hold what this one needs, such as a connection. A client may yet show their page.
-    fn close_earlier_passes(&self) {
-        for earlier in self.passes_of_layers() {
-            if !earlier.pass().is_running() && self.waiting_client().is_none() {
-                self.close_stays(|pass| pass == earlier.pass().frame());
-            }
-        }
-    }
-
-    /// A handle in each pass that the layers around the router have made, the last first.
-    #[inline]
-    fn passes_of_layers(&self) -> Vec<Self> {
-        let Some(log) = self.log().with_kind(Kind::Pass) else {
-            return Vec::new();
-        };
-        let handle = |frame| match log.entry(frame).kind()? {
-            Opened::Pass(rewritten) => Some(self.in_pass(rewritten.clone(), frame)),
-            _ => None,
-        };
-        log.on(Topic::All(Kind::Pass)).filter_map(handle).collect()
-    }
-
-    fn in_pass(&self, rewritten: Option<Arc<Pass>>, frame: FrameId) -> Self {
-        Self {
-            navigation: self.navigation.clone(),
-            place: Place::default().with_part(Part::Filter),
-            rewritten,
-            frame,
-        }
-    }
-
-    /// Visits a handle in each pass that has begun, the last first.
-    pub(crate) fn for_each_pass(&self, visit: impl FnMut(Self)) {
-        if self.has_notes(Kind::Pass) {
-            let passes = self.passes_of_layers().into_iter();
-            passes
-                .filter(|it| it.pass().frame().is_some())
-                .for_each(visit);
-        } else {
-            let only = self.navigation.first_pass.frame();
-            only.into_iter()
-                .map(|frame| self.in_pass(None, frame))
-                .for_each(visit);
-        }
-    }
-
-    /// The request as the router had it last, or else as it was last rewritten.
-    pub(crate) fn last_pass(&self) -> Self {
-        if self.has_notes(Kind::Pass)
-            && let Some(last) = self.passes_of_layers().into_iter().next()
-        {
-            return last;
-        }
-        match self.navigation.first_pass.frame() {
-            Some(frame) => self.in_pass(None, frame),
-            None => Self {
-                rewritten: self.log().read(|log| log.last_rewrite.clone()),
-                ..self.clone()
-            },
-        }
     }
 
     /// The handle for the next step on the way in.

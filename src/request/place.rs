@@ -30,6 +30,12 @@ pub(crate) enum Part {
 }
 
 impl Place {
+    /// Inside the router, before its first step.
+    pub(crate) const ROUTER: Self = Self {
+        position: 0,
+        depth: 0,
+        part: Part::Filter,
+    };
     const AFTER_STEPS: u32 = u32::MAX;
 
     /// For what runs on behalf of a level once its steps have ended, such as a layout's show.

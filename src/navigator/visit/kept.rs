@@ -42,7 +42,7 @@ impl<V> Default for Kept<V> {
 impl<V: Clone + 'static> Kept<V> {
     pub(super) fn keep(&self, nav: &NavigationRequest, page: &mut Page<V>, visible: Depth) {
         static TICKETS: AtomicUsize = AtomicUsize::new(0);
-        let has_layouts = |plan: &Plan<V>| plan.levels.iter().any(|it| it.layout.is_some());
+        let has_layouts = |plan: &Plan<V>| !plan.layouts.is_empty();
         let can_change = page.all_views().next().is_some()
             || !self.deferred.lock().is_empty()
             || (!page.is_served() && Plan::of(nav).is_ok_and(has_layouts));

@@ -33,6 +33,8 @@ pub(crate) enum Kind {
     Fetched,
     #[cfg(feature = "serde")]
     HandOff,
+    /// What `with_data` writes. It is looked up by its type.
+    Enclosing,
     Pass,
     Action,
     Slot,

@@ -27,8 +27,9 @@ pub(super) use shared::SharedLog;
 pub(crate) use survival::Failure;
 pub(super) use survival::View;
 
+#[derive(Default)]
 pub(super) struct Log {
-    /// The first is the root frame.
+    /// The first is the root frame. There is none until something is written.
     entries: Vec<Entry>,
     latest: Index,
     /// The entries from outside the router, which a copy of the request begins with.
@@ -80,7 +81,7 @@ pub(super) enum Opened {
     /// A call of a service, a fetch, or the whole navigation.
     Call,
     /// A call of a closure that is a service, or of what is inside a layer. The next is its retry.
-    Attempt { has_answered: bool },
+    Attempt,
     /// A call of the router by a layer around it, with its pass if that is not the first.
     Pass(Option<Arc<Pass>>),
     /// A slot, with its `SlotResult` until the page takes that.
@@ -94,17 +95,10 @@ pub(super) enum Opened {
 }
 
 impl Log {
-    fn new() -> Self {
-        let mut log = Self {
-            // Enough for a page with a session, layouts and hand-offs. Allocators are slower past 1 kB.
-            entries: Vec::with_capacity(16),
-            latest: Index::default(),
-            outside: Vec::new(),
-            has_marks: false,
-            last_rewrite: None,
-        };
-        log.open(FrameId::ROOT, Place::default(), Opened::Call, None);
-        log
+    fn begin(&mut self) {
+        // Enough for a page with a session, layouts and hand-offs. Allocators are slower past 1 kB.
+        self.entries = Vec::with_capacity(16);
+        self.open(FrameId::ROOT, Place::default(), Opened::Call, None);
     }
 
     #[inline]
@@ -122,10 +116,7 @@ impl Log {
         kind: Opened,
         topic: Option<Topic>,
     ) -> FrameId {
-        let is_attempt = matches!(
-            kind,
-            Opened::Attempt { .. } | Opened::Pass(_) | Opened::Action
-        );
+        let is_attempt = matches!(kind, Opened::Attempt | Opened::Pass(_) | Opened::Action);
         let frame = Frame {
             kind,
             retried_by: None,
@@ -168,7 +159,7 @@ impl Log {
             let entry = self.entry(id);
             next = entry
                 .earlier
-                .filter(|_| matches!(entry.kind(), Some(Opened::Attempt { .. })));
+                .filter(|_| matches!(entry.kind(), Some(Opened::Attempt)));
         }
     }
 

@@ -1,5 +1,5 @@
+use std::sync::MutexGuard;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{MutexGuard, OnceLock};
 
 use super::{Kind, Log, Topic};
 use crate::platform::Lock;
@@ -7,8 +7,7 @@ use crate::platform::Lock;
 /// The log as all handles have it. No code of a user's may run under its lock, not even a destructor.
 #[derive(Default)]
 pub(in crate::request) struct SharedLog {
-    /// It is made on the first write.
-    log: OnceLock<Lock<Log>>,
+    log: Lock<Log>,
     /// Most pages lack most kinds, which are then read without the lock.
     has_kind: [AtomicBool; Kind::COUNT],
 }
@@ -20,16 +19,18 @@ impl SharedLog {
         if let Some(Topic::All(kind)) = topic {
             self.has_kind[kind as usize].store(true, Ordering::Relaxed);
         }
-        self.log.get_or_init(|| Lock::new(Log::new())).lock()
+        let mut log = self.log.lock();
+        if log.entries.is_empty() {
+            log.begin();
+        }
+        log
     }
 
     /// Gives the default if nothing has been written.
     #[inline]
     pub(in crate::request) fn read<T: Default>(&self, look: impl FnOnce(&mut Log) -> T) -> T {
-        self.log
-            .get()
-            .map(|it| look(&mut it.lock()))
-            .unwrap_or_default()
+        let log = Some(self.log.lock()).filter(|it| !it.entries.is_empty());
+        log.map(|mut it| look(&mut it)).unwrap_or_default()
     }
 
     #[inline]
@@ -40,6 +41,6 @@ impl SharedLog {
     /// The log, if anything of this kind has been written.
     #[inline]
     pub(in crate::request) fn with_kind(&self, kind: Kind) -> Option<MutexGuard<'_, Log>> {
-        self.log.get().filter(|_| self.has(kind)).map(Lock::lock)
+        self.has(kind).then(|| self.log.lock())
     }
 }
