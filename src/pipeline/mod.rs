@@ -87,20 +87,20 @@ async fn run_steps<V: MaybeSend + 'static>(
                 fetch_and_show(plan, nav.reach(plan.route)).await?,
             );
         };
-        let step = nav.reach(*place);
+        let step = || nav.reach(*place);
         match op {
-            Op::Before(filter) => filter(step).await?,
-            Op::OpenState => boxed(|| open_state(plan, step)).await?,
+            Op::Before(filter) => filter(step()).await?,
+            Op::OpenState => boxed(|| open_state(plan, step())).await?,
             Op::Action if nav.post_for_action().is_none() => {}
             Op::Action => {
-                if let Some(success) = boxed(|| run_action(plan, step)).await? {
+                if let Some(success) = boxed(|| run_action(plan, step())).await? {
                     // Through the layers, all that is not a page travels as an error.
                     return Err(success.into());
                 }
             }
             // These two run all the rest, by calling this function again.
-            Op::Layer(layer) => break (place, run_layer(plan, layer, step).await?),
-            Op::Beside => break (place, run_with_layout_and_slots(plan, step).await?),
+            Op::Layer(layer) => break (place, run_layer(plan, layer, step()).await?),
+            Op::Beside => break (place, run_with_layout_and_slots(plan, step()).await?),
         }
     };
     page.move_layout_data(nav, *last);

@@ -106,6 +106,7 @@ impl NavigationRequest {
     ///
     /// Its path has one spelling, however it was written: `/%61dmin` reads as `/admin`, and every
     /// escape that is needed is in upper case.
+    #[inline]
     pub fn location(&self) -> &Location {
         &self.pass().location
     }
@@ -130,16 +131,19 @@ impl NavigationRequest {
     }
 
     /// The step that this handle was given to.
+    #[inline]
     pub(crate) fn place(&self) -> Place {
         self.place
     }
 
     /// Like [`at`](Self::at), without a clone.
+    #[inline]
     pub(crate) fn moved_to(self, place: Place) -> Self {
         Self { place, ..self }
     }
 
     /// The handle for another step, in the same frame.
+    #[inline]
     pub(crate) fn at(&self, place: Place) -> Self {
         Self {
             place,

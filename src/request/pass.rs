@@ -65,11 +65,13 @@ impl NavigationRequest {
         entry.filter(|entry| entry.is_route())
     }
 
+    #[inline]
     pub(crate) fn pass(&self) -> &Pass {
         let rewritten = self.rewritten.as_deref();
         rewritten.unwrap_or(&self.navigation.first_pass)
     }
 
+    #[inline]
     pub(crate) fn matched(&self) -> Option<&Matched> {
         self.pass().matched.get()
     }
@@ -150,6 +152,7 @@ impl NavigationRequest {
     }
 
     /// The handle for the next step on the way in.
+    #[inline]
     pub(crate) fn reach(&self, place: Place) -> Self {
         let passed = place.depth - Depth::from(place.is_guard());
         self.pass().levels_passed.store(passed, Relaxed);

@@ -65,6 +65,7 @@ impl Place {
     }
 
     /// Whether the step can keep a navigation from the fetches of its level.
+    #[inline]
     pub(super) fn is_guard(self) -> bool {
         !self.is_aside() && self.part != Part::Route
     }
