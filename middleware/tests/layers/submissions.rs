@@ -4,12 +4,13 @@ use axum::http::Request;
 use tower::{Layer, ServiceExt};
 use tower_nav::server::HttpService;
 use tower_nav::{
-    BoxError, Html, Invalid, Layout, NavigationRequest, Redirect, Route, Router, Submission,
-    action_fn,
+    BoxError, Html, Invalid, Layout, NavigationRequest, Redirect, Route, Router, StatusCode,
+    Submission, action_fn,
 };
 use tower_nav_middleware::auth::{SessionLayer, Visitor, require_login};
 use tower_nav_middleware::cache::CacheLayer;
 use tower_nav_middleware::flash::{Flash, FlashLayer};
+use tower_nav_middleware::timeout::TimeoutLayer;
 
 use crate::support::*;
 
@@ -137,4 +138,33 @@ async fn the_login_page_leads_back_only_to_a_route_that_has_a_page() {
     for (url, location) in [("/edit", "/login?next=%2Fedit"), ("/delete", "/login")] {
         assert_eq!(post(&router, url).await.headers()["location"], location);
     }
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_error_page_that_was_fetched_before_its_action_ended_is_refreshed() {
+    let saved = Log::new();
+    let read = saved.clone();
+    let layout = Layout::fetch(async move |_| {
+        let count = read.all().len();
+        pass(50).await;
+        Ok(count)
+    });
+    let action = async move |_, form: Submission| {
+        form.value("title").ok_or(Invalid::default())?;
+        pass(20).await;
+        saved.push(());
+        Ok(())
+    };
+    let limit = TimeoutLayer::new(ms(10));
+    let router = Router::builder()
+        .layout(layout.show(|frame, _| Html::text(frame.data().to_string())))
+        .error_view(StatusCode::GATEWAY_TIMEOUT, |_, _| Html::default())
+        .route("/", text("").action(action).layer(limit));
+    let navigator = client(&router.build().unwrap(), "/").await;
+
+    // The page that it replaces is a refused form, which is itself never refreshed.
+    navigator.submit("/", [("other", "")]).await;
+    navigator.submit("/", [("title", "Emma")]).await;
+    pass(100).await;
+    assert_eq!(shown(&navigator), "1");
 }

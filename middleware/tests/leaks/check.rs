@@ -15,6 +15,9 @@ pub(crate) struct Answer {
     pub(crate) view: String,
     /// The rest of the body, with the hand-off in it.
     pub(crate) head: String,
+    /// Whether a client has tried to refresh it, after an action that ended late, and got no page.
+    /// What has run since is then no fault of this one's.
+    pub(crate) is_outdated: bool,
 }
 
 /// What stands between each pair of `mark`s.
@@ -45,7 +48,7 @@ impl Answer {
         // One that a timeout left behind can end while the error page is being made.
         let is_page = is_client || self.status == 422;
         let acted_at = action_of(runs, visit)
-            .filter(|_| is_page)
+            .filter(|_| is_page && !self.is_outdated)
             .and_then(|it| runs[it].ended_at);
         for index in markers(&text) {
             let run = &runs[index];
@@ -79,6 +82,7 @@ impl Answer {
                 _ if run.visit != Some(visit.number) => "is another visitor's",
                 _ if is_repeated(runs, index) && !is_client => "was retried",
                 _ if run.step.kind == Kind::Before
+                    && !self.is_outdated
                     && later.clone().next_back().is_some_and(has_failed_level) =>
                 {
                     "is of a level that failed"

@@ -5,6 +5,7 @@
 //! `LEAKS_TABLES=n` sets how many are tried, and `LEAKS_SEED=n` the first one.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -60,6 +61,7 @@ async fn on_a_server(router: Router<Html>, visits: &[Arc<Visit>], world: &Shared
             headers: parts.headers,
             view: view.into(),
             head: head.into(),
+            is_outdated: false,
         };
         answer.check_response(visit, &mut world.lock());
     };
@@ -70,7 +72,12 @@ async fn on_a_server(router: Router<Html>, visits: &[Arc<Visit>], world: &Shared
 async fn in_a_client(router: Router<Html>, visits: &[Arc<Visit>], world: &Shared) {
     world.lock().current = Some(visits[0].clone());
     let history = MemoryHistory::new(Location::parse("/login").unwrap());
-    let (navigator, driver) = Navigator::builder(router).history(history).build();
+    let is_outdated = Arc::new(AtomicBool::new(false));
+    let noted = is_outdated.clone();
+    let (navigator, driver) = Navigator::builder(router)
+        .history(history)
+        .on_complete(move |it| noted.store(!matches!(it, Completion::Shown), Relaxed))
+        .build();
     let driver = tokio::spawn(driver);
     for visit in visits {
         world.lock().current = Some(visit.clone());
@@ -88,6 +95,7 @@ async fn in_a_client(router: Router<Html>, visits: &[Arc<Visit>], world: &Shared
             let view = navigator.state().page().unwrap().view().as_str().into();
             let answer = Answer {
                 view,
+                is_outdated: is_outdated.load(Relaxed),
                 ..Answer::default()
             };
             answer.check_page(visit, &mut world.lock(), true);

@@ -42,7 +42,9 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
         drop(self.actions.swap_remove(ended));
         self.invalidate(Invalidation::Caches);
         // A refresh would take away the messages of a form that has been refused since.
-        self.owes_refresh |= !self.displayed.as_ref().is_some_and(|it| it.is_refused_form);
+        // But the navigation in flight may have fetched too early, and is going to replace that form.
+        let is_refused_form = self.displayed.as_ref().is_some_and(|it| it.is_refused_form);
+        self.owes_refresh |= !is_refused_form || self.pending.is_some();
         true
     }
 
