@@ -239,3 +239,19 @@ async fn of_two_urls_that_a_layer_around_the_router_tries_the_last_is_counted() 
     let seen = Vec::from_iter(events.iter().map(|it| (it.pattern(), it.status())));
     assert_eq!(seen, [(Some("/books/:id"), Some(StatusCode::OK))]);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_router_that_a_detached_request_passes_leaves_the_pages_event_alone() {
+    let (analytics, batches) = recording(AnalyticsLayer::builder(), 0);
+    let inner = only(text("").layer(analytics.clone()));
+    let route = Route::fetch(async |nav| {
+        let copy = nav.detach().rewrite(nav.location().with_path("/inner"));
+        Ok(inner.oneshot(copy).await.map(drop)?)
+    });
+    let router = only(route.show(|_, ()| Html::default()).layer(analytics.clone()));
+
+    get(&router, "/outer").await;
+    analytics.handle().flush().await;
+    let events = batches.all().concat();
+    assert_eq!(Vec::from_iter(events.iter().map(Event::url)), ["/outer"]);
+}
