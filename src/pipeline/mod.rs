@@ -42,7 +42,7 @@ pub use next::{Next, NextFuture};
 pub(crate) use plan::{Plan, fail_route};
 use recover::recover;
 pub(crate) use report::{Listener, log_error};
-pub(crate) use slot::{DeferredSlot, SlotFuture};
+pub(crate) use slot::DeferredSlot;
 
 /// One pass through the router. Whoever holds the navigation's [`Finish`] ends it afterwards.
 pub(crate) async fn navigate<V: MaybeSend + 'static>(nav: NavigationRequest) -> Routed<V> {

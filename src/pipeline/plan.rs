@@ -70,7 +70,7 @@ impl<V: 'static> Plan<V> {
                     .map(|it| (depth, it.clone())),
             );
             if level.runs_beside() && !is_served {
-                ops.push((inside.with_part(Op::<V>::Beside.part()), Op::Beside));
+                ops.push((inside.with_part(Part::Layout), Op::Beside));
             }
         }
         afters.reverse();

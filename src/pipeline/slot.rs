@@ -3,6 +3,7 @@
 use std::pin::pin;
 use std::task::{Context, Poll, ready};
 
+use futures_util::future::{MaybeDone, maybe_done};
 use tower::BoxError;
 
 use super::failures::is_failure;
@@ -25,7 +26,7 @@ pub(super) struct SlotTask<'a, V> {
 }
 
 /// `None` leaves the slot empty.
-pub(crate) type SlotFuture<V> = BoxFuture<'static, Result<Option<Page<V>>, BoxError>>;
+type SlotFuture<V> = BoxFuture<'static, Result<Option<Page<V>>, BoxError>>;
 
 /// What a slot leaves in its frame.
 pub(super) struct SlotResult<V> {
@@ -37,7 +38,7 @@ pub(super) struct SlotResult<V> {
 pub(crate) struct DeferredSlot<V> {
     pub(crate) name: Name,
     pub(crate) nav: NavigationRequest,
-    pub(crate) running: SlotFuture<V>,
+    pub(crate) running: MaybeDone<SlotFuture<V>>,
 }
 
 impl<'a, V: MaybeSend + 'static> SlotTask<'a, V> {
@@ -74,6 +75,7 @@ impl<'a, V: MaybeSend + 'static> SlotTask<'a, V> {
         {
             self.give(contain(|| placeholder(self.nav.clone()))?);
             let (name, nav) = (self.name.clone(), self.nav.clone());
+            let running = maybe_done(running);
             client.defer(Box::new(DeferredSlot { name, nav, running }));
         }
         Ok(())

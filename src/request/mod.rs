@@ -145,10 +145,7 @@ impl NavigationRequest {
     /// The handle for another step, in the same frame.
     #[inline]
     pub(crate) fn at(&self, place: Place) -> Self {
-        Self {
-            place,
-            ..self.clone()
-        }
+        self.clone().moved_to(place)
     }
 }
 

@@ -89,8 +89,7 @@ impl NavigationRequest {
     /// The handle for the layers around a router, which can read its base path, config and names.
     pub(crate) fn approach(self, table: Lease<Table>) -> Self {
         self.set_table(table);
-        let place = Place::default().with_part(Part::Wrap);
-        Self { place, ..self }
+        self.moved_to(Place::default().with_part(Part::Wrap))
     }
 
     /// A pass is matched once, so one that has a match already gives way to a new one.
@@ -114,7 +113,7 @@ impl NavigationRequest {
 
     /// The handle for the router. Of the passes of a navigation, the last to be entered counts.
     pub(crate) fn enter_pass(self) -> Self {
-        let mut nav = match self.place.part {
+        let nav = match self.place.part {
             Part::Wrap => {
                 self.close_earlier_passes();
                 let pass = Opened::Pass(self.rewritten.clone());
@@ -124,8 +123,7 @@ impl NavigationRequest {
             _ if self.frame != FrameId::ROOT => self.open_call(),
             _ => self,
         };
-        nav.place = Place::ROUTER;
-        nav
+        nav.moved_to(Place::ROUTER)
     }
 
     /// Says that the router has admitted the pass, so that its levels' finish hooks are to run.

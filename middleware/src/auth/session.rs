@@ -61,8 +61,8 @@ impl Loaded {
         self.tie_preload(nav);
     }
 
-    /// A preloaded fetch that has had this session is used only if the next navigation has loaded
-    /// it by then, and the visitor has not signed in or out.
+    /// A preloaded fetch that depends on the visitor is reused only if the next navigation has passed
+    /// the same layer by then, and the visitor has not signed in or out.
     fn tie_preload(&self, nav: &NavigationRequest) {
         if nav.cause() == Cause::Preload {
             let then = self.clone();

@@ -4,18 +4,17 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::task::Context;
 
 use futures_util::FutureExt;
-use futures_util::future::{MaybeDone, maybe_done};
 
 use super::live::LivePage;
-use crate::page::{Name, Page, Ticket};
-use crate::pipeline::{DeferredSlot, Plan, SlotFuture};
+use crate::page::{Page, Ticket};
+use crate::pipeline::{DeferredSlot, Plan};
 use crate::platform::Lock;
 use crate::request::{Depth, NavigationRequest};
 
 /// All of it holds the request, so it is [cleared](Self::clear) when the navigation ends.
 pub(in crate::navigator) struct Kept<V> {
     pages: Lock<Vec<KeptPage<V>>>,
-    deferred: Lock<Vec<Deferred<V>>>,
+    deferred: Lock<Vec<DeferredSlot<V>>>,
 }
 
 struct KeptPage<V> {
@@ -24,12 +23,6 @@ struct KeptPage<V> {
     visible: Depth,
     /// Without its layouts, if it can change while it is displayed.
     unfolded: Option<Page<V>>,
-}
-
-pub(super) struct Deferred<V> {
-    pub(super) name: Name,
-    pub(super) nav: NavigationRequest,
-    pub(super) running: MaybeDone<SlotFuture<V>>,
 }
 
 impl<V> Default for Kept<V> {
@@ -58,10 +51,9 @@ impl<V: Clone + 'static> Kept<V> {
         }
     }
 
-    pub(super) fn defer(&self, DeferredSlot { name, nav, running }: DeferredSlot<V>) {
-        if !nav.has_ended() {
-            let running = maybe_done(running);
-            self.deferred.lock().push(Deferred { name, nav, running });
+    pub(super) fn defer(&self, slot: DeferredSlot<V>) {
+        if !slot.nav.has_ended() {
+            self.deferred.lock().push(slot);
         }
     }
 
@@ -87,7 +79,7 @@ impl<V: Clone + 'static> Kept<V> {
             .into_iter()
             .find(|it| it.ticket == ticket)?;
         let mut slots = self.deferred.take();
-        slots.retain(|Deferred { nav, .. }| {
+        slots.retain(|DeferredSlot { nav, .. }| {
             std::ptr::eq(nav.pass(), kept.nav.pass())
                 && nav.place().depth <= kept.visible
                 && nav.survives()

@@ -7,12 +7,11 @@ use futures_util::FutureExt;
 use tower::BoxError;
 
 use super::Visit;
-use super::kept::Deferred;
 use crate::error::Redirect;
 use crate::error::panic::contain;
 use crate::location::Location;
 use crate::page::{Name, Outcome, Page, ViewState};
-use crate::pipeline::{log_error, put_in_layouts};
+use crate::pipeline::{DeferredSlot, log_error, put_in_layouts};
 use crate::platform::{AnyArc, Lock};
 use crate::request::{Depth, NavigationRequest};
 use crate::saved::{self, Field, Saved};
@@ -24,7 +23,7 @@ pub(in crate::navigator) struct LivePage<V> {
     nav: NavigationRequest,
     unfolded: Page<V>,
     visible: Depth,
-    deferred: Vec<Deferred<V>>,
+    deferred: Vec<DeferredSlot<V>>,
     /// Whether its URL has changed, and has its saved views from an earlier one.
     has_carried_views: bool,
     /// Where a deferred slot has asked to go.
@@ -63,7 +62,7 @@ impl<V: Clone + 'static> LivePage<V> {
         nav: NavigationRequest,
         mut unfolded: Page<V>,
         visible: Depth,
-        deferred: Vec<Deferred<V>>,
+        deferred: Vec<DeferredSlot<V>>,
     ) -> Self {
         let has_idle_work = unfolded.all_views().next().is_some();
         Self {
