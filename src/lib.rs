@@ -35,6 +35,7 @@
 //! |---|---|
 //! | `serde` (default) | Params, queries and forms as structs, the hand-off, public config, saved state |
 //! | `server` | `server::HttpService` and `server::Assets`, for hyper and axum |
+//! | `axum` | axum's extractors in a step, HTTP layers on a scope, and HTTP services as routes |
 //! | `multipart` | Forms with files, on a server |
 //! | `browser` | `browser::start`, on WebAssembly targets |
 //! | `maud`, `askama` | Conversions between [`Html`] and those crates' templates |
@@ -58,6 +59,8 @@ mod saved;
 mod error;
 
 mod form;
+#[cfg(feature = "server")]
+mod incoming;
 
 mod table;
 
@@ -109,8 +112,9 @@ pub use self::scope::{IntoRoute, Route, Scope};
 #[cfg(feature = "serde")]
 pub use self::step::{ActionFn, HandOff, HandOffFuture, HandOffLayer, action_fn};
 pub use self::step::{
-    After, AfterFn, AfterFuture, AfterLayer, Before, BeforeFuture, BeforeLayer, Described, Fetch,
-    Filter, IntoRedirect, ShowFn, Step, StepFn, after_fn, show_fn, step_fn,
+    After, AfterFn, AfterFuture, AfterLayer, Around, AroundLayer, Before, BeforeFuture,
+    BeforeLayer, Described, Fetch, Filter, Inner, IntoRedirect, ShowFn, Step, StepFn, after_fn,
+    around, show_fn, step_fn,
 };
 pub use self::table::RouteInfo;
 pub use self::typed_path::TypedPath;

@@ -64,6 +64,16 @@ impl<T: Clone + MaybeSend + MaybeSync + 'static> Once<T> {
         Joined::Running(work)
     }
 
+    /// Has the next to ask begin anew, if the work is done and `is_void` holds of its result.
+    pub(crate) fn forget_if(&self, is_void: impl FnOnce(&T) -> bool) -> bool {
+        let mut state = self.0.lock();
+        let forgets = matches!(&*state, State::Done(result) if is_void(result));
+        if forgets {
+            *state = State::New;
+        }
+        forgets
+    }
+
     pub(crate) fn is_done(&self) -> bool {
         matches!(*self.0.lock(), State::Done(_))
     }

@@ -105,7 +105,7 @@ pub(super) fn point_links_at_fragment(router: &Router<Html>, parsed: &Node) {
     let own = "a[href^='/']:not([download],[rel~=external i],[data-native],[data-native] *)";
     for link in dom::select(parsed, own) {
         let location = Location::parse(&dom::attribute(&link, "href").unwrap_or_default());
-        if let Some(location) = location.ok().filter(|it| router.matches(it)) {
+        if let Some(location) = location.ok().filter(|it| router.table.takes_link(it)) {
             dom::set_attribute(&link, "href", &format!("#{location}"));
         }
     }

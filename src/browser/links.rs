@@ -112,7 +112,7 @@ impl Links {
                 // Only a page load can scroll to a piece of text.
                 to.same_document(&address.current()) || fragment.contains(":~:")
             });
-        !is_fragment && self.router.matches(to)
+        !is_fragment && self.router.table.takes_link(to)
     }
 }
 

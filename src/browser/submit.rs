@@ -45,7 +45,7 @@ impl Drop for Busy {
 
 /// For an action of the table.
 pub(super) fn to_action(data: FormData, has_files: bool, busy: Rc<Busy>) -> Submit<Html> {
-    let read = move |_| Box::pin(read(data, has_files).err_into()) as _;
+    let read = move |_: &_, _| Box::pin(read(data, has_files).err_into()) as _;
     Submit::Unread(Box::new(read), Box::new(busy))
 }
 
@@ -76,10 +76,12 @@ impl<V: 'static> Router<V> {
         look(Some(Matched::new(self.table.lease(), &location).entry()).filter(|it| it.is_route())?)
     }
 
-    /// Whether the table has a served route, and no action for the forms to this location.
+    /// Whether the table has a served route, and no action or service for the forms to this location.
     pub(super) fn sends_forms_to_server(&self, location: &Location) -> bool {
         self.table.settings.base.inside(location).is_some()
-            && match self.route_at(location, |it| Some((it.has_action(), it.is_served()))) {
+            && match self.route_at(location, |it| {
+                Some((it.has_action() || it.is_service(), it.is_served()))
+            }) {
                 Some((true, _)) => false,
                 // The list lacks the routes of lazy scopes.
                 Some((false, true)) => true,

@@ -5,7 +5,7 @@ use std::fmt;
 /// Unlike other refusals it is logged as a warning, since a proxy or a header of the site's own can
 /// cause it for every form.
 #[derive(Clone, Debug)]
-pub(crate) struct CrossSite(pub(crate) String);
+pub(crate) struct CrossSite(pub(crate) Box<str>);
 
 impl fmt::Display for CrossSite {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -55,6 +55,15 @@ impl Ending {
         }
     }
 
+    /// For a response that something other than the router has made.
+    #[cfg(feature = "server")]
+    pub(crate) fn of_response(status: StatusCode, headers: &http::HeaderMap) -> Self {
+        match status.is_redirection() && headers.contains_key(http::header::LOCATION) {
+            true => Self::Redirected(status),
+            false => Self::Page(status),
+        }
+    }
+
     pub(crate) fn is_failure(self) -> bool {
         matches!(self, Self::Failed(_))
     }

@@ -3,6 +3,8 @@
 use std::error::Error;
 use std::sync::Arc;
 
+use tower::BoxError;
+
 mod build;
 #[cfg(feature = "server")]
 mod cross_site;
@@ -28,6 +30,19 @@ pub(crate) type SharedError = Arc<dyn Error + Send + Sync>;
 /// Finds the outermost `T` among an error and its causes.
 pub(crate) fn find<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> Option<&'a T> {
     std::iter::successors(Some(error), |&error| cause_of(error)).find_map(<dyn Error>::downcast_ref)
+}
+
+/// An error that ends a navigation as this one does. Of a foreign type, only the text is kept.
+pub(crate) fn copy(error: &BoxError) -> BoxError {
+    if let Some(redirect) = find::<Redirect>(&**error) {
+        return redirect.clone().into();
+    }
+    match (Invalid::find(&**error), find::<NavigationError>(&**error)) {
+        _ if find::<Cancel>(&**error).is_some() => Cancel.into(),
+        (Some(invalid), _) => invalid.clone().into(),
+        (_, Some(own)) => own.public().with_source(error.to_string()).into(),
+        _ => error.to_string().into(),
+    }
 }
 
 /// Like `source`, but also opens the standard wrappers whose `source` skips what they hold.

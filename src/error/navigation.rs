@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::error::Error;
 use std::fmt;
 
-use http::StatusCode;
+use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use tower::BoxError;
 
 use super::invalid::Invalid;
@@ -36,6 +36,7 @@ struct Inner {
     status: StatusCode,
     message: Option<Cow<'static, str>>,
     source: Option<BoxError>,
+    headers: HeaderMap,
     reported: bool,
 }
 
@@ -51,6 +52,7 @@ impl NavigationError {
             },
             message: None,
             source: None,
+            headers: HeaderMap::new(),
             reported: false,
         }))
     }
@@ -84,6 +86,18 @@ impl NavigationError {
         self
     }
 
+    /// Adds a header, such as `Retry-After`, to the response that shows this error.
+    #[must_use]
+    pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
+        crate::headers::append(&mut self.0.headers, name, value);
+        self
+    }
+
+    /// The headers that go with it.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.0.headers
+    }
+
     /// The status of the response.
     pub fn status(&self) -> StatusCode {
         self.0.status
@@ -104,6 +118,7 @@ impl NavigationError {
     pub(crate) fn public(&self) -> Self {
         let mut copy = Self::new(self.0.status);
         copy.0.message.clone_from(&self.0.message);
+        copy.0.headers.clone_from(&self.0.headers);
         copy
     }
 
@@ -151,7 +166,7 @@ impl From<ValueError> for NavigationError {
     }
 }
 
-/// Takes the status and message of the outermost `NavigationError` in the chain, or else is a 500.
+/// Takes the status, message and headers of the outermost `NavigationError` in the chain, or else is a 500.
 impl From<BoxError> for NavigationError {
     fn from(error: BoxError) -> Self {
         match error.downcast::<Self>() {

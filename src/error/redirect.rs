@@ -9,7 +9,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::navigation::NavigationError;
 use super::target::Target;
-use crate::location::{Base, Location, UrlError, without_stray_whitespace};
+use crate::location::{Location, UrlError, without_stray_whitespace};
 
 /// Ends a navigation by sending the visitor elsewhere. Any step can return one as its error.
 ///
@@ -138,8 +138,11 @@ impl Redirect {
         }
     }
 
-    /// Checks the target, and gives a copy in which that is whole. The copy has no headers.
-    pub(crate) fn resolve(&self, base: &Base, from: &Location) -> Result<Self, NavigationError> {
+    /// Checks the target, and gives a copy in which `href` has made that whole. The copy has no headers.
+    pub(crate) fn resolve(
+        &self,
+        href: impl FnOnce(&Target) -> Result<Location, UrlError>,
+    ) -> Result<Self, NavigationError> {
         let with_target = |target| {
             let headers = HeaderMap::new();
             Ok(Self(Box::new(Inner {
@@ -151,7 +154,7 @@ impl Redirect {
         let (message, advice) = match self.0.reach {
             Reach::External => return with_target(self.0.target.clone()),
             Reach::Script => ("This redirect is not allowed.", "would run a script"),
-            Reach::App => match self.0.target.resolve(base, from) {
+            Reach::App => match href(&self.0.target) {
                 Ok(location) => return with_target(location.into()),
                 Err(UrlError::TypedPath { pattern, reason }) => {
                     return Err(NavigationError::internal(UrlError::no_link(

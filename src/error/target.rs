@@ -1,4 +1,5 @@
 use crate::location::{Base, Location, UrlError, is_plain_path};
+use crate::pattern::{Params, Values};
 
 /// Somewhere in the app to go to.
 ///
@@ -14,6 +15,8 @@ enum Spelling {
     Whole(Location),
     /// A typed path that has no URL.
     Refused(UrlError),
+    /// A typed path that takes some params from the page that it is used on.
+    Keeping(Box<Values>),
 }
 
 impl Target {
@@ -21,16 +24,28 @@ impl Target {
         Self(Spelling::Refused(error))
     }
 
-    /// Whether [`resolve`](Self::resolve) is going to fail.
+    pub(crate) fn keeping(values: Values) -> Self {
+        Self(Spelling::Keeping(Box::new(values)))
+    }
+
+    /// Whether [`resolve`](Self::resolve) is going to fail on any page.
     pub(crate) fn is_refused(&self) -> bool {
         !is_plain_path(self.as_str())
+            && !matches!(self.0, Spelling::Keeping(_))
             && self
-                .resolve(&Base::default(), &Location::default())
+                .resolve(&Base::default(), &Location::default(), Params::empty())
                 .is_err()
     }
 
-    pub(crate) fn resolve(&self, base: &Base, from: &Location) -> Result<Location, UrlError> {
+    /// `params` are those of the page at `from`.
+    pub(crate) fn resolve(
+        &self,
+        base: &Base,
+        from: &Location,
+        params: Params<'_>,
+    ) -> Result<Location, UrlError> {
         match &self.0 {
+            Spelling::Keeping(values) => Ok(base.prepend(&values.url(params)?)),
             Spelling::Reference(text) => base.resolve(from, text),
             Spelling::Whole(location) => Ok(location.clone()),
             Spelling::Refused(error) => Err(error.clone()),
@@ -40,7 +55,7 @@ impl Target {
     pub(crate) fn whole(&self) -> Option<&Location> {
         match &self.0 {
             Spelling::Whole(location) => Some(location),
-            Spelling::Reference(_) | Spelling::Refused(_) => None,
+            Spelling::Reference(_) | Spelling::Refused(_) | Spelling::Keeping(_) => None,
         }
     }
 
@@ -49,6 +64,7 @@ impl Target {
             Spelling::Reference(text) => text,
             Spelling::Whole(location) => location.as_str(),
             Spelling::Refused(_) => "",
+            Spelling::Keeping(values) => values.pattern(),
         }
     }
 }

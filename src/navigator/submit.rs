@@ -50,7 +50,7 @@ impl<V: MaybeSend + 'static> Submit<V> {
             Box::pin(async move {
                 let _held = held;
                 if let Some(post) = nav.post() {
-                    post.read(usize::MAX).await?;
+                    post.read(&nav, usize::MAX).await?;
                 }
                 router.route(nav).await
             })

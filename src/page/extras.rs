@@ -36,6 +36,8 @@ pub(crate) struct Extras<V> {
     pub(crate) hand_off: Option<String>,
     /// Whether a client has it from its server, inside its layouts.
     pub(crate) is_served: bool,
+    #[cfg(feature = "server")]
+    pub(crate) foreign: Option<super::foreign::Foreign>,
     pub(crate) ticket: Option<Ticket>,
 }
 
@@ -62,6 +64,8 @@ impl<V> Default for Extras<V> {
             #[cfg(feature = "serde")]
             hand_off: None,
             is_served: false,
+            #[cfg(feature = "server")]
+            foreign: None,
             ticket: None,
         }
     }

@@ -11,6 +11,8 @@ use crate::request::{NavigationRequest, Note, Place};
 
 mod distinct;
 mod extras;
+#[cfg(feature = "server")]
+mod foreign;
 mod head;
 mod into_page;
 mod meta_tag;
@@ -20,6 +22,8 @@ mod unplaced;
 mod views;
 
 pub(crate) use extras::{Extras, Ticket};
+#[cfg(feature = "server")]
+pub(crate) use foreign::ForeignBody;
 pub use head::{Direction, HeadLink};
 pub use into_page::IntoPage;
 pub use meta_tag::{MetaKind, MetaTag};
@@ -144,6 +148,14 @@ impl<V> Page<V> {
     /// Whether a browser got it from the server, inside its layouts: see `Route::served`.
     pub fn is_served(&self) -> bool {
         self.extras.as_ref().is_some_and(|it| it.is_served)
+    }
+
+    /// Whether it carries the response of an HTTP service or layer, and so has no view.
+    pub(crate) fn is_foreign(&self) -> bool {
+        #[cfg(feature = "server")]
+        return self.extras.as_ref().is_some_and(|it| it.foreign.is_some());
+        #[cfg(not(feature = "server"))]
+        false
     }
 
     /// The status.

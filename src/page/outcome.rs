@@ -32,6 +32,10 @@ impl<V> Outcome<V> {
     /// Its kind and status.
     pub fn ending(&self) -> Ending {
         match self {
+            #[cfg(feature = "server")]
+            Self::Page(page) if page.is_foreign() => {
+                Ending::of_response(page.status(), page.headers())
+            }
             Self::Page(page) => Ending::Page(page.status()),
             Self::Redirect(redirect) => Ending::Redirected(redirect.status()),
             Self::Cancelled => Ending::Cancelled,
@@ -56,13 +60,13 @@ impl<V> Outcome<V> {
     /// The outcome that a step's error stands for if it is a redirect or a cancel, or else the failure.
     pub(crate) fn from_error(nav: &NavigationRequest, error: BoxError) -> Routed<V> {
         if let Some(redirect) = error::find::<Redirect>(&*error) {
-            let mut redirect = redirect.resolve(nav.base(), nav.link_origin())?;
+            let mut redirect = redirect.resolve(|target| nav.resolve(target))?;
             *redirect.headers_mut() = nav.headers();
             Ok(Self::Redirect(redirect))
         } else if error::find::<Cancel>(&*error).is_some() {
             Ok(Self::Cancelled)
         } else {
-            Err(error.into())
+            Err(nav.classify(error))
         }
     }
 }

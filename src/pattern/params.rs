@@ -60,13 +60,18 @@ impl<'a> Params<'a> {
     ///
     /// Unlike splitting its value, this tells `a%2Fb/c` from `a/b/c`.
     pub fn segments(&self, name: &str) -> impl Iterator<Item = Cow<'a, str>> + use<'a> {
-        self.matched
-            .and_then(|(pattern, captures)| captures.raw(pattern.number(name)?, self.path))
+        self.raw(name)
             .filter(|raw| !raw.is_empty())
             .into_iter()
             .flat_map(|raw| raw.split('/'))
             // Nothing is lost: the whole value is known to be UTF-8.
             .map(|segment| percent_decode_str(segment).decode_utf8_lossy())
+    }
+
+    /// The value of `name` as the path spells it.
+    pub(crate) fn raw(&self, name: &str) -> Option<&'a str> {
+        let (pattern, captures) = self.matched?;
+        captures.raw(pattern.number(name)?, self.path)
     }
 
     /// Parses the value of `name`, if it is present.

@@ -15,7 +15,7 @@ use tower::{BoxError, ServiceExt};
 use super::plan::{Plan, wrong_request};
 use super::report::log_error;
 use crate::error::panic::contain_async;
-use crate::error::{self, Ending, Invalid, NavigationError, Redirect, Target};
+use crate::error::{self, Invalid, NavigationError, Redirect, Target};
 use crate::form::{ACTION, Submission};
 use crate::location::Location;
 use crate::once::{Joined, Once};
@@ -23,7 +23,7 @@ use crate::page::Name;
 use crate::platform::spawn;
 use crate::request::{Acted, NavigationRequest, Note, Post};
 use crate::step::erase::{self, Call};
-use crate::step::{CUT_SHORT, IntoRedirect, Step};
+use crate::step::{IntoRedirect, Step};
 
 const DEFAULT_MAX_FORM_SIZE: usize = 2 * 1024 * 1024;
 
@@ -31,7 +31,7 @@ const DEFAULT_MAX_FORM_SIZE: usize = 2 * 1024 * 1024;
 pub(crate) struct Action {
     /// Empty for the action that has none.
     name: Name,
-    call: Call<Redirect>,
+    pub(super) call: Call<Redirect>,
 }
 
 impl Action {
@@ -42,9 +42,7 @@ impl Action {
         let call = erase::closure(async move |nav: NavigationRequest| {
             // One that is only waiting its turn has not begun, and is dropped with its request.
             let mut service = service.ready_oneshot().await.map_err(Into::into)?;
-            if !nav.post().is_some_and(Post::begin) {
-                return Err(CUT_SHORT.into());
-            }
+            nav.post().ok_or_else(wrong_request)?.call_action()?;
             let success = service.call(nav.clone()).await.map_err(Into::into)?;
             let redirect = success.into_redirect();
             Ok(redirect.unwrap_or_else(|| Redirect::to(same_page(&nav))))
@@ -60,12 +58,15 @@ pub(super) async fn run_action<V: 'static>(
 ) -> Result<Option<Redirect>, BoxError> {
     let post = nav.post().ok_or_else(wrong_request)?;
     let limit = plan.levels.iter().rev().find_map(|it| it.max_form_size);
-    let form = post.read(limit.unwrap_or(DEFAULT_MAX_FORM_SIZE)).await?;
+    let form = post
+        .read(&nav, limit.unwrap_or(DEFAULT_MAX_FORM_SIZE))
+        .await?;
     let action = choose(&plan.level_of(&nav).actions, form)?;
 
-    // A retry joins the action that an earlier attempt began.
-    let (call, own) = (action.call.clone(), nav.clone());
-    let once = post.action.clone().ok_or_else(wrong_request)?;
+    // A retry joins the action that an earlier attempt began, unless that may be repeated.
+    let outermost = plan.action_layers.first().unwrap_or(&action.call);
+    let (call, own) = (outermost.clone(), nav.clone());
+    let once = post.attempt().ok_or_else(wrong_request)?;
     let mut waiting = Waiting::<V> {
         action: Once::join(once, |_| act(call, own.open_action())),
         nav: &nav,
@@ -95,7 +96,10 @@ pub(super) async fn run_action<V: 'static>(
 }
 
 /// A name that is not known never falls back on the unnamed action, which may do something else.
-fn choose<'a>(actions: &'a [Action], form: &Submission) -> Result<&'a Action, NavigationError> {
+pub(super) fn choose<'a>(
+    actions: &'a [Action],
+    form: &Submission,
+) -> Result<&'a Action, NavigationError> {
     let name = form.value(ACTION).unwrap_or_default();
     let message = match actions.iter().rfind(|it| it.name == name) {
         _ if form.values(ACTION).any(|other| other != name) => {
@@ -112,10 +116,7 @@ fn choose<'a>(actions: &'a [Action], form: &Submission) -> Result<&'a Action, Na
 async fn act(action: Call<Redirect>, nav: NavigationRequest) -> Arc<Acted> {
     let _open = nav.hold_state();
     let result = contain_async(pin!(async { action(nav.clone()).await })).await;
-    Arc::new(Acted {
-        result: result.map_err(Into::into),
-        notes: nav.notes_of_frame(),
-    })
+    Arc::new(nav.end_action(result))
 }
 
 /// Has the action adopted, if this is dropped while that is under way.
@@ -133,11 +134,8 @@ impl<V> Drop for Waiting<'_, V> {
         let (action, nav) = (self.action.clone(), self.nav.clone());
         let finishing = Box::pin(async move {
             // Nobody else is going to hear of a failure.
-            if let Err(error) = &action.await.result
-                && Ending::of(&**error).is_failure()
-                && Invalid::find(&**error).is_none()
-            {
-                log_error::<V>(&nav, &mut BoxError::from(error.clone()).into());
+            if let Some(error) = action.await.failure() {
+                log_error::<V>(&nav, &mut nav.classify(error.clone().into()));
             }
         });
         match self.nav.client() {

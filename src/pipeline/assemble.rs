@@ -120,7 +120,8 @@ fn fold_layouts<V: 'static>(
     if page.extras.as_ref().is_some_and(|it| it.places_slots) {
         place_slots(&mut page);
     }
-    let visible = if page.is_served() { 0 } else { around.visible };
+    let is_whole = page.is_served() || page.is_foreign();
+    let visible = if is_whole { 0 } else { around.visible };
     let layouts = plan.layouts.iter().rev().filter(|it| it.0 <= visible);
     for (index, &(depth, ref layout)) in layouts.enumerate() {
         if index == 0 {

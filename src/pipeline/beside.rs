@@ -92,7 +92,7 @@ async fn fetch_layout<V: 'static>(
             is_reusable: !layout.waits,
         }),
         (Err(error), Some(stand_in)) if is_failure(&error) => {
-            log_error::<V>(nav, &mut error.into());
+            log_error::<V>(nav, &mut nav.classify(error));
             steps.fail(Failure::Contained);
             nav.write(Note::Fetched {
                 value: stand_in.clone(),

@@ -58,7 +58,7 @@ impl<V> Drop for Failures<'_, V> {
     fn drop(&mut self) {
         for error in std::mem::take(&mut self.errors) {
             if Ending::of(&*error).is_failure() {
-                log_error::<V>(self.nav, &mut error.into());
+                log_error::<V>(self.nav, &mut self.nav.classify(error));
             }
         }
     }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use super::action::Action;
 use super::error_views::ErrorViews;
-use crate::error::{Ending, NavigationError};
+use crate::error::{Ending, NavigationError, Redirect};
 use crate::layout::{Layout, Slot};
 use crate::location::Location;
 use crate::page::{Name, Page};
@@ -19,6 +19,7 @@ pub(crate) struct Level<V> {
     /// The before filters that wait for the state.
     pub(crate) prepares: Vec<BeforeCall>,
     pub(crate) actions: Vec<Action>,
+    pub(crate) action_layers: Vec<Call<Redirect>>,
     pub(crate) max_form_size: Option<usize>,
     pub(crate) layout: Option<Layout<V>>,
     pub(crate) slots: Vec<(Name, Slot<V>)>,
@@ -64,7 +65,7 @@ impl<V> Op<V> {
         match self {
             Self::Before(_) | Self::OpenState => Part::Filter,
             Self::Layer(_) => Part::Layer,
-            Self::Action => Part::Action,
+            Self::Action => Part::Action(0),
             Self::Beside => Part::Layout,
         }
     }
@@ -77,10 +78,8 @@ impl<V> Level<V> {
     }
 
     pub(crate) fn count_layers(&self) -> usize {
-        self.ops
-            .iter()
-            .filter(|op| matches!(op, Op::Layer(_)))
-            .count()
+        let layers = self.ops.iter().filter(|op| matches!(op, Op::Layer(_)));
+        layers.count() + self.action_layers.len()
     }
 }
 
@@ -92,6 +91,7 @@ impl<V> Default for Level<V> {
             states: Vec::new(),
             prepares: Vec::new(),
             actions: Vec::new(),
+            action_layers: Vec::new(),
             max_form_size: None,
             layout: None,
             slots: Vec::new(),
@@ -112,6 +112,7 @@ impl<V> Clone for Level<V> {
             states: self.states.clone(),
             prepares: self.prepares.clone(),
             actions: self.actions.clone(),
+            action_layers: self.action_layers.clone(),
             max_form_size: self.max_form_size,
             layout: self.layout.clone(),
             slots: self.slots.clone(),

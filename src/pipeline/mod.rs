@@ -14,6 +14,7 @@ use crate::platform::{MaybeSend, boxed};
 use crate::request::NavigationRequest;
 
 mod action;
+mod action_layers;
 mod assemble;
 mod beside;
 mod error_views;
@@ -31,6 +32,7 @@ mod slot;
 
 pub(crate) use action::Action;
 use action::run_action;
+pub(crate) use action_layers::action_layer;
 pub(crate) use assemble::put_in_layouts;
 use assemble::{Surroundings, assemble};
 use beside::run_with_layout_and_slots;
@@ -41,6 +43,7 @@ use next::run_layer;
 pub use next::{Next, NextFuture};
 pub(crate) use plan::{Plan, fail_route};
 use recover::recover;
+pub(crate) use recover::recover_outside;
 pub(crate) use report::{Listener, log_error};
 pub(crate) use slot::DeferredSlot;
 

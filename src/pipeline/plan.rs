@@ -3,12 +3,13 @@ use std::sync::Arc;
 
 use super::level::{AfterCall, FinishHook, Level, Op};
 use super::report::Listener;
-use crate::error::NavigationError;
+use crate::error::{NavigationError, Redirect};
 use crate::layout::Layout;
 use crate::platform::AnyArc;
 use crate::request::{Depth, Failure, Kind, NavigationRequest, Note, Part, Place};
+use crate::step::erase::Call;
 use crate::step::renderer::Renderer;
-use crate::table::Table;
+use crate::table::{Methods, Table};
 
 /// What runs for one route, as a flat list. Neighbouring filters need no wrapper around each other,
 /// and nothing is cloned or counted to reach the next one.
@@ -20,6 +21,8 @@ pub(crate) struct Plan<V> {
     pub(super) renderer: Option<Arc<Renderer<V>>>,
     /// The way out, in order. Each has the position of the first step that it encloses.
     afters: Vec<(Place, AfterCall<V>)>,
+    /// From the outside in.
+    pub(super) action_layers: Vec<Call<Redirect>>,
     /// From the root inward.
     pub(crate) layouts: Vec<(Depth, Layout<V>)>,
     /// From the route outward.
@@ -33,6 +36,7 @@ impl<V: 'static> Plan<V> {
     pub(crate) fn new(
         levels: Vec<Arc<Level<V>>>,
         renderer: Option<Arc<Renderer<V>>>,
+        methods: Methods,
         listeners: Arc<[Listener]>,
     ) -> Self {
         let (mut ops, mut afters) = (Vec::new(), Vec::new());
@@ -60,7 +64,8 @@ impl<V: 'static> Plan<V> {
             }
             let inside = next(&ops, depth, Part::Filter);
             afters.extend(level.afters.iter().rev().map(|it| (inside, it.clone())));
-            layouts.extend(level.layout.clone().map(|it| (depth, it)));
+            let layout = level.layout.clone().filter(|_| !methods.is_service);
+            layouts.extend(layout.map(|it| (depth, it)));
             finish_hooks.extend(
                 level
                     .hooks
@@ -69,7 +74,7 @@ impl<V: 'static> Plan<V> {
                     .rev()
                     .map(|it| (depth, it.clone())),
             );
-            if level.runs_beside() && !is_served {
+            if level.runs_beside() && !is_served && !methods.is_service {
                 ops.push((inside.with_part(Part::Layout), Op::Beside));
             }
         }
@@ -81,6 +86,7 @@ impl<V: 'static> Plan<V> {
             ops,
             renderer,
             afters,
+            action_layers: Vec::from_iter(levels.iter().flat_map(|it| it.action_layers.clone())),
             layouts,
             finish_hooks,
             levels,

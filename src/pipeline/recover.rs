@@ -12,9 +12,25 @@ use super::plan::Plan;
 use super::report::{is_silent, log_error, report};
 use crate::error::NavigationError;
 use crate::error::panic::{contain, contain_async};
+use crate::headers::add_defaults;
 use crate::page::{Outcome, Page, Routed};
 use crate::platform::MaybeSend;
 use crate::request::{Depth, NavigationRequest, Note, Place};
+
+/// For a failure outside the pipeline. It is shown as far inside as the request has come.
+pub(crate) async fn recover_outside<V: MaybeSend + 'static>(
+    nav: &NavigationRequest,
+    failure: NavigationError,
+) -> Routed<V> {
+    let plan = Plan::<V>::of(nav)?;
+    recover(
+        plan,
+        nav,
+        failure,
+        Surroundings::new(plan.visible_levels(nav, 0)),
+    )
+    .await
+}
 
 /// Each turn of the loop leaves fewer layouts for the next, so it ends.
 pub(super) async fn recover<V: MaybeSend + 'static>(
@@ -71,11 +87,11 @@ async fn error_page<V: MaybeSend + 'static>(
     let mut handled = None;
     for (depth, handler) in handlers {
         report::<V>(nav, &mut error);
-        let status = error.status();
-        let passed = std::mem::replace(&mut error, status.into());
+        let public = error.public();
+        let passed = std::mem::replace(&mut error, public);
         match contain_async(pin!(async { handler(nav.inside(depth), passed).await })).await {
             Ok(page) => {
-                handled = Some((page, status));
+                handled = Some(page);
                 break;
             }
             Err(next) => error = triage(nav, next)?,
@@ -83,11 +99,13 @@ async fn error_page<V: MaybeSend + 'static>(
     }
 
     nav.write(Note::ErrorPage { visible });
-    let (mut page, status) = match handled {
-        Some(handled) => handled,
+    let (mut page, error) = match handled {
+        Some(page) => (page, error),
         None => error_view(plan, nav, error)?,
     };
-    page.extras_mut().status.get_or_insert(status);
+    let extras = page.extras_mut();
+    extras.status.get_or_insert(error.status());
+    add_defaults(&mut extras.headers, error.headers().clone());
     nav.accept_caching_of(page.headers());
     page.move_layout_data(nav, nav.place());
     Continue(page)
@@ -98,7 +116,7 @@ fn error_view<V: 'static>(
     plan: &Plan<V>,
     nav: &NavigationRequest,
     mut error: NavigationError,
-) -> ControlFlow<Routed<V>, (Page<V>, StatusCode)> {
+) -> ControlFlow<Routed<V>, (Page<V>, NavigationError)> {
     let nearest = |status| {
         let mut levels = plan.levels_by_depth().rev();
         levels.find_map(|(depth, it)| Some((depth, it.error_views.get(status)?)))
@@ -110,7 +128,7 @@ fn error_view<V: 'static>(
     for (depth, view) in [own, general].into_iter().flatten() {
         log_error::<V>(nav, &mut error);
         match contain(|| view(nav.inside(depth), error.public())) {
-            Ok(page) => return Continue((page, error.status())),
+            Ok(page) => return Continue((page, error)),
             Err(next) => error = triage(nav, next)?,
         }
     }

@@ -9,7 +9,6 @@ use tower::BoxError;
 use super::failures::is_failure;
 use super::level::Level;
 use super::report::log_error;
-use crate::error::NavigationError;
 use crate::error::panic::{contain, contain_async};
 use crate::layout::{ErrorView, Slot};
 use crate::page::{Name, Page};
@@ -105,7 +104,7 @@ async fn render<V: MaybeSend + 'static>(
     let page = match contain_async(pin!(fetch_and_show)).await {
         Ok(page) => page,
         Err(error) if stays_inside && is_failure(&error) => {
-            let mut error = NavigationError::from(error);
+            let mut error = nav.classify(error);
             log_error::<V>(&nav, &mut error);
             steps.fail(Failure::Contained);
             let show = |view: &ErrorView<V>| contain(|| view(nav.clone(), error.public()));

@@ -80,7 +80,7 @@ impl NavigationRequest {
         self.copy_with_data(Input {
             post: Some(Arc::new(Post::of(form.into()))),
             #[cfg(feature = "server")]
-            on_miss: None,
+            arrival: None,
             ..self.input_of_copy()
         })
     }
@@ -107,7 +107,10 @@ impl NavigationRequest {
         if !self.place.is_outside_router() {
             input.post = self.post().map(|post| Arc::new(post.form_only()));
             #[cfg(feature = "server")]
-            input.on_miss.take();
+            {
+                input.arrival = None;
+                input.http = self.layered_http().cloned().or(input.http);
+            }
         }
         input
     }

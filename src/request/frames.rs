@@ -36,7 +36,7 @@ impl NavigationRequest {
 
     /// Says that no retry is going to repeat the work of this handle's frame.
     pub(crate) fn keep_through_retries(&self) {
-        self.set_kind(Opened::State);
+        self.set_kind(Opened::Kept);
     }
 
     fn set_kind(&self, new: Opened) {

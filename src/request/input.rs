@@ -37,9 +37,8 @@ pub enum Cause {
 #[derive(Clone, Default)]
 pub(crate) struct Input {
     pub(crate) http: Option<Parts>,
-    /// Set by the HTTP adapter, whose requests the router checks before any step runs.
     #[cfg(feature = "server")]
-    pub(crate) on_miss: Option<OnMiss>,
+    pub(crate) arrival: Option<super::Arrival>,
     pub(crate) client: Option<Arc<dyn Client>>,
     pub(crate) post: Option<Arc<Post>>,
     /// The URL that the visitor asked for, if the navigation begins at another.
@@ -50,14 +49,6 @@ pub(crate) struct Input {
     pub(crate) originals: Vec<Weak<Navigation>>,
     /// Whether the request is to tell nothing of the visitor.
     pub(crate) is_anonymous: bool,
-}
-
-/// Who answers an HTTP request that matches no route.
-#[cfg(feature = "server")]
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum OnMiss {
-    Router,
-    Fallback,
 }
 
 impl NavigationRequest {
@@ -93,8 +84,13 @@ impl NavigationRequest {
         }
     }
 
-    /// On a server, the HTTP request's method, URI, headers and extensions.
+    /// On a server, the HTTP request's method, URI, headers and extensions, as they have left the HTTP
+    /// layers around this step.
     pub fn http(&self) -> Option<&Parts> {
+        #[cfg(feature = "server")]
+        if let Some(layered) = self.layered_http() {
+            return Some(layered);
+        }
         self.input().http.as_ref()
     }
 

@@ -8,17 +8,20 @@ use super::{Kind, NavigationRequest};
 use crate::error::Ending;
 use crate::error::panic::contain_hook;
 use crate::platform::{MaybeSend, Span, dyn_send};
+use crate::table::RouteInfo;
 
 #[derive(Default)]
 pub(super) struct Life {
     stage: Stage,
-    pub(super) hooks: Vec<Box<dyn_send!(FnOnce(Ending))>>,
+    pub(super) hooks: Vec<Hook>,
     /// The stays whose state the navigation has opened or joined, in that order.
     pub(super) stays: Vec<Entered>,
     /// The scope state that a copy or a running action keeps open, in the order opened.
     pub(super) held: Vec<Arc<ScopeState>>,
     span: Option<Span>,
 }
+
+type Hook = Box<dyn_send!(FnOnce(Ending, Option<&RouteInfo>))>;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Stage {
@@ -32,7 +35,7 @@ enum Stage {
 impl Drop for Life {
     fn drop(&mut self) {
         while let Some(hook) = self.hooks.pop() {
-            contain_hook(|| hook(Ending::Dropped));
+            contain_hook(|| hook(Ending::Dropped, None));
         }
         self.held.reverse();
     }
@@ -43,12 +46,21 @@ impl NavigationRequest {
     ///
     /// The ending is the visitor's, after the layers [around the router](crate::Router::wrap).
     pub fn on_finish(&self, hook: impl FnOnce(Ending) + MaybeSend + 'static) {
+        self.on_finish_with_route(|ending, _| hook(ending));
+    }
+
+    /// Like [`on_finish`](Self::on_finish), with the route that the router last matched. A layer
+    /// [around the router](crate::Router::wrap) needs this, since it runs before any is.
+    pub fn on_finish_with_route(
+        &self,
+        hook: impl FnOnce(Ending, Option<&RouteInfo>) + MaybeSend + 'static,
+    ) {
         let mut life = self.life();
         match life.stage {
             Stage::New | Stage::Running => life.hooks.push(Box::new(hook)),
             Stage::Ended(ending) => {
                 drop(life);
-                hook(ending);
+                hook(ending, self.last_pass().route());
             }
         }
     }
@@ -97,8 +109,11 @@ impl NavigationRequest {
         drop(life);
 
         first();
-        for hook in hooks.into_iter().rev() {
-            contain_hook(|| hook(ending));
+        if !hooks.is_empty() {
+            let last = self.last_pass();
+            for hook in hooks.into_iter().rev() {
+                contain_hook(|| hook(ending, last.route()));
+            }
         }
         self.waiting_client().into_iter().for_each(|it| it.end());
         if has_stays || self.has_notes(Kind::Slot) {

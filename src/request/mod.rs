@@ -11,6 +11,9 @@ use crate::location::{Location, UrlError};
 use crate::platform::{Lease, Lock};
 use crate::table::Table;
 
+mod acted;
+#[cfg(feature = "server")]
+mod arrival;
 mod caching;
 mod client;
 mod copies;
@@ -34,21 +37,24 @@ mod stay;
 mod url;
 mod values;
 
+pub(crate) use acted::Acted;
+#[cfg(feature = "server")]
+pub(crate) use arrival::Arrival;
+#[cfg(all(feature = "axum", not(target_family = "wasm")))]
+pub(crate) use arrival::Resume;
 pub(crate) use client::{Client, Owner};
 pub(crate) use fetch::Fetcher;
 pub(crate) use frames::{ClosureId, Unfinished};
 pub use head::ResponseHead;
 pub use input::Cause;
 pub(crate) use input::Input;
-#[cfg(feature = "server")]
-pub(crate) use input::OnMiss;
 use life::Life;
 pub(crate) use log::{Failure, Kind};
 use log::{FrameId, SharedLog};
 pub(crate) use note::Note;
 use pass::Pass;
 pub(crate) use place::{Depth, Part, Place};
-pub(crate) use post::{Acted, Post, ReadBody};
+pub(crate) use post::{Post, ReadBody};
 pub(crate) use stay::ScopeState;
 pub use stay::Stay;
 

@@ -27,6 +27,7 @@ pub(crate) enum Note {
     /// Boxed, since it would make every note twice as large.
     Header(Box<Header>),
     OnResponse(Arc<dyn_shared!(Fn(&mut ResponseHead<'_>))>),
+    AfterAction(Arc<dyn_shared!(Fn())>),
     ReuseIf(Arc<dyn_shared!(Fn(&NavigationRequest) -> bool)>),
     /// The navigation has failed, so it is not cached as its route's pages are, unless whoever made
     /// a page of the failure has chosen to.
@@ -66,7 +67,7 @@ impl Note {
             Self::Fetched { .. } => Kind::Fetched,
             #[cfg(feature = "serde")]
             Self::HandOff { .. } | Self::ShowFailed => Kind::HandOff,
-            Self::ReuseIf(_) => return None,
+            Self::AfterAction(_) | Self::ReuseIf(_) => return None,
         }))
     }
 

@@ -21,6 +21,8 @@ pub(crate) struct Pass {
     levels_passed: AtomicU8,
     /// The position of the layer that has last been given a page, unless an attempt has begun since.
     answered: AtomicU32,
+    #[cfg(feature = "server")]
+    pub(super) http_layers: super::arrival::LayerList,
 }
 
 impl Pass {
@@ -33,6 +35,8 @@ impl Pass {
             is_running: AtomicBool::new(false),
             levels_passed: AtomicU8::new(0),
             answered: AtomicU32::new(0),
+            #[cfg(feature = "server")]
+            http_layers: OnceLock::new(),
         }
     }
 

@@ -13,11 +13,13 @@ impl NavigationRequest {
             .any(|it| it.pass().is_running())
     }
 
-    /// Their state may hold what this one needs, such as a connection. A client may yet show their page.
+    /// Their state or HTTP layers may hold what this one needs, such as a connection. A client may yet show their page.
     pub(super) fn close_earlier_passes(&self) {
         for earlier in self.passes_of_layers() {
             if !earlier.pass().is_running() && self.waiting_client().is_none() {
                 self.close_stays(|pass| pass == earlier.pass().frame());
+                #[cfg(feature = "server")]
+                earlier.http_layers().for_each(|it| drop(it.resume.take()));
             }
         }
     }

@@ -21,7 +21,8 @@ pub(crate) enum Part {
     /// A filter, or anything else that is not named here.
     Filter,
     Layer,
-    Action,
+    /// The action or one of its layers, inside so many of those.
+    Action(u16),
     /// A layout's fetch.
     Layout,
     Slot(u16),

@@ -7,37 +7,36 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, OnceLock};
 
 use http::StatusCode;
+use tower::BoxError;
 
-use super::log::{Kind, Topic};
-use super::{NavigationRequest, Note};
-use crate::error::{Invalid, NavigationError, Redirect, SharedError};
+use super::{Acted, NavigationRequest};
+use crate::error::{self, Invalid, NavigationError, SharedError};
 use crate::form::Submission;
 use crate::once::Once;
 use crate::platform::{BoxFuture, Lock, dyn_send};
 
 #[derive(Default)]
 pub(crate) struct Post {
-    /// If it comes from a site that is not trusted, how that is known.
-    #[cfg(feature = "server")]
-    pub(crate) cross_site: Option<crate::error::CrossSite>,
     body: Lock<Option<ReadBody>>,
     form: OnceLock<Result<Submission, NavigationError>>,
     /// There is none in a step's copy of the request, which can only read the form.
     pub(crate) action: Option<Arc<Once<Arc<Acted>>>>,
+    /// Whether the action or its outermost layer has been called.
     has_begun: AtomicBool,
+    was_called: AtomicBool,
+    is_repeatable: AtomicBool,
+    /// What a layer gets if it calls an action that has failed, and is not repeatable.
+    failure: OnceLock<SharedError>,
     is_adopted: AtomicBool,
     refused: OnceLock<Submission>,
 }
 
-/// Reads a body of at most so many bytes.
-pub(crate) type ReadBody =
-    Box<dyn_send!(FnOnce(usize) -> BoxFuture<'static, Result<Submission, NavigationError>>)>;
+/// Reads the request's body, of at most so many bytes.
+pub(crate) type ReadBody = Box<dyn_send!(FnOnce(&NavigationRequest, usize) -> Reading)>;
+type Reading = BoxFuture<'static, Result<Submission, NavigationError>>;
 
-/// What an action gave, and what it wrote.
-pub(crate) struct Acted {
-    pub(crate) result: Result<Redirect, SharedError>,
-    pub(crate) notes: Vec<Note>,
-}
+const NOT_REPEATED: &str =
+    "the action has been called, and is not run again, since it is not `repeatable`";
 
 impl Post {
     pub(crate) fn unread(body: ReadBody) -> Self {
@@ -70,16 +69,14 @@ impl Post {
         self.refused.get().or_else(sent)
     }
 
-    /// Lets go of the body, if it is still unread.
-    #[cfg(feature = "server")]
-    pub(crate) fn release_body(&self) {
-        drop(self.body.take());
-    }
-
     /// Reads the form, or gives what an earlier attempt read.
-    pub(crate) async fn read(&self, limit: usize) -> Result<&Submission, NavigationError> {
+    pub(crate) async fn read(
+        &self,
+        nav: &NavigationRequest,
+        limit: usize,
+    ) -> Result<&Submission, NavigationError> {
         if let Some(read) = self.body.take() {
-            let form = read(limit).await;
+            let form = read(nav, limit).await;
             self.form.get_or_init(|| form);
         }
         match self.form.get() {
@@ -92,6 +89,39 @@ impl Post {
     /// True the first time only.
     pub(crate) fn begin(&self) -> bool {
         !self.has_begun.swap(true, SeqCst)
+    }
+
+    /// Fails unless the action may be called now.
+    pub(crate) fn call_action(&self) -> Result<(), BoxError> {
+        self.begin();
+        match self.failure.get() {
+            _ if !self.was_called.swap(true, SeqCst) || self.is_repeatable() => Ok(()),
+            Some(failure) => Err(failure.clone().into()),
+            None => Err(NOT_REPEATED.into()),
+        }
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn allow_repeats(&self) {
+        self.is_repeatable.store(true, SeqCst);
+    }
+
+    pub(crate) fn is_repeatable(&self) -> bool {
+        self.is_repeatable.load(SeqCst)
+    }
+
+    /// Keeps a copy, since the layers are to have the error itself.
+    pub(crate) fn remember_failure(&self, error: &BoxError) {
+        self.failure.get_or_init(|| error::copy(error).into());
+    }
+
+    /// The run of the action for a navigation to join. One that is repeatable and has failed begins anew.
+    pub(crate) fn attempt(&self) -> Option<Arc<Once<Arc<Acted>>>> {
+        let once = self.action.clone()?;
+        if self.is_repeatable() && once.forget_if(|acted| acted.failure().is_some()) {
+            self.is_adopted.store(false, SeqCst);
+        }
+        Some(once)
     }
 
     /// Whether the caller is to see the action to its end: true once, if that is under way.
@@ -134,19 +164,6 @@ impl NavigationRequest {
     pub(crate) fn awaits_action(&self) -> bool {
         let post = self.post_for_action();
         post.is_some_and(|it| it.refused.get().is_none())
-    }
-
-    /// Writes again what the action wrote, if an earlier attempt ran it. So that comes after what the
-    /// filters have written since.
-    pub(crate) fn take_up(&self, acted: &Acted) {
-        let is_own = self.log().read(|log| {
-            let action = log.on(Topic::All(Kind::Action)).next();
-            action.is_some_and(|it| log.around(it).nth(1) == Some(self.frame))
-        });
-        if !is_own {
-            let nav = self.clone().open_action();
-            acted.notes.iter().for_each(|note| nav.write(note.clone()));
-        }
     }
 
     /// Whether the page is the route's own, with a form that its action has refused.

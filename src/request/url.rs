@@ -123,12 +123,16 @@ impl NavigationRequest {
     ///
     /// If the target leads off the site, or is a [typed path](crate::path) with a value that no URL can hold.
     pub fn href(&self, target: impl Into<Target>) -> Result<Location, UrlError> {
-        target.into().resolve(self.base(), self.link_origin())
+        self.resolve(&target.into())
+    }
+
+    pub(crate) fn resolve(&self, target: &Target) -> Result<Location, UrlError> {
+        target.resolve(self.base(), self.link_origin(), self.params())
     }
 
     /// What relative links and redirects start from: the address, as in a browser, unless a rewrite
     /// has brought the request into the app from outside.
-    pub(crate) fn link_origin(&self) -> &Location {
+    fn link_origin(&self) -> &Location {
         match self.base().inside(self.address()) {
             Some(_) => self.address(),
             None => self.location(),

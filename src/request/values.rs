@@ -3,11 +3,14 @@
 use std::any::type_name;
 use std::sync::Arc;
 
+use tower::BoxError;
+
 use super::data::cloned;
 use super::log::{Item, Kind, Topic};
 use super::note::Note;
 use super::{Depth, NavigationRequest};
-use crate::error::NavigationError;
+use crate::error::panic::contain;
+use crate::error::{self, NavigationError};
 use crate::platform::{AnyArc, MaybeSend, MaybeSync, is_same_type};
 
 impl NavigationRequest {
@@ -83,6 +86,20 @@ impl NavigationRequest {
             Note::ErrorPage { visible } => Some(*visible),
             _ => None,
         })
+    }
+
+    /// A step's error with its status: its own, one that the router [gives it](crate::RouterBuilder::map_error),
+    /// or 500.
+    pub(crate) fn classify(&self, error: BoxError) -> NavigationError {
+        let maps = self.table().map_or(&[][..], |it| &it.settings.error_maps);
+        if maps.is_empty() || error::find::<NavigationError>(&*error).is_some() {
+            return error.into();
+        }
+        match contain(|| Ok(maps.iter().find_map(|map| map(&*error)))) {
+            Ok(Some(mapped)) => mapped.with_source(error),
+            Ok(None) => error.into(),
+            Err(panic) => panic.into(),
+        }
     }
 
     /// The router's [config](crate::RouterBuilder::config) of type `T`.

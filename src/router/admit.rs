@@ -14,8 +14,8 @@ pub(super) fn admit(nav: &NavigationRequest) -> Result<(), BoxError> {
         return Ok(());
     }
     #[cfg(feature = "server")]
-    if let (Some(http), Some(on_miss)) = (nav.http(), nav.input().on_miss) {
-        return super::admit_http::admit(nav, http, on_miss);
+    if let (Some(http), Some(arrival)) = (nav.http(), nav.arrival()) {
+        return super::admit_http::admit(nav, http, arrival);
     }
     match nav.matched().filter(|_| nav.post_for_action().is_some()) {
         Some(matched) if !matched.entry().has_action() => Err(not_allowed(nav, "POST")),

@@ -9,8 +9,8 @@ use tower::BoxError;
 use super::admit::not_allowed;
 use super::spelling;
 use crate::error::NavigationError;
-use crate::request::{NavigationRequest, OnMiss};
-use crate::table::Verdict;
+use crate::request::{Arrival, NavigationRequest};
+use crate::table::{Methods, Verdict};
 
 pub(crate) fn is_for_page(method: &Method) -> bool {
     method == Method::GET || method == Method::HEAD
@@ -20,9 +20,9 @@ pub(crate) fn is_for_page(method: &Method) -> bool {
 pub(super) fn admit(
     nav: &NavigationRequest,
     http: &Parts,
-    on_miss: OnMiss,
+    arrival: &Arrival,
 ) -> Result<(), BoxError> {
-    if on_miss == OnMiss::Fallback {
+    if arrival.has_fallback {
         let is_miss =
             nav.route().is_none() && nav.table().is_some_and(|it| it.misses(nav.location()));
         match nav.matched() {
@@ -32,23 +32,25 @@ pub(super) fn admit(
             _ => {}
         }
     }
-    match (nav.post(), nav.matched()) {
-        _ if is_for_page(&http.method) => spelling::check(nav),
-        (Some(_), None) => spelling::check(nav),
-        (Some(post), Some(matched)) if matched.entry().has_action() => match &post.cross_site {
+    let takes_it = |route: Methods| route.is_service || (route.has_action && nav.post().is_some());
+    let is_taken_at = |location: &_| {
+        nav.table()
+            .is_some_and(|it| takes_it(it.methods_of(location)))
+    };
+    match nav.matched() {
+        Some(matched) if takes_it(matched.entry().methods) => match &arrival.cross_site {
             Some(evidence) => Err(NavigationError::new(StatusCode::FORBIDDEN)
                 .with_message("This form was sent from another site.")
                 .with_source(evidence.clone())
                 .into()),
             None => spelling::check(nav),
         },
-        // A browser repeats the POST after a 308.
-        (Some(_), Some(matched))
+        _ if is_for_page(&http.method) => spelling::check(nav),
+        None if nav.post().is_some() || is_taken_at(nav.location()) => spelling::check(nav),
+        // A browser repeats the request after a 308.
+        Some(matched)
             if let Some(slash @ Verdict::Slash) = matched.found.verdict.as_deref()
-                && matched
-                    .table
-                    .methods_of(&nav.location().with_other_ending())
-                    .has_action =>
+                && is_taken_at(&nav.location().with_other_ending()) =>
         {
             Err(slash.to_error(nav.address()))
         }

@@ -1,7 +1,8 @@
+use std::error::Error;
 use std::sync::Arc;
 
 use super::Router;
-use crate::error::{BuildError, Fault, NavigationError};
+use crate::error::{self, BuildError, Fault, NavigationError};
 use crate::location::Base;
 use crate::pipeline::Listener;
 use crate::platform::{MaybeSend, MaybeSync, Spread, opaque_debug};
@@ -64,6 +65,38 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
         F: Fn(&NavigationRequest, &NavigationError) + MaybeSend + MaybeSync + 'static,
     {
         self.options.listeners.push(Arc::new(listener));
+        self
+    }
+
+    /// Gives a status to errors of a foreign type, which would otherwise be a 500. With `None` one
+    /// still is.
+    ///
+    /// ```
+    /// use std::io::{Error, ErrorKind};
+    /// use tower_nav::{Html, NavigationError, Router};
+    ///
+    /// let router = Router::<Html>::builder().map_error(|error: &Error| {
+    ///     (error.kind() == ErrorKind::NotFound).then(NavigationError::not_found)
+    /// });
+    /// ```
+    ///
+    /// It is found among an error's causes too, unless there is a [`NavigationError`] among them.
+    /// Listeners, handlers, views and the log get the new error, with the old as its source. Layers get
+    /// the old.
+    pub fn map_error<E, F>(mut self, map: F) -> Self
+    where
+        E: Error + 'static,
+        F: Fn(&E) -> Option<NavigationError> + MaybeSend + MaybeSync + 'static,
+    {
+        let maps = &mut self.options.settings.error_maps;
+        maps.push(Box::new(move |error| map(error::find(error)?)));
+        self
+    }
+
+    /// With `true`, the errors of layers [around the router](Router::wrap) go to the handlers and error
+    /// views. No step runs for that, so the page has only the layouts of scopes that had been entered.
+    pub fn show_wrap_errors(mut self, shows: bool) -> Self {
+        self.options.settings.shows_wrap_errors = shows;
         self
     }
 

@@ -1,6 +1,7 @@
 //! The built router.
 
 use std::fmt::{self, Display};
+use std::future::ready;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
@@ -10,7 +11,7 @@ use tower_service::Service;
 
 use crate::error::NavigationError;
 use crate::location::Location;
-use crate::page::Outcome;
+use crate::page::{Outcome, Routed};
 use crate::pattern::UrlForError;
 use crate::pipeline::{Finish, log_error, navigate};
 use crate::platform::{MaybeSend, Spread, in_place};
@@ -70,8 +71,9 @@ impl<V: MaybeSend + 'static> Router<V> {
     ///
     /// Unlike a [layer on the builder](RouterBuilder::layer) it runs before matching, so it can
     /// [rewrite](NavigationRequest::rewrite) the URL, and it sees the finished [`Outcome`]. Its own
-    /// errors reach the listeners, but are past all handlers and views. To change a page, use an after
-    /// filter: a client puts the layouts around a page again without this layer.
+    /// errors reach the listeners, and [if you ask](RouterBuilder::show_wrap_errors), the handlers and
+    /// views. To change a page, use an after filter: a client puts the layouts around a page again
+    /// without this layer.
     ///
     /// ```
     /// use tower::util::MapRequestLayer;
@@ -138,8 +140,10 @@ impl<V: MaybeSend + 'static> Router<V> {
         };
         let nav = nav.approach(self.table.lease());
         match admit(&nav) {
-            Ok(()) => in_place(wrap::run_layers(layers.clone(), nav)),
-            Err(refusal) => turn_away(&nav, refusal),
+            Err(refusal) if !wrap::passes_layers(&refusal) => {
+                in_place(ready(turn_away(&nav, refusal)))
+            }
+            admitted => in_place(wrap::run_layers(layers.clone(), nav, admitted.err())),
         }
     }
 
@@ -155,21 +159,21 @@ impl<V: MaybeSend + 'static> Router<V> {
     fn run(&self, nav: NavigationRequest) -> Routing<V> {
         let nav = nav.enter_pass();
         if let Err(refusal) = admit(&nav) {
-            return turn_away(&nav, refusal);
+            return in_place(ready(turn_away(&nav, refusal)));
         }
         nav.begin_pass();
         in_place(navigate(nav))
     }
 }
 
-fn turn_away<V: MaybeSend + 'static>(nav: &NavigationRequest, refusal: BoxError) -> Routing<V> {
+fn turn_away<V: 'static>(nav: &NavigationRequest, refusal: BoxError) -> Routed<V> {
     let mut routed = Outcome::from_error(nav, refusal);
     if let Err(error) = &mut routed
         && !error.is_reported()
     {
         log_error::<V>(nav, error);
     }
-    in_place(std::future::ready(routed))
+    routed
 }
 
 impl<V: MaybeSend + 'static> Service<NavigationRequest> for Router<V> {

@@ -3,21 +3,39 @@
 use std::pin::pin;
 
 use http::StatusCode;
+use tower::BoxError;
 
-use super::{Router, admit};
-use crate::error::NavigationError;
+use super::{Router, admit, turn_away};
 use crate::error::panic::contain_async;
+use crate::error::{self, Ending, NavigationError};
 use crate::page::{Outcome, Routed};
-use crate::pipeline::{Plan, fail_route, log_error};
-use crate::request::{NavigationRequest, Part};
+use crate::pipeline::{Plan, fail_route, log_error, recover_outside};
+use crate::platform::MaybeSend;
+use crate::request::{Kind, NavigationRequest, Part};
 use crate::step::erase::Call;
 use crate::table::Matched;
 
-pub(super) async fn run_layers<V: 'static>(
+/// A method that no route at the URL takes. The layers hear of that, and may rewrite the URL.
+pub(super) fn passes_layers(refusal: &BoxError) -> bool {
+    Ending::of(&**refusal) == Ending::Failed(StatusCode::METHOD_NOT_ALLOWED)
+}
+
+/// `refusal` stands if the layers answer without calling the router.
+pub(super) async fn run_layers<V: MaybeSend + 'static>(
     layers: Call<Outcome<V>>,
     nav: NavigationRequest,
+    refusal: Option<BoxError>,
 ) -> Routed<V> {
     let result = contain_async(pin!(async { layers(nav.clone()).await })).await;
+    // The layers of an earlier `wrap` have been through this already.
+    let is_reported =
+        |error: &BoxError| error::find(&**error).is_some_and(NavigationError::is_reported);
+    if let Some(refusal) = refusal
+        && !nav.has_notes(Kind::Pass)
+        && !result.as_ref().is_err_and(is_reported)
+    {
+        return turn_away(&nav, refusal);
+    }
     let mut routed = result
         .and_then(|outcome| match outcome {
             // A layer made this one itself, so its target is yet to be checked.
@@ -30,13 +48,28 @@ pub(super) async fn run_layers<V: 'static>(
     {
         routed = Err(error);
     }
-    if let Err(error) = &mut routed
-        && !error.is_reported()
-    {
-        fail_route::<V>(&nav);
-        log_error::<V>(&nav, error);
+    match routed {
+        Err(error) if !error.is_reported() => Box::pin(fail(&nav, error)).await,
+        routed => routed,
     }
-    routed
+}
+
+/// For an error of the layers' own.
+async fn fail<V: MaybeSend + 'static>(
+    nav: &NavigationRequest,
+    mut error: NavigationError,
+) -> Routed<V> {
+    if let Some(table) = nav.table().filter(|it| it.settings.shows_wrap_errors) {
+        let mut pass = nav.last_pass();
+        if pass.matched().is_none() {
+            let matched = Matched::new(table.clone(), pass.location());
+            pass = pass.with_match(matched).enter_pass();
+        }
+        return recover_outside(&pass, error).await;
+    }
+    fail_route::<V>(nav);
+    log_error::<V>(nav, &mut error);
+    Err(error)
 }
 
 /// Whether this is the call of a layer around a router like this one, which is waiting for the outcome.

@@ -221,8 +221,9 @@ impl Compiler {
     ) {
         if let Some(pattern) = self.pattern(outside.prefix(), own) {
             self.count_layers(outside, &pattern, &route.level);
-            let mut entry = self.entry(outside, pattern, kind, *route.level, Some(route.renderer));
-            (entry.name, entry.methods) = (route.name, route.methods);
+            let core = Some((route.renderer, route.methods));
+            let mut entry = self.entry(outside, pattern, kind, *route.level, core);
+            entry.name = route.name;
             self.entries.push(entry);
         }
     }
@@ -245,19 +246,21 @@ impl Compiler {
         pattern: Pattern,
         kind: Kind,
         level: Level<V>,
-        renderer: Option<Arc<Renderer<V>>>,
+        core: Option<(Arc<Renderer<V>>, Methods)>,
     ) -> RouteInfo {
+        let (renderer, methods) = core.unzip();
+        let methods = methods.unwrap_or(Methods::PAGE);
         let is_served = level.is_served;
         let Ancestors { levels, infos } = outside.with(&pattern, level);
         RouteInfo {
             pattern,
             name: None,
             kind,
-            methods: Methods::PAGE,
+            methods,
             is_served,
             levels: infos,
             unplaced_slots: Default::default(),
-            plan: Box::new(Plan::new(levels, renderer, self.listeners.clone())),
+            plan: Box::new(Plan::new(levels, renderer, methods, self.listeners.clone())),
         }
     }
 

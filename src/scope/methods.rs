@@ -19,6 +19,36 @@ macro_rules! level_methods {
             self
         }
 
+        /// Short for [`layer`](Self::layer) with [`around`](crate::around), whose closure then knows
+        /// that it gets a page.
+        pub fn around<F, Fut>(self, f: F) -> Self
+        where
+            F: FnOnce($crate::NavigationRequest, $crate::Inner<$crate::Page<V>>) -> Fut,
+            F: Clone + MaybeSend + MaybeSync + 'static,
+            Fut: Future<Output = Result<$crate::Page<V>, tower::BoxError>> + MaybeSend + 'static,
+        {
+            self.layer($crate::around(f))
+        }
+
+        /// Wraps each action at this level or inside it, and nothing else: in a transaction, say. Of two
+        /// such layers the first is the outer one, and a scope's are outside a route's.
+        ///
+        /// The layer gets `Ok` only if the action succeeded. A form that is [invalid](crate::Invalid), a
+        /// failure and a redirect that was raised are all errors. If the layer fails after a success,
+        /// the cookies, headers and flash message of that success are not sent.
+        ///
+        /// It is applied once, is called when the form has been read, and goes on to its end if the
+        /// visitor leaves. If it calls the action again, that fails, unless the action is a
+        /// `repeatable` `action_fn`.
+        pub fn action_layer<L>(mut self, layer: L) -> Self
+        where
+            L: tower_layer::Layer<$crate::Inner<$crate::Redirect>>,
+            L::Service: $crate::Step<$crate::NavigationRequest, Response = $crate::Redirect>,
+        {
+            self.$($path).+.action_layers.push($crate::pipeline::action_layer::<V, L>(layer));
+            self
+        }
+
         /// Adds a filter that runs before the page is made. It can attach data, or stop the
         /// navigation with an error, a [`Redirect`](crate::Redirect) or a [`Cancel`](crate::Cancel).
         pub fn before<F, Fut>(self, f: F) -> Self

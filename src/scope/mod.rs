@@ -11,6 +11,8 @@ mod route;
 pub(crate) use compile::Compiler;
 use compile::Defer;
 pub(crate) use methods::{level_methods, scope_methods};
+#[cfg(all(feature = "axum", not(target_family = "wasm")))]
+pub(crate) use route::leave_to_browser;
 pub use route::{IntoRoute, Route};
 
 /// Routes under a prefix that share filters, a layout, state and error handling.

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use tower::BoxError;
 
 use super::level_methods;
-use crate::error::Redirect;
+use crate::error::{Cancel, Redirect};
 use crate::location::Location;
 use crate::page::{IntoPage, Page};
 use crate::pipeline::Level;
 use crate::platform::{MaybeSend, MaybeSync, opaque_debug};
-use crate::request::NavigationRequest;
+use crate::request::{Cause, NavigationRequest};
 use crate::step::renderer::Renderer;
 use crate::step::{Fetch, Step, StepFn, erase};
 use crate::table::Methods;
@@ -56,6 +56,14 @@ impl<V: MaybeSend + 'static> Route<V> {
             None,
             Arc::new(move |nav, ()| show(nav)),
         ))
+    }
+
+    /// In a client's table, stands for a service that is mounted on the server. Links and forms to it are
+    /// left to the browser, though another pattern or a fallback would match them.
+    pub fn external() -> Self {
+        let mut route = Self::show(|nav| Err::<Page<V>, _>(leave_to_browser(&nav)));
+        route.methods.is_service = true;
+        route
     }
 
     /// Begins a route with the fetch of its data.
@@ -117,6 +125,18 @@ impl<V: MaybeSend + 'static> Route<V> {
     ) -> Self {
         self.level.hooks.on_exit.push(Arc::new(hook));
         self
+    }
+}
+
+/// How a navigation ends at a service that is not here to be called.
+pub(crate) fn leave_to_browser(nav: &NavigationRequest) -> BoxError {
+    match nav.cause() {
+        _ if nav.http().is_some() => {
+            "an `external` route is for a client; mount a service here".into()
+        }
+        // The server has just answered for this URL, with an error page.
+        Cause::Load => Cancel.into(),
+        _ => Redirect::external(nav.address().as_str()).into(),
     }
 }
 

@@ -10,7 +10,8 @@ use http_body_util::{Either, Full};
 use pin_project_lite::pin_project;
 use tower::BoxError;
 
-use crate::platform::opaque_debug;
+use crate::page::ForeignBody;
+use crate::platform::{Lock, opaque_debug};
 
 /// The body of [`HttpService`](super::HttpService)'s responses.
 ///
@@ -70,12 +71,13 @@ impl Body for ResponseBody {
 }
 
 pin_project! {
-    /// The body of [`WithFallback`](super::WithFallback)'s responses: a page, or the fallback's `B`.
+    /// The body of [`WithFallback`](super::WithFallback)'s responses: a page, a mounted service's, or the
+    /// fallback's `B`.
     ///
     /// The default is empty.
     pub struct FallbackBody<B> {
         #[pin]
-        inner: Either<ResponseBody, B>,
+        inner: Either<Either<ResponseBody, Streamed>, B>,
     }
 }
 
@@ -86,11 +88,16 @@ impl<B> FallbackBody<B> {
         let inner = Either::Right(body);
         Self { inner }
     }
+
+    pub(super) fn streamed(body: ForeignBody) -> Self {
+        let inner = Either::Left(Either::Right(Streamed(Lock::new(body))));
+        Self { inner }
+    }
 }
 
 impl<B> From<ResponseBody> for FallbackBody<B> {
     fn from(body: ResponseBody) -> Self {
-        let inner = Either::Left(body);
+        let inner = Either::Left(Either::Left(body));
         Self { inner }
     }
 }
@@ -118,5 +125,28 @@ impl<B: Body<Data = Bytes, Error: Into<BoxError>>> Body for FallbackBody<B> {
 
     fn size_hint(&self) -> SizeHint {
         self.inner.size_hint()
+    }
+}
+
+/// The lock keeps [`FallbackBody`] `Sync`.
+struct Streamed(Lock<ForeignBody>);
+
+impl Body for Streamed {
+    type Data = Bytes;
+    type Error = BoxError;
+
+    fn poll_frame(
+        self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        Pin::new(&mut *self.0.lock()).poll_frame(cx)
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.0.lock().is_end_stream()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        self.0.lock().size_hint()
     }
 }

@@ -11,11 +11,12 @@ use tower::{BoxError, ServiceExt};
 use tower_service::Service;
 
 use super::body::FallbackBody;
-use super::incoming::{Framing, Incoming};
 use super::response::ResponseFuture;
 use super::service::HttpService;
-use crate::platform::{Lock, MaybeSend, opaque_debug};
-use crate::request::OnMiss;
+use crate::incoming::{Framing, Lent};
+use crate::page::ForeignBody;
+use crate::platform::{BoxFuture, MaybeSend, opaque_debug};
+use crate::request::Arrival;
 use crate::router::{ForFallback, is_for_page};
 
 /// The service that [`HttpService::fallback`] makes. It fails only if the fallback does.
@@ -47,21 +48,22 @@ where
 
     fn call(&mut self, request: Request<B>) -> Self::Future {
         let (parts, body) = request.into_parts();
-        let (body, post) = match is_for_page(&parts.method) {
+        let (body, lent) = match body.is_end_stream() && is_for_page(&parts.method) {
             true => (SpareBody::Own(body), None),
             false => {
-                let lent = Arc::new(Lent {
-                    body: Lock::new(Some(body)),
-                    framing: Framing::of(&parts),
-                    erase: Incoming::new,
-                });
-                let for_action = lent.clone();
-                let post = self.pages.post(&parts, move || for_action.incoming());
-                (SpareBody::Lent(lent), post)
+                let lent = Lent::new(Framing::of(&parts), body);
+                (SpareBody::Lent(lent.clone()), Some(lent as _))
             }
         };
+        let arrival = Arrival {
+            has_fallback: true,
+            can_stream: true,
+            body: lent,
+            ..Arrival::default()
+        };
         FallbackFuture {
-            page: self.pages.serve(parts, post, OnMiss::Fallback),
+            page: self.pages.serve(parts, arrival),
+            bridged: None,
             spare: Some((self.fallback.clone(), body)),
             fallback: None,
         }
@@ -83,30 +85,12 @@ impl<B> SpareBody<B> {
     }
 }
 
-/// A body for the action or the fallback, whichever asks. If neither does, it is thrown away.
-struct Lent<B> {
-    body: Lock<Option<B>>,
-    framing: Framing,
-    erase: fn(Option<B>, Framing) -> Incoming,
-}
-
-impl<B> Lent<B> {
-    fn incoming(&self) -> Incoming {
-        (self.erase)(self.body.take(), self.framing)
-    }
-}
-
-impl<B> Drop for Lent<B> {
-    fn drop(&mut self) {
-        drop(self.incoming());
-    }
-}
-
 pin_project! {
     /// The future of [`WithFallback`].
     pub struct FallbackFuture<S: Service<Request<B>>, B> {
         #[pin]
         page: ResponseFuture,
+        bridged: Option<BoxFuture<'static, Response<ForeignBody>>>,
         spare: Option<(S, SpareBody<B>)>,
         #[pin]
         fallback: Option<Oneshot<S, Request<B>>>,
@@ -128,17 +112,33 @@ where
                 let answer = this.page.pass_on(ready!(fallback.poll(cx)));
                 return Poll::Ready(answer.map(|it| it.map(FallbackBody::passed_on)));
             }
+            if let Some(bridged) = this.bridged {
+                return bridged
+                    .as_mut()
+                    .poll(cx)
+                    .map(|it| Ok(it.map(FallbackBody::streamed)));
+            }
             let routed = ready!(this.page.as_mut().poll_routed(cx));
             let is_miss = routed
                 .as_ref()
                 .is_err_and(|error| error.find::<ForFallback>().is_some());
             let spare = this.spare.take().filter(|_| is_miss);
             let spare = spare.and_then(|(service, body)| Some((service, body.into_inner()?)));
-            match (spare, this.page.http()) {
+            match (
+                spare,
+                this.page
+                    .request()
+                    .and_then(|nav| nav.input().http.as_ref()),
+            ) {
                 (Some((service, body)), Some(parts)) => {
                     this.fallback.set(Some(
                         service.oneshot(Request::from_parts(parts.clone(), body)),
                     ));
+                }
+                #[cfg(all(feature = "axum", not(target_family = "wasm")))]
+                _ if this.page.is_bridged(&routed) => {
+                    let (finish, shell) = this.page.as_mut().take_over();
+                    *this.bridged = Some(Box::pin(super::bridge::streamed(finish, routed, shell)));
                 }
                 _ => return Poll::Ready(Ok(this.page.respond(routed).map(FallbackBody::from))),
             }

@@ -5,16 +5,31 @@ use std::borrow::Cow;
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use http::{HeaderMap, StatusCode};
 
-use super::incoming::Incoming;
 use crate::error::NavigationError;
 use crate::form::{Fields, Submission};
+use crate::incoming::{ALREADY_READ, Incoming};
 use crate::location::leading_escape;
+use crate::request::{NavigationRequest, ReadBody};
 
 /// Files count too.
 const MAX_FIELDS: usize = 1000;
 
+/// Reads the form as it has left the HTTP layers around the action.
+pub(super) fn reader() -> ReadBody {
+    Box::new(|nav: &NavigationRequest, limit| {
+        let encoding = nav
+            .http()
+            .map_or(Encoding::Unnamed, |it| Encoding::of(&it.headers));
+        let body = nav.body().map_or(Some(Incoming::default()), |it| it.take());
+        Box::pin(async move {
+            let body = body.ok_or_else(|| NavigationError::internal(ALREADY_READ))?;
+            encoding.read(body, limit).await
+        })
+    })
+}
+
 /// How a body is written, by its headers.
-pub(super) enum Encoding {
+enum Encoding {
     Url,
     /// With its boundary, unless that is missing.
     #[cfg(feature = "multipart")]
@@ -25,7 +40,7 @@ pub(super) enum Encoding {
 }
 
 impl Encoding {
-    pub(super) fn of(headers: &HeaderMap) -> Self {
+    fn of(headers: &HeaderMap) -> Self {
         let coding = headers.get(CONTENT_ENCODING);
         if coding.is_some_and(|it| !it.as_bytes().eq_ignore_ascii_case(b"identity")) {
             return Self::Unsupported("A form cannot be compressed.");
@@ -47,11 +62,7 @@ impl Encoding {
         }
     }
 
-    pub(super) async fn read(
-        self,
-        body: Incoming,
-        limit: usize,
-    ) -> Result<Submission, NavigationError> {
+    async fn read(self, body: Incoming, limit: usize) -> Result<Submission, NavigationError> {
         let unsupported =
             |why| NavigationError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE).with_message(why);
         match self {

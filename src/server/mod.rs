@@ -13,10 +13,13 @@
 
 mod assets;
 mod body;
+#[cfg(all(feature = "axum", not(target_family = "wasm")))]
+mod bridge;
 mod document;
+mod draft;
 mod fallback;
 mod form;
-mod incoming;
+mod matched_route;
 #[cfg(feature = "multipart")]
 mod multipart;
 mod origin;
@@ -25,7 +28,10 @@ mod service;
 
 pub use assets::Assets;
 pub use body::{FallbackBody, ResponseBody};
+#[cfg(all(feature = "axum", not(target_family = "wasm")))]
+pub use bridge::{HttpInner, HttpLayer, Streaming};
 pub use document::Document;
 pub use fallback::{FallbackFuture, WithFallback};
+pub use matched_route::MatchedRoute;
 pub use response::ResponseFuture;
 pub use service::HttpService;

@@ -5,7 +5,7 @@ use std::future::ready;
 
 use futures_util::FutureExt;
 use http::request::Parts;
-use http::{HeaderName, Request, Response, header};
+use http::{HeaderName, Method, Request, Response, header};
 use tower::{ServiceExt, service_fn};
 use tower_http::csrf::CsrfLayer;
 use tower_layer::Layer;
@@ -14,7 +14,7 @@ use crate::error::CrossSite;
 
 const FETCH_SITE: HeaderName = HeaderName::from_static("sec-fetch-site");
 
-/// If a post comes from a site that is not trusted, the headers that say so.
+/// If a request comes from a site that is not trusted, the headers that say so.
 pub(super) fn cross_site(rules: Option<&CsrfLayer>, parts: &Parts) -> Option<CrossSite> {
     is_foreign(rules, parts).then(|| {
         let header = |name| {
@@ -28,7 +28,7 @@ pub(super) fn cross_site(rules: Option<&CsrfLayer>, parts: &Parts) -> Option<Cro
             .map(|it| it.unwrap_or("absent".into()));
         CrossSite(format!(
             "`Origin` is {origin:.200}, `Host` is {host:.200}, and `Sec-Fetch-Site` is {site:.20}"
-        ))
+        ).into())
     })
 }
 
@@ -43,7 +43,7 @@ fn is_foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> bool {
         return false;
     }
     let mut request = Request::new(());
-    (*request.method_mut(), *request.uri_mut()) = (parts.method.clone(), parts.uri.clone());
+    (*request.method_mut(), *request.uri_mut()) = (Method::POST, parts.uri.clone());
     for name in [header::HOST, header::ORIGIN, FETCH_SITE] {
         if let Some(value) = parts.headers.get(&name) {
             request.headers_mut().insert(name, value.clone());

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
+use http::header::UPGRADE;
 use http::request::Parts;
 use http::{Method, Request, Response, Uri};
 use http_body::Body;
@@ -13,15 +14,14 @@ use tower_service::Service;
 use super::body::ResponseBody;
 use super::document::{Document, Shell};
 use super::fallback::WithFallback;
-use super::form::Encoding;
-use super::incoming::{Framing, Incoming};
-use super::origin;
 use super::response::ResponseFuture;
+use super::{form, origin};
 use crate::html::Html;
+use crate::incoming::{Framing, Lent};
 use crate::location::Location;
 use crate::pipeline::Finish;
 use crate::platform::{MaybeSend, MaybeSync, Spread};
-use crate::request::{Input, NavigationRequest, OnMiss, Post, ReadBody};
+use crate::request::{Arrival, Input, NavigationRequest, Post};
 use crate::router::{Router, is_for_page};
 
 /// A [`Router`] as a `Service<http::Request<B>>` that never fails.
@@ -37,6 +37,7 @@ pub struct HttpService {
     /// `None` trusts no other site.
     origins: Option<Arc<CsrfLayer>>,
     is_nested: bool,
+    names_routes: bool,
 }
 
 impl HttpService {
@@ -47,6 +48,7 @@ impl HttpService {
             shell: None,
             origins: None,
             is_nested: false,
+            names_routes: false,
         }
     }
 
@@ -85,7 +87,14 @@ impl HttpService {
         self
     }
 
-    /// Lets the pages of another site post forms to this one's actions. By default that is a 403.
+    /// Puts a [`MatchedRoute`](super::MatchedRoute) in the extensions of each response.
+    #[must_use]
+    pub fn name_routes(mut self) -> Self {
+        self.names_routes = true;
+        self
+    }
+
+    /// Lets the pages of another site post forms to this one's actions, and call its mounted services. By default that is a 403.
     ///
     /// ```
     /// # use tower_nav::{Router, server::HttpService};
@@ -127,32 +136,23 @@ impl HttpService {
         }
     }
 
-    /// The submission that this request is, if it can be one. `body` is called when that is to be read.
-    pub(super) fn post(
-        &self,
-        parts: &Parts,
-        body: impl FnOnce() -> Incoming + MaybeSend + 'static,
-    ) -> Option<Arc<Post>> {
-        if parts.method != Method::POST || !self.router.table.may_have_actions {
-            return None;
+    /// `arrival` has what differs between this service and those that are made of it.
+    pub(super) fn serve(&self, parts: Parts, mut arrival: Arrival) -> ResponseFuture {
+        let takes_posts = self.router.table.takes_posts;
+        // A WebSocket opens with a GET, which any site can send with the visitor's cookies.
+        let can_write =
+            !parts.method.is_safe() || (arrival.can_stream && parts.headers.contains_key(UPGRADE));
+        if takes_posts && can_write {
+            arrival.cross_site = origin::cross_site(self.origins.as_deref(), &parts);
         }
-        let encoding = Encoding::of(&parts.headers);
-        let read: ReadBody = Box::new(|limit| Box::pin(encoding.read(body(), limit)));
-        let mut post = Post::unread(read);
-        post.cross_site = origin::cross_site(self.origins.as_deref(), parts);
-        Some(Arc::new(post))
-    }
+        arrival.names_route = self.names_routes;
+        let is_form = takes_posts && parts.method == Method::POST;
+        let post = is_form.then(|| Arc::new(Post::unread(form::reader())));
 
-    pub(super) fn serve(
-        &self,
-        parts: Parts,
-        post: Option<Arc<Post>>,
-        on_miss: OnMiss,
-    ) -> ResponseFuture {
         let location = self.locate(&parts.uri);
         let input = Input {
             http: Some(parts),
-            on_miss: Some(on_miss),
+            arrival: Some(arrival),
             post,
             marks_regions: true,
             ..Input::default()
@@ -177,14 +177,14 @@ where
 
     fn call(&mut self, request: Request<B>) -> ResponseFuture {
         let (parts, body) = request.into_parts();
-        let post = match is_for_page(&parts.method) {
-            true => None,
-            false => {
-                let body = Incoming::new(Some(body), Framing::of(&parts));
-                self.post(&parts, || body)
-            }
-        };
-        self.serve(parts, post, OnMiss::Router)
+        let body = (!is_for_page(&parts.method)).then(|| Lent::new(Framing::of(&parts), body) as _);
+        self.serve(
+            parts,
+            Arrival {
+                body,
+                ..Arrival::default()
+            },
+        )
     }
 }
 

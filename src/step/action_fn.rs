@@ -5,16 +5,18 @@ use std::task::{Context, Poll};
 use tower::BoxError;
 use tower_service::Service;
 
-use super::CUT_SHORT;
 use crate::error::{Invalid, SharedError};
 use crate::form::FromSubmission;
 use crate::once::Start;
 use crate::platform::{BoxFuture, MaybeSend, MaybeSync, opaque_debug};
-use crate::request::NavigationRequest;
+use crate::request::{ClosureId, NavigationRequest, Post};
+
+const CUT_SHORT: &str = "the action was cut short, and is not run again";
 
 /// Makes an action from an async closure, for when it is to have layers of its own or be tested alone.
 ///
-/// The closure is called at most once for a request. A layer that tries again gets the same result.
+/// The closure is called at most once for a request, unless it is [repeatable](ActionFn::repeatable).
+/// A layer that tries again gets the same result.
 ///
 /// ```
 /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tower_nav::BoxError> {
@@ -42,7 +44,7 @@ where
 {
     ActionFn {
         action,
-        key: Arc::default(),
+        runs: Runs::Once(Arc::default()),
         form: PhantomData,
     }
 }
@@ -50,18 +52,34 @@ where
 /// The service that [`action_fn`] makes.
 pub struct ActionFn<F, T> {
     action: F,
-    /// Its address tells this closure and its clones from others.
-    key: Arc<()>,
+    runs: Runs,
     form: PhantomData<fn(T)>,
 }
 
 opaque_debug!(ActionFn<F, T>);
 
+/// Each tells this closure and its clones from others, the first by its address.
+#[derive(Clone)]
+enum Runs {
+    Once(Arc<()>),
+    Repeatedly(ClosureId),
+}
+
+impl<F, T> ActionFn<F, T> {
+    /// Declares the action safe to run more than once for a submission, as one is that only writes in a
+    /// transaction. A retry at any depth then runs it again after a failure.
+    #[must_use]
+    pub fn repeatable(self) -> Self {
+        let runs = Runs::Repeatedly(ClosureId::new());
+        Self { runs, ..self }
+    }
+}
+
 impl<F: Clone, T> Clone for ActionFn<F, T> {
     fn clone(&self) -> Self {
         Self {
             action: self.action.clone(),
-            key: self.key.clone(),
+            runs: self.runs.clone(),
             form: PhantomData,
         }
     }
@@ -83,7 +101,14 @@ where
     }
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
-        let (action, key) = (self.action.clone(), self.key.clone());
+        let action = self.action.clone();
+        let key = match &self.runs {
+            Runs::Once(key) => key.clone(),
+            Runs::Repeatedly(id) => {
+                nav.post().into_iter().for_each(Post::allow_repeats);
+                return Box::pin(call(action, nav.open_closure(*id)));
+            }
+        };
         let run = async |nav, start| match start {
             Start::First => call(action, nav).await.map_err(SharedError::from),
             Start::Again => Err(BoxError::from(CUT_SHORT).into()),

@@ -8,7 +8,7 @@ use super::erase::{self, CallWith};
 use super::fetcher::{self, Describer, Packer};
 use super::from_fn::{StepFn, step_fn};
 use super::renderer::{Renderer, Show};
-use super::{Described, Step};
+use super::{Around, Described, Inner, Step, around};
 use crate::page::Page;
 use crate::platform::{AnyBox, MaybeSend, MaybeSync, dyn_shared, opaque_debug};
 use crate::request::{Fetcher, NavigationRequest};
@@ -49,6 +49,15 @@ where
         L::Service: Step<NavigationRequest, Response = T>,
     {
         Fetch::new(layer.layer(self.service), self.describers)
+    }
+
+    /// Short for [`layer`](Self::layer) with [`around`], whose closure then knows the result's type.
+    pub fn around<F, Fut>(self, f: F) -> Fetch<For, T, Around<S, T>>
+    where
+        F: FnOnce(NavigationRequest, Inner<T>) -> Fut + Clone + MaybeSend + MaybeSync + 'static,
+        Fut: Future<Output = Result<T, BoxError>> + MaybeSend + 'static,
+    {
+        self.layer(around(f))
     }
 
     /// Like [`layer`](Self::layer), for one that changes the type of the result.

@@ -8,6 +8,7 @@ use crate::platform::{MaybeSend, MaybeSync};
 #[cfg(feature = "serde")]
 pub(crate) mod action_fn;
 mod after;
+mod around;
 mod before;
 mod call;
 mod described;
@@ -24,6 +25,7 @@ pub(crate) mod renderer;
 #[cfg(feature = "serde")]
 pub use action_fn::{ActionFn, action_fn};
 pub use after::{After, AfterFuture, AfterLayer};
+pub use around::{Around, AroundLayer, Inner, around};
 pub use before::{Before, BeforeFuture, BeforeLayer};
 pub use described::Described;
 pub use fetch::Fetch;
@@ -32,9 +34,6 @@ pub use from_fn::{AfterFn, ShowFn, StepFn, after_fn, show_fn, step_fn};
 #[cfg(feature = "serde")]
 pub use hand_off::{HandOff, HandOffFuture, HandOffLayer};
 pub use into_redirect::IntoRedirect;
-
-/// Why an action that was dropped half-way fails the next time it is asked for.
-pub(crate) const CUT_SHORT: &str = "the action was cut short, and is not run again";
 
 /// A [`Service`] that can be part of a route. Every service with these bounds is one.
 ///

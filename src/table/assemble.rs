@@ -33,9 +33,9 @@ impl Table {
         entries.extend(outer_misses);
         Self {
             #[cfg(feature = "server")]
-            may_have_actions: entries
+            takes_posts: entries
                 .iter()
-                .any(|it| it.has_action() || it.lazy().is_some()),
+                .any(|it| it.has_action() || it.is_service() || it.lazy().is_some()),
             entries,
             first_miss,
             last_resort,

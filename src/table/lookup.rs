@@ -97,6 +97,13 @@ impl Table {
             .is_miss(self)
     }
 
+    /// Whether a client takes a link to this location, and does not leave it to the browser.
+    #[cfg(all(feature = "browser", target_family = "wasm"))]
+    pub(crate) fn takes_link(&self, location: &Location) -> bool {
+        let found = self.lookup(&location.to_canonical());
+        !found.is_miss(self) && !found.entry(self).is_service()
+    }
+
     pub(crate) fn methods_of(&self, location: &Location) -> Methods {
         self.lookup(&location.to_canonical()).entry(self).methods
     }

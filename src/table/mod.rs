@@ -34,9 +34,9 @@ pub(crate) struct Table {
     miss_matcher: Matcher,
     /// Indexes of the named entries, sorted by name.
     named: Vec<usize>,
-    /// A lazy scope counts, since its routes are not known.
+    /// Whether a route has an action or is a service. A lazy scope counts, since its routes are not known.
     #[cfg(feature = "server")]
-    pub(crate) may_have_actions: bool,
+    pub(crate) takes_posts: bool,
     pub(crate) settings: Arc<Settings>,
 }
 

@@ -22,17 +22,19 @@ pub struct RouteInfo {
     pub(crate) plan: Box<dyn_shared!(Any)>,
 }
 
-/// What a route takes: a GET, a POST or both.
+/// What a route takes: a GET, a POST, both, or any method.
 #[derive(Clone, Copy)]
 pub(crate) struct Methods {
     pub(crate) has_page: bool,
     pub(crate) has_action: bool,
+    pub(crate) is_service: bool,
 }
 
 impl Methods {
     pub(crate) const PAGE: Self = Self {
         has_page: true,
         has_action: false,
+        is_service: false,
     };
 }
 
@@ -81,6 +83,11 @@ impl RouteInfo {
     /// Whether its page comes from the server: in a browser, that of `Route::served`.
     pub fn is_served(&self) -> bool {
         self.is_served
+    }
+
+    /// Whether an HTTP service answers it: it is mounted, or [stands for one](crate::Route::external).
+    pub fn is_service(&self) -> bool {
+        self.methods.is_service
     }
 
     /// The nearest fixed metadata of type `T`: the route's own, or else a scope's.

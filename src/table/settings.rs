@@ -1,5 +1,8 @@
+use std::error::Error;
+
+use crate::error::NavigationError;
 use crate::location::Base;
-use crate::platform::AnyArc;
+use crate::platform::{AnyArc, dyn_shared};
 
 /// What applies to a whole router.
 pub(crate) struct Settings {
@@ -10,7 +13,11 @@ pub(crate) struct Settings {
     #[cfg(feature = "serde")]
     pub(crate) max_hand_off_size: usize,
     pub(crate) config: Vec<Config>,
+    pub(crate) error_maps: Vec<ErrorMap>,
+    pub(crate) shows_wrap_errors: bool,
 }
+
+type ErrorMap = Box<dyn_shared!(Fn(&(dyn Error + 'static)) -> Option<NavigationError>)>;
 
 impl Default for Settings {
     fn default() -> Self {
@@ -22,6 +29,8 @@ impl Default for Settings {
             #[cfg(feature = "serde")]
             max_hand_off_size: 1024 * 1024,
             config: Vec::new(),
+            error_maps: Vec::new(),
+            shows_wrap_errors: false,
         }
     }
 }

@@ -5,8 +5,8 @@
 
 use super::field::Arity;
 
-/// What is wrong with these fields for the params of this pattern.
-pub const fn check(pattern: &str, fields: &[(&str, Arity)]) -> Option<Message> {
+/// What is wrong with these fields for the params of this pattern. A path that `keeps` can lack some.
+pub const fn check(pattern: &str, fields: &[(&str, Arity)], keeps: bool) -> Option<Message> {
     let mut index = 0;
     while index < fields.len() {
         let (name, arity) = fields[index];
@@ -31,7 +31,7 @@ pub const fn check(pattern: &str, fields: &[(&str, Arity)]) -> Option<Message> {
         while index < fields.len() && !is_same(fields[index].0, name) {
             index += 1;
         }
-        if index == fields.len() {
+        if index == fields.len() && !keeps {
             return Some(Message::new(
                 name,
                 "is a param of the pattern, but has no field",

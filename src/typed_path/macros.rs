@@ -28,6 +28,10 @@
 /// `#[derive(Clone)]` go before the name, and the fields are as visible as the struct. A
 /// `#[cfg]` goes on the whole macro. Before a sign that is not ASCII, such as `–`, write a param as `{name}`.
 ///
+/// End the first braces with `..` to leave params out, as in `Book = "/:lang/books/:id" { id: u32, .. }`
+/// or `Home = "/:lang" { .. }`. A link or a redirect then keeps their values from the current page,
+/// and fails if that has none.
+///
 /// Each struct is a [`TypedPath`](crate::TypedPath), and converts into a [`Target`](crate::Target).
 /// That is what [`href`](crate::NavigationRequest::href), [`Redirect::to`](crate::Redirect::to) and a
 /// [`Navigator`](crate::Navigator) take. They fail if a value cannot stand in a path, as an empty one,
@@ -56,6 +60,15 @@ macro_rules! __one_path {
     };
     (
         $meta:tt $vis:vis $name:ident $pattern:literal
+        [$($(#[$param_meta:meta])* $param:ident: $param_type:ty,)* ..] $keys:tt
+    ) => {
+        $crate::__one_path!(@keeps true, $meta $vis $name $pattern [$($(#[$param_meta])* $param: $param_type),*] $keys);
+    };
+    ($meta:tt $vis:vis $name:ident $pattern:literal $params:tt $keys:tt) => {
+        $crate::__one_path!(@keeps false, $meta $vis $name $pattern $params $keys);
+    };
+    (
+        @keeps $keeps:literal, $meta:tt $vis:vis $name:ident $pattern:literal
         [$($(#[$param_meta:meta])* $param:ident: $param_type:ty),* $(,)?]
         [$($(#[$key_meta:meta])* $key:ident: $key_type:ty),* $(,)?]
     ) => {
@@ -68,7 +81,7 @@ macro_rules! __one_path {
             let fields = [$(
                 ($crate::__one_path!(@name $param), <$param_type as $crate::__private::Field<_>>::ARITY)
             ),*];
-            if let ::core::option::Option::Some(message) = $crate::__private::check($pattern, &fields) {
+            if let ::core::option::Option::Some(message) = $crate::__private::check($pattern, &fields, $keeps) {
                 ::core::panic!("{}", message.as_str());
             }
         };
@@ -88,11 +101,12 @@ macro_rules! __one_path {
 
         impl ::core::convert::From<&$name> for $crate::Target {
             fn from(_path: &$name) -> Self {
-                static TEMPLATE: $crate::__private::Template = $crate::__private::Template::new($pattern);
-                TEMPLATE.link()
+                static TEMPLATE: $crate::__private::Template =
+                    $crate::__private::Template::new($pattern, &[$($crate::__one_path!(@name $param)),*]);
+                $crate::__private::Link::new(&TEMPLATE)
                     $(.param($crate::__one_path!(@name $param), &_path.$param))*
                     $(.query($crate::__one_path!(@name $key), &_path.$key))*
-                    .finish()
+                    .finish($keeps)
             }
         }
 

@@ -44,5 +44,6 @@ impl NavigationRequest {
 pub mod for_macro {
     pub use super::check::{Message, check, unraw};
     pub use super::field::{Arity, Field, Many, One, Optional};
-    pub use super::link::{Link, Template};
+    pub use super::link::Link;
+    pub use crate::pattern::Template;
 }

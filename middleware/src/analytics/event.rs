@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use http::Method;
 use http::request::Parts;
-use tower_nav::{Cause, Ending, NavigationRequest, StatusCode};
+use tower_nav::{Cause, Ending, NavigationRequest, RouteInfo, StatusCode};
 
 use crate::platform::SystemTime;
 use crate::util::{is_for_document, truncate};
@@ -52,8 +52,10 @@ impl Event {
         }
     }
 
-    pub(super) fn end(self, ending: Ending, duration: Duration) -> Self {
+    /// Around the router, the route is known only now.
+    pub(super) fn end(self, ending: Ending, route: Option<&RouteInfo>, duration: Duration) -> Self {
         Self {
+            pattern: self.pattern.or_else(|| Some(route?.pattern().into())),
             ending,
             duration,
             ..self
@@ -92,7 +94,7 @@ impl Event {
     }
 
     /// Whether a page, which may be an error page, was displayed or sent to be displayed. The answer
-    /// to a `HEAD`, to a form, or to a request for an icon or a script, is not. Nor, on a server,
+    /// to any method but `GET`, or to a request for an icon or a script, is not. Nor, on a server,
     /// is a served page that the layer in the browser counts.
     pub fn is_page_view(&self) -> bool {
         matches!(self.ending, Ending::Page(_)) && self.is_visit
@@ -115,7 +117,7 @@ impl Event {
 }
 
 fn is_visit(http: &Parts) -> bool {
-    http.method != Method::HEAD
+    http.method == Method::GET
         && is_for_document(&http.headers)
         && !http.headers.contains_key(COUNTED)
 }

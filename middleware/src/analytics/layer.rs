@@ -4,7 +4,7 @@ use std::task::{Context, Poll};
 
 use futures_util::FutureExt;
 use tower_layer::Layer;
-use tower_nav::{BoxError, MaybeSend, NavigationRequest, Page};
+use tower_nav::{BoxError, MaybeSend, NavigationRequest};
 use tower_service::Service;
 
 use super::event::COUNTED;
@@ -13,7 +13,8 @@ use super::{AnalyticsBuilder, AnalyticsHandle, Event};
 use crate::platform::{Instant, is_hidden};
 use crate::util::{is_served, is_speculative};
 
-/// Applies [`Analytics`] to a route, a scope or the router's builder. Clones share one queue.
+/// Applies [`Analytics`] to a route, a scope, the router's builder or the
+/// [whole router](tower_nav::Router::wrap). Clones share one queue.
 ///
 /// Add it before any guard, so that it sees the navigations which that refuses.
 #[derive(Clone, Debug)]
@@ -59,11 +60,13 @@ impl AnalyticsLayer {
         let is_sent = nav
             .once(handle.queue(), async |_| Arc::<AtomicBool>::default())
             .now_or_never();
-        nav.on_finish(move |ending| {
+        nav.on_finish_with_route(move |ending, route| {
             if is_sent.is_some_and(|it| it.swap(true, Ordering::Relaxed)) {
                 return;
             }
-            handle.queue().push(event.end(ending, begun.elapsed()));
+            handle
+                .queue()
+                .push(event.end(ending, route, begun.elapsed()));
             // A hidden tab can be discarded without notice.
             if is_hidden() {
                 handle.queue().hurry();
@@ -94,11 +97,8 @@ pub struct Analytics<S> {
     inner: S,
 }
 
-impl<S, V> Service<NavigationRequest> for Analytics<S>
-where
-    S: Service<NavigationRequest, Response = Page<V>>,
-{
-    type Response = Page<V>;
+impl<S: Service<NavigationRequest>> Service<NavigationRequest> for Analytics<S> {
+    type Response = S::Response;
     type Error = S::Error;
     type Future = S::Future;
 
@@ -110,7 +110,7 @@ where
         if !is_speculative(&nav) {
             self.layer.watch(&nav);
             // Only the browser knows whether a page is displayed, and it may have preloaded it.
-            if is_served(&nav) {
+            if is_served(&nav) || (nav.route().is_none() && nav.http().is_none()) {
                 nav.send_header(COUNTED, "1");
             }
         }

@@ -12,8 +12,8 @@
 //! | [`.roles([..])`](RolesExt::roles) | those with one of the roles |
 //! | `.before(`[`require`]`(predicate))` | those for whom an async predicate holds |
 //!
-//! Each sends an anonymous visitor to the login page, and refuses others with a 403. Each fails
-//! closed: with no session layer outside it, or one that failed, it admits nobody.
+//! Each sends an anonymous visitor to the login page or answers [401](Challenge), and refuses others
+//! with a 403. Each fails closed: with no session layer outside it, or one that failed, it admits nobody.
 //!
 //! ```
 //! # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tower_nav::BoxError> {
@@ -48,11 +48,13 @@
 //! # Ok(()) }
 //! ```
 
+mod challenge;
 mod guard;
 mod layer;
 mod roles;
 mod session;
 
+pub use self::challenge::Challenge;
 pub use self::guard::{require, require_login, return_address};
 pub use self::layer::{ResponseFuture, Session, SessionLayer};
 pub use self::roles::RolesExt;

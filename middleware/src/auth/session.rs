@@ -9,6 +9,7 @@ use tower_nav::{
     StatusCode, Target,
 };
 
+use super::Challenge;
 use crate::util::SharedError;
 
 /// The key in the login page's query that holds the return address.
@@ -107,7 +108,7 @@ pub fn visitor<U: Visitor + Clone>(nav: &NavigationRequest) -> Result<Option<U>,
 ///
 /// # Errors
 ///
-/// A redirect to the login page if nobody is, and otherwise as [`visitor`].
+/// A redirect to the login page or a [401](Challenge) if nobody is, and otherwise as [`visitor`].
 pub fn signed_in<U: Visitor + Clone>(nav: &NavigationRequest) -> Result<U, BoxError> {
     downcast(anyone(nav)?)
 }
@@ -118,6 +119,9 @@ pub(super) fn anyone(nav: &NavigationRequest) -> Result<Arc<dyn Visitor>, BoxErr
     nav.make_private();
     if let Some(visitor) = loaded.visitor? {
         return Ok(visitor);
+    }
+    if let Some(refusal) = Challenge::refusal(nav) {
+        return Err(refusal.into());
     }
     let login = nav.href(Target::clone(&loaded.login)).map_err(|error| {
         format!("the login page of a `SessionLayer` must be in the app: {error}")

@@ -25,7 +25,7 @@ struct Direct(Arc<Mailbox>);
 
 pub(super) fn send(nav: &NavigationRequest, letter: Letter) {
     match nav.get() {
-        Ok(Direct(mailbox)) => mailbox.put(letter),
+        Ok(Direct(mailbox)) => nav.after_action(move || mailbox.put(letter)),
         Err(_) => outbox::put(nav, letter),
     }
 }

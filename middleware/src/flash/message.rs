@@ -94,7 +94,8 @@ impl Flash {
 
     /// Sends it from a step or an error handler to the page after this navigation.
     ///
-    /// In a client, a preload or an overtaken navigation sends nothing. An action always sends.
+    /// In a client, a preload or an overtaken navigation sends nothing. An action always sends, unless
+    /// a [layer around it](tower_nav::Scope::action_layer) fails after its success.
     pub fn send(self, nav: &NavigationRequest) {
         match nav.http() {
             Some(_) => server::send(nav, Letter::new(self, false)),

@@ -10,6 +10,7 @@
 //! | `http.route` | both | The base path and the pattern, unless the URL was a miss |
 //! | `url.path` | navigation | The path that the visitor asked for. The query is never recorded |
 //! | `http.request.method` | navigation | On a server |
+//! | `otel.kind`, `url.scheme` | navigation | On a server, if you [ask for them](TraceLayer::server) |
 //! | `navigation.cause` | navigation | `request`, `load`, `push`, `replace`, `traverse`, `refresh`, `preload` or `submit` |
 //! | `navigation.outcome` | navigation | `page`, `redirected`, `cancelled`, `failed` or `dropped` |
 //! | `http.response.status_code` | navigation | The final status, after handlers and error views |
@@ -28,7 +29,7 @@
 //! let book = Route::fetch(async |_| Ok("Emma"))
 //!     .layer(TraceStepLayer::new("fetch"))
 //!     .show(|_, title| Html::text(title));
-//! let router = Router::builder().layer(TraceLayer::new()).route("/books/:id", book).build()?;
+//! let router = Router::builder().route("/books/:id", book).build()?.wrap(TraceLayer::new());
 //! # Ok::<_, tower_nav::BuildError>(())
 //! ```
 

@@ -4,25 +4,41 @@ use std::task::{Context, Poll};
 use pin_project_lite::pin_project;
 use tower_layer::Layer;
 use tower_nav::http::Method;
-use tower_nav::{Ending, NavigationRequest, Page, StatusCode};
+use tower_nav::http::uri::Scheme;
+use tower_nav::{Ending, NavigationRequest, StatusCode};
 use tower_service::Service;
 use tracing::field::Empty;
 use tracing::instrument::Instrumented;
 use tracing::{Instrument, Span};
 
-use super::span::{name, pattern, record_error};
+use super::span::{base, name, pattern, record_error, under};
 use crate::platform::Instant;
 use crate::util::{cause_name, ending_name, opaque_debug};
 
-/// Applies [`Trace`]. Make it the first layer on the router's builder.
+/// Applies [`Trace`]. Put it [around the router](tower_nav::Router::wrap), or first on its builder.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct TraceLayer;
+pub struct TraceLayer {
+    /// Only a server span has one.
+    scheme: Option<&'static str>,
+}
 
 impl TraceLayer {
     /// A layer that opens a span for each navigation.
     pub const fn new() -> Self {
-        Self
+        Self { scheme: None }
+    }
+
+    /// Gives the span of an HTTP request OpenTelemetry's kind `server`, and the `url.scheme` by which
+    /// visitors reach the site. Leave this out if a layer further out opens such a span.
+    #[must_use]
+    pub fn server(self, scheme: Scheme) -> Self {
+        let scheme = Some(if scheme == Scheme::HTTPS {
+            "https"
+        } else {
+            "http"
+        });
+        Self { scheme }
     }
 }
 
@@ -30,21 +46,22 @@ impl<S> Layer<S> for TraceLayer {
     type Service = Trace<S>;
 
     fn layer(&self, inner: S) -> Trace<S> {
-        Trace { inner }
+        Trace {
+            layer: *self,
+            inner,
+        }
     }
 }
 
 /// Runs all that is inside it in a `navigation` span, which stays open until the navigation ends.
 #[derive(Clone, Debug)]
 pub struct Trace<S> {
+    layer: TraceLayer,
     inner: S,
 }
 
-impl<S, V> Service<NavigationRequest> for Trace<S>
-where
-    S: Service<NavigationRequest, Response = Page<V>>,
-{
-    type Response = Page<V>;
+impl<S: Service<NavigationRequest>> Service<NavigationRequest> for Trace<S> {
+    type Response = S::Response;
     type Error = S::Error;
     type Future = ResponseFuture<S::Future>;
 
@@ -54,9 +71,13 @@ where
 
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
         let method = nav.http().map(|http| known(&http.method));
+        let prefix = method.map(|it| it.unwrap_or("HTTP"));
+        let scheme = method.and(self.layer.scheme);
         let span = tracing::info_span!(
             "navigation",
-            otel.name = name(method.map(|it| it.unwrap_or("HTTP")), &nav),
+            otel.name = name(prefix, pattern(&nav).as_deref()),
+            otel.kind = scheme.map(|_| "server"),
+            url.scheme = scheme,
             http.route = pattern(&nav),
             url.path = nav.address().path(),
             http.request.method = method.map(|it| it.unwrap_or("_OTHER")),
@@ -68,6 +89,9 @@ where
         );
         if !span.is_disabled() {
             record_ending(span.clone(), &nav);
+            if nav.route().is_none() {
+                record_route(span.clone(), prefix, &nav);
+            }
             #[cfg(not(target_family = "wasm"))]
             nav.log_errors_in(span.clone());
         }
@@ -101,6 +125,17 @@ fn known(method: &Method) -> Option<&'static str> {
         "GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "CONNECT", "TRACE",
     ];
     all.into_iter().find(|it| method.as_str() == *it)
+}
+
+/// Around the router, the route is known only at the end.
+fn record_route(span: Span, prefix: Option<&'static str>, nav: &NavigationRequest) {
+    let base = base(nav);
+    nav.on_finish_with_route(move |_, route| {
+        if let Some(pattern) = route.map(|route| under(&base, route)) {
+            span.record("otel.name", name(prefix, Some(&pattern)));
+            span.record("http.route", pattern);
+        }
+    });
 }
 
 /// Error handlers run outside every layer, so only a finish hook knows the true status.

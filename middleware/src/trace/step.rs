@@ -47,7 +47,7 @@ impl<S> TraceStep<S> {
     fn span(&self, nav: &NavigationRequest) -> Span {
         tracing::info_span!(
             "step",
-            otel.name = name(Some(self.name), nav),
+            otel.name = name(Some(self.name), pattern(nav).as_deref()),
             http.route = pattern(nav),
             step.name = self.name,
             step.outcome = Empty,

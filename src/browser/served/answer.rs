@@ -65,6 +65,6 @@ impl Answer {
 /// If the table has a route for this absolute URL.
 pub(super) fn redirect_in_app(nav: &NavigationRequest, url: &str) -> Option<Redirect> {
     let location = Address::site().resolve(url, url)?;
-    let is_ours = nav.table()?.matches(&location);
+    let is_ours = nav.table()?.takes_link(&location);
     is_ours.then(|| Redirect::to(location))
 }

@@ -17,6 +17,7 @@ use crate::navigator::session::Intent;
 use crate::navigator::visit::Visit;
 use crate::navigator::{Change, Completion};
 use crate::page::Outcome;
+use crate::pattern::Params;
 use crate::platform::{MaybeSend, MaybeSync};
 use crate::request::{Cause, NavigationRequest};
 
@@ -76,8 +77,13 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
     }
 
     pub(super) fn resolve(&self, target: &Target) -> Result<Location, NavigationError> {
-        let resolved = match target.resolve(&self.setup.router.table.settings.base, &self.location)
-        {
+        let displayed = self.displayed.as_ref().and_then(|it| it.nav.as_ref());
+        let params = displayed.map_or(Params::empty(), |nav| nav.params());
+        let resolved = match target.resolve(
+            &self.setup.router.table.settings.base,
+            &self.location,
+            params,
+        ) {
             Err(UrlError::TypedPath { pattern, reason }) => {
                 return Err(NavigationError::internal(UrlError::no_link(
                     pattern, reason,

@@ -19,6 +19,8 @@ pub(in crate::request) enum Topic {
     Inside(Option<FrameId>, u32),
     /// This closure, as called from this frame and step.
     Closure(ClosureId, FrameId, Place),
+    /// The mark in a frame inside an action's layer that has succeeded.
+    Success,
 }
 
 /// Entries that are read together.

@@ -86,8 +86,8 @@ pub(super) enum Opened {
     Pass(Option<Arc<Pass>>),
     /// A slot, with its `SlotResult` until the page takes that.
     Slot(Option<AnyBox>),
-    /// The call that has opened a scope's state.
-    State,
+    /// A call that no retry repeats: one that has opened a scope's state, or run the action.
+    Kept,
     /// The action, or what it wrote as a later attempt has written that again.
     Action,
     /// A step asking for work that is done [once](super::NavigationRequest::once).

@@ -10,6 +10,7 @@
 //! - A pass through the router is an attempt that does not see even the data of another.
 //! - What a retry does not run again keeps its entries: an action, `once`, and the opening of state.
 //! - A failure keeps the headers that `once` set, and a route's that [explain it](explains_refusal).
+//! - Of an action's success that is [undone](Failure::Undone), only the typed data stays.
 //! - A layer on a show can hide a failure from the router. For that there is `Note::ShowFailed`.
 
 use std::cmp::Reverse;
@@ -33,6 +34,8 @@ pub(crate) enum Failure {
         visible: Reverse<Depth>,
         route: Depth,
     },
+    /// An action succeeded in it, and then a layer around that failed.
+    Undone,
 }
 
 #[derive(PartialEq)]
@@ -99,7 +102,9 @@ impl<'a> View<'a> {
                 ),
             };
             let has_failed = failure.is_some_and(|failure| match purpose {
-                Purpose::Data | Purpose::AnyEnding => false,
+                Purpose::Data => false,
+                _ if failure == Failure::Undone => true,
+                Purpose::AnyEnding => false,
                 // Steps that have not failed may rely on shared work.
                 Purpose::Header(name) => !is_shared && failure.discards_header(entry.place, name),
                 Purpose::Page => failure.discards_page_of(entry.place),
@@ -108,11 +113,11 @@ impl<'a> View<'a> {
                 return false;
             }
             match frame.kind {
-                Opened::State if outlasts == Outlasts::Nothing => outlasts = Outlasts::Attempts,
+                Opened::Kept if outlasts == Outlasts::Nothing => outlasts = Outlasts::Attempts,
                 Opened::Action => outlasts = Outlasts::Passes,
                 Opened::Once(_) => {
                     outlasts = Outlasts::Passes;
-                    is_shared = entry.place.part != Part::Action;
+                    is_shared = !matches!(entry.place.part, Part::Action(_));
                 }
                 _ => {}
             }
@@ -162,9 +167,8 @@ fn purpose(entry: &Entry) -> Purpose<'_> {
         Note::Data(_) => Purpose::Data,
         Note::Header(header) if header.name != SET_COOKIE => Purpose::Header(&header.name),
         Note::Header(_) | Note::OnResponse(_) | Note::EnclosingData(_) => Purpose::AnyEnding,
-        Note::ReuseIf(_) | Note::FailureCaching { .. } | Note::ErrorPage { .. } => {
-            Purpose::AnyEnding
-        }
+        Note::AfterAction(_) | Note::ReuseIf(_) => Purpose::AnyEnding,
+        Note::FailureCaching { .. } | Note::ErrorPage { .. } => Purpose::AnyEnding,
         Note::Status(_) | Note::LayoutData(_) | Note::Metadata(_) => Purpose::Page,
         Note::Fetched { .. } | Note::PlacesSlots => Purpose::Page,
         #[cfg(feature = "serde")]
@@ -175,7 +179,7 @@ fn purpose(entry: &Entry) -> Purpose<'_> {
 impl Failure {
     fn discards_page_of(self, step: Place) -> bool {
         match self {
-            Self::Unfinished | Self::Contained => true,
+            Self::Unfinished | Self::Contained | Self::Undone => true,
             Self::Levels { visible, .. } => step.depth > visible.0,
         }
     }
@@ -183,7 +187,7 @@ impl Failure {
     fn discards_header(self, step: Place, name: &HeaderName) -> bool {
         match self {
             Self::Unfinished => false,
-            Self::Contained => true,
+            Self::Contained | Self::Undone => true,
             // A scope's headers are for all its answers, and a route's for its own page.
             Self::Levels { route, .. } => step.depth == route && !explains_refusal(name),
         }

@@ -1,0 +1,53 @@
+//! The bridges to axum and tower-http: extractors in a step, HTTP layers on a scope, and an HTTP
+//! service as a route.
+
+use axum_core::body::Body;
+use bytes::Bytes;
+use http::Response;
+use http::header::{CONTENT_LENGTH, TRANSFER_ENCODING};
+use http_body_util::BodyExt;
+use tower::BoxError;
+
+use crate::html::Html;
+use crate::page::{ForeignBody, Page};
+use crate::platform::Lock;
+use crate::request::{NavigationRequest, Note};
+
+mod extract;
+mod layer;
+mod mount;
+mod respond;
+mod sending;
+mod streaming;
+
+pub use layer::{HttpInner, HttpLayer};
+pub(super) use respond::{is_involved, streamed, whole};
+pub use streaming::Streaming;
+
+/// The page that carries a service's or a layer's response out of the router.
+fn into_page(nav: &NavigationRequest, response: Response<Body>) -> Page<Html> {
+    let (mut parts, body) = response.into_parts();
+    let mut page = Page::new(Html::default()).with_status(parts.status);
+    let extras = page.extras_mut();
+    extras.headers = std::mem::take(&mut parts.headers);
+    // These stay with the body, out of every step's reach.
+    for name in [CONTENT_LENGTH, TRANSFER_ENCODING] {
+        let value = extras.headers.remove(&name);
+        parts.headers.extend(value.map(|it| (name, it)));
+    }
+    if parts.status.is_client_error() || parts.status.is_server_error() {
+        nav.write(Note::FailureCaching { is_allowed: false });
+        nav.accept_caching_of(&extras.headers);
+    }
+    let rest = Response::from_parts(parts, erase(body));
+    extras.foreign = Some(Lock::new(Some(rest)).into());
+    // A form that is answered so has not been lost in silence.
+    nav.post().into_iter().for_each(|post| _ = post.begin());
+    page
+}
+
+fn erase(
+    body: impl http_body::Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
+) -> ForeignBody {
+    body.map_err(Into::into).boxed_unsync()
+}
