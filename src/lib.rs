@@ -125,6 +125,8 @@ pub use self::typed_path::for_macro as __private;
 /// no copy of them.
 #[cfg(doctest)]
 mod manual {
+    #[doc = include_str!("../docs/axum.md")]
+    struct Axum;
     #[doc = include_str!("../docs/errors.md")]
     struct Errors;
     #[doc = include_str!("../docs/forms.md")]

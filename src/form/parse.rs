@@ -13,7 +13,8 @@ use crate::location::de::from_form;
 /// [`Submission`] itself.
 #[diagnostic::on_unimplemented(
     message = "an action cannot take a `{Self}`",
-    note = "add `#[derive(serde::Deserialize)]` to it, and make its fields owned",
+    note = "in place of axum's `Form<T>`, take the `T`; run other extractors with `nav.extract()`",
+    note = "for a struct of your own, add `#[derive(serde::Deserialize)]`, and make its fields owned",
     note = "or take a `Submission`, or `()` if the action reads no field"
 )]
 pub trait FromSubmission: Sized {

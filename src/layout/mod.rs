@@ -114,7 +114,6 @@ impl<V, T, S> Fetch<Layout<V>, T, S>
 where
     V: MaybeSend + 'static,
     T: MaybeSend + MaybeSync + 'static,
-    S: Step<NavigationRequest, Response = T>,
 {
     /// Completes the layout with its show.
     pub fn show<F, P>(self, show: F) -> Layout<V>

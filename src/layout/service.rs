@@ -68,7 +68,6 @@ impl<V, T, S> Fetch<Layout<V>, T, S>
 where
     V: MaybeSend + 'static,
     T: Clone + MaybeSend + MaybeSync + 'static,
-    S: Step<NavigationRequest, Response = T>,
 {
     /// Like [`show`](Self::show), with a service that answers at once. See [`Layout::show_service`].
     pub fn show_service(

@@ -106,7 +106,6 @@ impl<V, T, S> Fetch<Slot<V>, T, S>
 where
     V: MaybeSend + 'static,
     T: MaybeSend + 'static,
-    S: Step<NavigationRequest, Response = T>,
 {
     /// Completes the slot with its show.
     pub fn show<F, P>(self, show: F) -> Slot<V>

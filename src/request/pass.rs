@@ -69,6 +69,13 @@ impl NavigationRequest {
         entry.filter(|entry| entry.is_route())
     }
 
+    /// For a layer [around the router](crate::Router::wrap), looks at the route that the location is going
+    /// to match, unless a layer further in rewrites it or its scope is still to be awaited.
+    pub fn peek_route<T>(&self, look: impl FnOnce(&RouteInfo) -> T) -> Option<T> {
+        let matched = Matched::new(self.table()?.clone(), self.location());
+        Some(matched.entry()).filter(|it| it.is_route()).map(look)
+    }
+
     #[inline]
     pub(crate) fn pass(&self) -> &Pass {
         let rewritten = self.rewritten.as_deref();

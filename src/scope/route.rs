@@ -144,7 +144,6 @@ impl<V, T, S> Fetch<Route<V>, T, S>
 where
     V: MaybeSend + 'static,
     T: MaybeSend + 'static,
-    S: Step<NavigationRequest, Response = T>,
 {
     /// Completes the route with its show, which gets what was fetched.
     pub fn show<F, P>(self, show: F) -> Route<V>

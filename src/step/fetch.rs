@@ -102,7 +102,10 @@ where
             .push(Box::new(move |data| Arc::new(f(data))));
         self
     }
+}
 
+// With no bound on `S`, a fetch of the wrong signature gives one compile error, and none at its `show`.
+impl<For, T: MaybeSend + 'static, S> Fetch<For, T, S> {
     /// Completes the core of a route or a slot.
     pub(crate) fn render<V: 'static>(self, show: Box<dyn_shared!(Show<T, V>)>) -> Arc<Renderer<V>> {
         Renderer::new(show, self.erase(pack))

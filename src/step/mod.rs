@@ -51,7 +51,8 @@ pub use into_redirect::IntoRedirect;
     message = "`{Self}` cannot be a step of a route",
     label = "this does not give a usable `Service<{Request}>`",
     note = "the service must be `Clone + Send + Sync + 'static`, with a `Send` future and an error that converts into `BoxError`",
-    note = "if it is not `Clone`, derive that, or put a `tower::buffer::BufferLayer` around it"
+    note = "if it is not `Clone`, derive that, or put a `tower::buffer::BufferLayer` around it",
+    note = "a layer for HTTP requests needs `server::HttpLayer::new(layer)`"
 )]
 pub trait Step<Request>:
     Service<Request, Error: Into<BoxError>, Future: MaybeSend + 'static>

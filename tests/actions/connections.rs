@@ -6,8 +6,9 @@ use std::net::SocketAddr;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::sync::mpsc;
+use tower::layer::util::Identity;
 use tower::service_fn;
-use tower_nav::server::HttpService;
+use tower_nav::server::{HttpLayer, HttpService};
 use tower_nav::{Redirect, Router};
 
 use crate::support::http::{html, service, under_axum, under_hyper};
@@ -15,6 +16,7 @@ use crate::support::http::{html, service, under_axum, under_hyper};
 /// It keeps every request, as a careless layer might.
 fn site() -> HttpService {
     let route = || html("").action(async |_, ()| Ok(()));
+    let limit = HttpLayer::new(tower_http::limit::RequestBodyLimitLayer::new(100));
     let guard = async |nav| {
         std::mem::forget(nav);
         Err(Redirect::to("/login").into())
@@ -22,7 +24,12 @@ fn site() -> HttpService {
     let router = Router::builder()
         .route("/page", html(""))
         .route("/form", route())
-        .route("/guarded", route().before(guard));
+        .route("/guarded", route().before(guard))
+        .route(
+            "/layered",
+            route().layer(HttpLayer::new(Identity::new())).before(guard),
+        )
+        .route("/limited", route().layer(limit));
     service(router)
 }
 
@@ -59,10 +66,17 @@ async fn a_client_that_is_still_sending_gets_its_answer_and_can_ask_again() {
 
     for address in [
         under_hyper(site()).await,
+        under_hyper(site().streaming()).await,
         under_hyper(site().fallback(other)).await,
         under_axum(axum::Router::new().fallback_service(site())).await,
     ] {
-        for (url, status) in [("/guarded", "303"), ("/page", "405"), ("/form", "413")] {
+        for (url, status) in [
+            ("/guarded", "303"),
+            ("/page", "405"),
+            ("/form", "413"),
+            ("/limited", "413"),
+            ("/layered", "303"),
+        ] {
             for (framing, body) in [&sized, &chunked] {
                 let bytes = [&head(url, framing), body, next].concat();
                 assert_eq!(

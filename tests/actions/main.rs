@@ -5,6 +5,7 @@ mod connections;
 mod fields;
 mod hand_off;
 mod invalid;
+mod layers;
 mod methods;
 mod multipart;
 mod once;

@@ -5,6 +5,7 @@ mod concurrency;
 mod error_views;
 mod failures;
 mod html;
+mod kept_params;
 mod layout_data;
 mod layouts;
 mod lazy_async;

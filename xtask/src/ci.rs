@@ -33,7 +33,7 @@ pub(crate) fn lint(workspace: &Workspace) -> Result<()> {
         .args(["clippy", "--workspace", "--all-targets", "--all-features"])
         .args(DENY_WARNINGS)
         .run()?;
-    for folder in [bench::PEERS, "fuzz"] {
+    for folder in [bench::PEERS, test::STACK, "fuzz"] {
         // Workspaces of their own, which `--all` and `--workspace` do not reach.
         let manifest = format!("--manifest-path={folder}/Cargo.toml");
         workspace
@@ -42,7 +42,7 @@ pub(crate) fn lint(workspace: &Workspace) -> Result<()> {
             .run()?;
         workspace
             .cargo()
-            .args(["clippy", &manifest])
+            .args(["clippy", "--all-targets", &manifest])
             .args(DENY_WARNINGS)
             .run()?;
     }

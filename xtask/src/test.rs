@@ -8,6 +8,8 @@ use crate::shell::Run;
 use crate::workspace::Workspace;
 use crate::{install, web};
 
+pub(crate) const STACK: &str = "examples/stack";
+
 pub(crate) fn all(workspace: &Workspace, filter: Option<&str>) -> Result<()> {
     // The set-up comes first, so that a missing tool is not found out at the very end.
     let nginx = install::nginx()?;
@@ -20,6 +22,11 @@ pub(crate) fn all(workspace: &Workspace, filter: Option<&str>) -> Result<()> {
         .args(["test", "--test", "shop", "--", "--ignored"])
         .args(filter)
         .env("NGINX", nginx)
+        .run()?;
+    workspace
+        .cargo()
+        .args(["test", &format!("--manifest-path={STACK}/Cargo.toml")])
+        .args(filter)
         .run()?;
     in_browser.args(filter).run()
 }

@@ -12,10 +12,11 @@ use crate::contenders::{self, Contender, Filters, Tower};
 use crate::routes::Routes;
 use crate::{median, rounds};
 
-const HTTP_GROUPS: [(&str, Filters); 4] = [
+const HTTP_GROUPS: [(&str, Filters); 5] = [
     ("http-0", Filters::Each(0)),
     ("http-5", Filters::Each(5)),
     ("http-20", Filters::Each(20)),
+    ("http-5-around", Filters::Around),
     ("http-5-composed", Filters::Composed),
 ];
 

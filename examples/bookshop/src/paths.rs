@@ -9,6 +9,7 @@ path! {
     pub(crate) BookPath = "/books/:id" { id: u32 };
     pub(crate) Catalogue = "/catalogue";
     pub(crate) Login = "/login" ? { next: Option<String> };
+    pub(crate) Feed = "/feed.xml";
     pub(crate) Account = "/account";
     pub(crate) Admin = "/admin";
     pub(crate) EditBook = "/admin/books/:id/edit" { id: u32 };
@@ -17,6 +18,7 @@ path! {
 #[cfg(not(target_family = "wasm"))]
 path! {
     pub(crate) Logout = "/logout";
+    pub(crate) AccountJson = "/api/account";
     pub(crate) Help = "/admin/help";
     pub(crate) Broken = "/broken";
 }

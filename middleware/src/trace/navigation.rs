@@ -75,7 +75,10 @@ impl<S: Service<NavigationRequest>> Service<NavigationRequest> for Trace<S> {
         let scheme = method.and(self.layer.scheme);
         let span = tracing::info_span!(
             "navigation",
-            otel.name = name(prefix, pattern(&nav).as_deref()),
+            otel.name = name(
+                prefix,
+                pattern(&nav).or_else(|| expected_pattern(&nav)).as_deref()
+            ),
             otel.kind = scheme.map(|_| "server"),
             url.scheme = scheme,
             http.route = pattern(&nav),
@@ -127,7 +130,12 @@ fn known(method: &Method) -> Option<&'static str> {
     all.into_iter().find(|it| method.as_str() == *it)
 }
 
-/// Around the router, the route is known only at the end.
+/// Some subscribers cannot rename a span that has begun, tracing-opentelemetry among them.
+fn expected_pattern(nav: &NavigationRequest) -> Option<String> {
+    nav.peek_route(|route| under(&base(nav), route))
+}
+
+/// Around the router, the route is certain only at the end.
 fn record_route(span: Span, prefix: Option<&'static str>, nav: &NavigationRequest) {
     let base = base(nav);
     nav.on_finish_with_route(move |_, route| {

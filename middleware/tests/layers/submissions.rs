@@ -168,3 +168,35 @@ async fn an_error_page_that_was_fetched_before_its_action_ended_is_refreshed() {
     pass(100).await;
     assert_eq!(shown(&navigator), "1");
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_message_of_success_is_not_sent_if_a_layer_around_the_action_then_fails() {
+    let commit = tower_nav::around(async |nav, next| {
+        let success = next.run(nav.clone()).await?;
+        pass(100).await;
+        nav.location()
+            .query()
+            .map_or(Ok(success), |_| Err(failure(503)))
+    });
+    let show =
+        Route::show(|nav| Html::text(Flash::received(&nav).as_ref().map_or("-", Flash::text)));
+    let route =
+        show.action(async |nav, ()| Ok(()).inspect(|()| Flash::success("Saved").send(&nav)));
+    let router = Router::builder()
+        .layer(FlashLayer::new())
+        .action_layer(commit)
+        .route("/", route);
+    let router = router.build().unwrap();
+
+    for (url, expected) in [("/", "Saved"), ("/?full", "-")] {
+        let answer = send(&router, Request::post(url).body(String::new()).unwrap()).await;
+        assert_eq!(answer.header("set-cookie").is_some(), expected == "Saved");
+
+        let navigator = client(&router, "/").await;
+        navigator.submit(url, Submission::default()).await;
+        if expected == "-" {
+            navigator.refresh().await;
+        }
+        assert_eq!(shown(&navigator), expected);
+    }
+}

@@ -60,6 +60,36 @@ pub(crate) fn not_modified(router: &Router<Html>) -> Router<Html> {
         }))
 }
 
+/// Inside a layer that rewrites `/b/7` and redirects `/old`.
+pub(crate) fn with_outer_layers() -> Router<Html> {
+    let book = text("Emma").action(async |_, ()| Ok(()));
+    let router = Router::builder().route("/books/:id", book).build().unwrap();
+    router.wrap(tower_nav::around(async |nav, next| {
+        match nav.location().path() {
+            "/b/7" => next.run(nav.rewrite(Location::parse("/books/7")?)).await,
+            "/old" => Err(tower_nav::Redirect::to("/").into()),
+            _ => next.run(nav).await,
+        }
+    }))
+}
+
+/// A page, a rewrite, the layer's redirect, a form from another site, and a wrong method.
+pub(crate) async fn visit_inside_outer_layers(router: &Router<Html>) {
+    for (method, url) in [
+        ("GET", "/books/7"),
+        ("GET", "/b/7"),
+        ("GET", "/old"),
+        ("POST", "/books/7"),
+        ("PUT", "/books/7"),
+    ] {
+        let request = Request::builder()
+            .method(method)
+            .uri(url)
+            .header("sec-fetch-site", "cross-site");
+        send(router, request.body(String::new()).unwrap()).await;
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Answer {
     pub(crate) status: u16,

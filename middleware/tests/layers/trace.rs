@@ -328,3 +328,26 @@ async fn a_span_has_the_status_that_a_layer_around_the_router_gave() {
     let navigation = traced(visit).await.0.pop().unwrap();
     assert_eq!(navigation.get(["http.response.status_code"]), ["304"]);
 }
+
+#[tokio::test(start_paused = true)]
+async fn around_the_router_it_records_what_the_visitor_got() {
+    let visit = async |_: &_| {
+        let layer = TraceLayer::new().server(tower_nav::http::uri::Scheme::HTTPS);
+        visit_inside_outer_layers(&with_outer_layers().wrap(layer)).await;
+    };
+    let names = ["otel.name", "http.route", "http.response.status_code"];
+    let (spans, _) = traced(visit).await;
+    let recorded = Vec::from_iter(spans.iter().map(|it| it.get(names).join(" ")));
+    let expected = [
+        "GET /books/:id /books/:id 200",
+        "GET /books/:id /books/:id 200",
+        "GET - 303",
+        "POST /books/:id /books/:id 403",
+        "PUT /books/:id /books/:id 405",
+    ];
+    assert_eq!(recorded, expected);
+    assert_eq!(
+        spans[0].get(["otel.kind", "url.scheme"]),
+        ["server", "https"]
+    );
+}

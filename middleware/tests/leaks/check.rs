@@ -72,6 +72,7 @@ impl Answer {
                 {
                     continue;
                 }
+                _ if run.is_undone => "was undone",
                 _ if !run.has_succeeded && run.step.kind != Kind::After => "failed",
                 _ if is_fetch && acted_at.is_some_and(|end| index < end) => {
                     "is from before the action"
@@ -109,9 +110,12 @@ impl Answer {
         }
 
         if let Some(index) = action_of(runs, visit).filter(|it| runs[*it].ended_at.is_some())
-            && markers(&cookies).filter(|it| *it == index).count() != 1
+            && markers(&cookies).filter(|it| *it == index).count()
+                != usize::from(!runs[index].is_undone)
         {
-            faults.push(format!("the cookie of action #{index}# is not sent once"));
+            faults.push(format!(
+                "the cookie of action #{index}# is not sent once, or was undone"
+            ));
         }
         if self.head.contains("secret") {
             faults.push("a field that no page read is handed off".into());

@@ -1,6 +1,7 @@
 //! Random route tables, with steps that finish in random order and fail at random: nothing that was
 //! refused, failed or is another visitor's may reach an answer, and no personal answer a shared cache.
 //! An action runs behind its guards, once and to its end, and no page after it has data from before it.
+//! The tables have mounted services, HTTP layers and action layers too.
 //!
 //! `LEAKS_TABLES=n` sets how many are tried, and `LEAKS_SEED=n` the first one.
 
@@ -33,7 +34,7 @@ use world::{Shared, World};
 
 /// Visitors overlap, and some hang up.
 async fn on_a_server(router: Router<Html>, visits: &[Arc<Visit>], world: &Shared) {
-    let service = HttpService::new(router);
+    let service = HttpService::new(router).streaming();
     let send = async |visit: &Arc<Visit>| {
         let mut request = Request::get(&visit.url).extension(visit.clone());
         let mut body = String::new();
@@ -120,7 +121,7 @@ async fn faults_of(seed: u64) -> Vec<String> {
             faults: Vec::new(),
             current: None,
         })));
-        let router = Site::router(&world, &root);
+        let router = Site::router(&world, &root, side == "server");
         match side {
             "server" => on_a_server(router, &visits, &world).await,
             _ => in_a_client(router, &visits, &world).await,

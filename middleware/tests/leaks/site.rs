@@ -4,14 +4,20 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
+use axum::Extension;
+use axum::extract::Request;
+use axum::middleware::{map_request, map_response};
+use axum::response::{IntoResponse, Response};
+use futures_util::TryFutureExt;
 use tower::layer::layer_fn;
 use tower::util::{BoxCloneSyncService, MapRequestLayer};
-use tower::{Layer, ServiceExt};
+use tower::{Layer, ServiceExt, service_fn};
 use tower_nav::http::HeaderValue;
 use tower_nav::http::header::{CACHE_CONTROL, SET_COOKIE};
+use tower_nav::server::HttpLayer;
 use tower_nav::{
-    BoxError, Ending, Frame, HandOffLayer, Html, Layout, Location, NavigationRequest, Next, Page,
-    Redirect, Route, Router, Scope, Slot, StatusCode, step_fn,
+    BoxError, Cancel, Ending, Frame, HandOffLayer, Html, Layout, Location, NavigationRequest, Next,
+    Page, Redirect, Route, Router, Scope, Slot, StatusCode, around, step_fn,
 };
 use tower_nav_middleware::auth::{RolesExt, SessionLayer, require_login};
 use tower_nav_middleware::cache::CacheLayer;
@@ -28,6 +34,7 @@ type Fetcher<T> = BoxCloneSyncService<NavigationRequest, T, BoxError>;
 #[derive(Clone)]
 pub(crate) struct Site {
     world: Shared,
+    is_server: bool,
     sessions: [SessionLayer<Fetcher<Option<User>>>; REALMS],
 }
 
@@ -49,7 +56,23 @@ macro_rules! configure {
                     built.layer(TimeoutLayer::new(Duration::from_millis(millis)))
                 }
                 Op::Recover => built.layer(layer_fn(|next| step_fn(move |nav| recover(next, nav)))),
-                Op::Public => built.before(allow_caching),
+                Op::HttpPublic if site.is_server => {
+                    built.layer(HttpLayer::new(map_response(make_public)))
+                }
+                Op::Public | Op::HttpPublic => built.before(allow_caching),
+                Op::HttpGuard if site.is_server => {
+                    built.layer(HttpLayer::new(map_request(check_token)))
+                }
+                Op::HttpGuard => {
+                    built.before(async |nav| match nav.get::<Arc<Visit>>()?.has_token {
+                        true => Ok(()),
+                        false => Err(Cancel.into()),
+                    })
+                }
+                Op::Transaction => {
+                    built.action_layer(around(move |nav, next| world.transact(nav, next)))
+                }
+                Op::RetryActions => built.action_layer(retry()),
             };
         }
         if let Some(step) = level.after {
@@ -74,8 +97,9 @@ macro_rules! configure {
 }
 
 impl Site {
-    pub(crate) fn router(world: &Shared, root: &Level) -> Router<Html> {
+    pub(crate) fn router(world: &Shared, root: &Level, is_server: bool) -> Router<Html> {
         let site = Self {
+            is_server,
             world: world.clone(),
             sessions: std::array::from_fn(|realm| session_layer(world.clone(), realm)),
         };
@@ -114,6 +138,13 @@ impl Site {
         for child in &level.children {
             let (path, site) = (format!("/l{}", child.id), self.clone());
             scope = match &child.core {
+                Some(core) if child.is_service && child.ops.is_empty() => {
+                    scope.mount(&path, self.service(core.step))
+                }
+                Some(core) if child.is_service => scope.route(
+                    &path,
+                    configure!(self, child, Route::service(self.service(core.step))),
+                ),
                 Some(core) => scope.route(&path, self.route(child, core)),
                 None if child.is_lazy => {
                     let child = child.clone();
@@ -131,6 +162,14 @@ impl Site {
             .show(self.show(core.step))
             .action(async move |nav, ()| world.act(action, nav).await);
         configure!(self, level, route)
+    }
+
+    fn service(&self, step: Step) -> BoxCloneSyncService<Request, Response<String>, BoxError> {
+        let world = self.world.clone();
+        BoxCloneSyncService::new(service_fn(move |request: Request| {
+            let nav = request.extensions().get::<NavigationRequest>().unwrap();
+            world.clone().run(step, nav.clone()).map_ok(Response::new)
+        }))
     }
 
     fn slot(&self, part: &Part) -> Slot<Html> {
@@ -253,6 +292,20 @@ async fn allow_caching(nav: NavigationRequest) -> Result<(), BoxError> {
         HeaderValue::from_static("public, max-age=60"),
     );
     Ok(())
+}
+
+async fn make_public(response: Response) -> impl IntoResponse {
+    ([(CACHE_CONTROL, "public, max-age=60")], response)
+}
+
+async fn check_token(
+    Extension(visit): Extension<Arc<Visit>>,
+    request: Request,
+) -> Result<Request, StatusCode> {
+    visit
+        .has_token
+        .then_some(request)
+        .ok_or(StatusCode::UNAUTHORIZED)
 }
 
 /// What every layout and error page shows.

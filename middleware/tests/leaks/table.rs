@@ -19,7 +19,9 @@ pub(crate) struct Level {
     pub(crate) has_state: bool,
     pub(crate) is_lazy: bool,
     pub(crate) core: Option<Part>,
-    /// Every route has one, and some visits post to it.
+    /// Whether the route's core is an HTTP service.
+    pub(crate) is_service: bool,
+    /// Every other route has one, and some visits post to it.
     pub(crate) action: Option<Step>,
     pub(crate) children: Vec<Level>,
 }
@@ -36,6 +38,13 @@ pub(crate) enum Op {
     Recover,
     /// A filter that lets any cache keep the response.
     Public,
+    /// An HTTP layer that does the same.
+    HttpPublic,
+    /// An HTTP layer that answers a visitor who has no token.
+    HttpGuard,
+    /// An action layer whose commits fail at random.
+    Transaction,
+    RetryActions,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -113,6 +122,11 @@ impl Generator<'_> {
         let slots = layout.as_ref().map_or(0, |_| self.rng.usize(..3));
         let handlers = [Handler::Page, Handler::Redirect, Handler::PassOn];
         let children = if is_route { 0 } else { self.rng.usize(1..3) };
+        let is_service = is_route && self.one_in(4);
+        let mut core = is_route.then(|| self.part(Kind::Route, true));
+        if let Some(core) = core.as_mut().filter(|_| is_service) {
+            (core.layers, core.step.cache) = (Vec::new(), None);
+        }
         Level {
             id: self.id(),
             ops,
@@ -125,19 +139,24 @@ impl Generator<'_> {
             has_error_view: self.one_in(2),
             has_state: self.one_in(3),
             is_lazy: self.one_in(4),
-            core: is_route.then(|| self.part(Kind::Route, true)),
-            action: is_route.then(|| self.step(Kind::Action, false)),
+            core,
+            is_service,
+            action: (is_route && !is_service).then(|| self.step(Kind::Action, false)),
             children: (0..children).map(|_| self.level(depth + 1)).collect(),
         }
     }
 
     fn op(&mut self, is_route: bool) -> Op {
-        match self.rng.u8(..12) {
+        match self.rng.u8(..17) {
             0..3 => Op::Filter(self.step(Kind::Before, is_route)),
             3 => Op::RequireLogin,
             4 => Op::Roles(ROLES[self.rng.usize(..2)]),
             5 => Op::Recover,
             6 | 7 => Op::Public,
+            8 => Op::HttpPublic,
+            9 => Op::HttpGuard,
+            10 | 11 => Op::Transaction,
+            12 => Op::RetryActions,
             _ => self.layer(),
         }
     }

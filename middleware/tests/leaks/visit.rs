@@ -29,6 +29,7 @@ pub(crate) struct Visit {
     pub(crate) url: String,
     pub(crate) sessions: [Session; REALMS],
     pub(crate) has_flash: bool,
+    pub(crate) has_token: bool,
     pub(crate) submits: bool,
     /// The steps that no guard keeps this visitor from, each with where it stands.
     pub(crate) allowed: BTreeMap<usize, Place>,
@@ -68,6 +69,7 @@ impl Visit {
             url: prefix.to_owned() + &segments.collect::<String>(),
             sessions: std::array::from_fn(session),
             has_flash: rng.u8(..4) == 0,
+            has_token: rng.u8(..4) != 0,
             submits: rng.u8(..3) == 0,
             allowed: BTreeMap::new(),
         };
@@ -103,7 +105,11 @@ impl Visit {
                         own.for_each(|it| it.is_outside_recovery = true);
                         continue;
                     }
-                    Op::Retry | Op::Timeout(_) | Op::Public => continue,
+                    // It says nothing of caching, and makes no page of its level.
+                    Op::HttpGuard if self.has_token => continue,
+                    Op::HttpGuard => return,
+                    Op::Retry | Op::Timeout(_) | Op::Public | Op::HttpPublic => continue,
+                    Op::Transaction | Op::RetryActions => continue,
                 };
                 if !admits {
                     let own = self.allowed.values_mut().filter(|it| it.depth == depth);

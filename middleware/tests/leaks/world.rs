@@ -6,10 +6,12 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use tower_nav::http::header::SET_COOKIE;
-use tower_nav::{BoxError, Invalid, NavigationError, NavigationRequest, Redirect, StatusCode};
+use tower_nav::{
+    BoxError, Inner, Invalid, NavigationError, NavigationRequest, Redirect, StatusCode,
+};
 use tower_nav_middleware::auth::visitor;
 
-use crate::table::{Cache, Step};
+use crate::table::{Cache, Kind, Step};
 use crate::visit::{Session, User, Visit};
 
 /// One call of a step. Its marker is `#N#`, where N is its index.
@@ -22,6 +24,8 @@ pub(crate) struct Run {
     pub(crate) has_succeeded: bool,
     /// For an action that has ended, how many runs had begun by then.
     pub(crate) ended_at: Option<usize>,
+    /// Whether it is an action that succeeded, and whose commit failed.
+    pub(crate) is_undone: bool,
 }
 
 /// Layout data.
@@ -86,6 +90,7 @@ impl Shared {
                 step,
                 has_succeeded: false,
                 ended_at: None,
+                is_undone: false,
             });
             world.runs.len() - 1
         };
@@ -130,6 +135,21 @@ impl Shared {
             true => Ok(()),
             false => Err(Invalid::form("No.").into()),
         }
+    }
+
+    /// A layer around actions.
+    pub(crate) async fn transact(
+        self,
+        nav: NavigationRequest,
+        next: Inner<Redirect>,
+    ) -> Result<Redirect, BoxError> {
+        let visit = nav.get::<Arc<Visit>>()?.number;
+        let success = next.run(nav).await?;
+        self.chance().inspect_err(|_| {
+            let is_own = |it: &&mut Run| (it.visit, it.step.kind) == (Some(visit), Kind::Action);
+            self.lock().runs.iter_mut().find(is_own).unwrap().is_undone = true;
+        })?;
+        Ok(success)
     }
 
     /// The show of `step`, which got `data` from it.

@@ -3,30 +3,19 @@
 //! The layer runs in two halves. It passes the request on where it is declared. But the response is made
 //! only after the router has returned, so the layer is put aside until then, and `respond.rs` resumes it.
 
-use std::convert::Infallible;
-use std::future::poll_fn;
-use std::pin::Pin;
-use std::sync::Arc;
-use std::task::{Context, Poll, ready};
-
 use axum_core::body::Body;
-use axum_core::response::IntoResponse;
 use bytes::Bytes;
 use futures_channel::oneshot;
-use futures_util::FutureExt;
 use futures_util::future::{Either, select};
 use http::{Request, Response};
-use http_body::{Frame, SizeHint};
 use tower::{BoxError, ServiceExt};
 use tower_layer::Layer;
-use tower_service::Service;
 
+use super::inside::{HttpInner, Inside, Steps};
+use super::on_demand::OnDemand;
 use super::{erase, into_page};
-use crate::error::NavigationError;
 use crate::html::Html;
-use crate::incoming::{ALREADY_READ, Framing, Incoming, Lend, Lent};
 use crate::page::Page;
-use crate::platform::{BoxFuture, Lock};
 use crate::request::{ClosureId, NavigationRequest, Resume};
 use crate::step::erase::Running;
 use crate::step::{Around, Inner, Step, around};
@@ -83,7 +72,7 @@ where
 
 async fn run(
     id: ClosureId,
-    call: impl FnOnce(Request<Body>) -> Running<Response<Body>>,
+    call: impl FnOnce(Request<Body>) -> Running<Answer>,
     nav: NavigationRequest,
     next: Inner<Page<Html>>,
 ) -> Result<Page<Html>, BoxError> {
@@ -107,9 +96,7 @@ async fn run(
         give_page,
         response,
     };
-    request
-        .extensions_mut()
-        .insert(Ticket(Arc::new(Lock::new(Some(inside)))));
+    request.extensions_mut().insert(inside.into_ticket());
 
     let mut aside = PutAside {
         id,
@@ -129,8 +116,7 @@ async fn run(
 
 const NO_SERVER: &str = "an `HttpLayer` runs only for a request to an `HttpService`";
 
-/// The steps inside a layer. The layer polls them, so that they are in its span and see its task-locals.
-type Steps = Arc<Lock<Option<Running<Page<Html>>>>>;
+type Answer = Response<Body>;
 
 /// When dropped, stops the steps, and leaves the layer waiting for the response. So the error page of a
 /// timeout further out passes the layer too.
@@ -138,7 +124,7 @@ struct PutAside<'a> {
     id: ClosureId,
     nav: &'a NavigationRequest,
     steps: Steps,
-    rest: Option<(Running<Response<Body>>, oneshot::Sender<Response<Body>>)>,
+    rest: Option<(Running<Answer>, oneshot::Sender<Answer>)>,
 }
 
 impl Drop for PutAside<'_> {
@@ -156,127 +142,6 @@ impl Drop for PutAside<'_> {
                 Box::pin(async { Ok(layer.await?.map(erase)) })
             });
             *layered.resume.lock() = Some(resume);
-        }
-    }
-}
-
-/// Goes through the layer in the request's extensions.
-#[derive(Clone)]
-struct Ticket(Arc<Lock<Option<Inside>>>);
-
-struct Inside {
-    id: ClosureId,
-    nav: NavigationRequest,
-    next: Inner<Page<Html>>,
-    steps: Steps,
-    give_page: oneshot::Sender<Result<Page<Html>, BoxError>>,
-    response: oneshot::Receiver<Response<Body>>,
-}
-
-impl Inside {
-    /// It lets go of the navigation, which is going to hold what remains of this future.
-    async fn run(self, request: Request<Body>) -> Response<Body> {
-        let Self {
-            id,
-            nav,
-            next,
-            steps,
-            give_page,
-            mut response,
-        } = self;
-        // A layer that has spawned this can have been dropped meanwhile.
-        if !give_page.is_canceled() {
-            *steps.lock() = Some(enter(id, nav, &next, request));
-        }
-        drop(next);
-        let mut give_page = Some(give_page);
-        poll_fn(|cx| {
-            let mut steps = steps.lock();
-            if let Some(Poll::Ready(page)) = steps.as_mut().map(|it| it.poll_unpin(cx)) {
-                *steps = None;
-                give_page.take().map(|it| it.send(page));
-            }
-            response.poll_unpin(cx).map(Result::unwrap_or_default)
-        })
-        .await
-    }
-}
-
-fn enter(
-    id: ClosureId,
-    nav: NavigationRequest,
-    next: &Inner<Page<Html>>,
-    request: Request<Body>,
-) -> Running<Page<Html>> {
-    let (parts, body) = request.into_parts();
-    if nav
-        .http()
-        .is_some_and(|it| (&it.method, &it.uri) != (&parts.method, &parts.uri))
-    {
-        let why = "an `HttpLayer` changed the method or the URI after the route was found; put that \
-                   layer around the `HttpService`";
-        return Box::pin(async { Err(why.into()) });
-    }
-    let body = (!http_body::Body::is_end_stream(&body))
-        .then(|| Lent::new(Framing::of_layered(&body), body) as _);
-    nav.add_http_layer(id, parts, body);
-    next.run(nav)
-}
-
-/// The HTTP service inside an [`HttpLayer`]: all that follows it, up to the finished response.
-#[derive(Clone, Debug)]
-pub struct HttpInner(());
-
-impl<B> Service<Request<B>> for HttpInner
-where
-    B: http_body::Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
-{
-    type Response = Response<Body>;
-    type Error = Infallible;
-    type Future = BoxFuture<'static, Result<Response<Body>, Infallible>>;
-
-    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
-        Poll::Ready(Ok(()))
-    }
-
-    fn call(&mut self, mut request: Request<B>) -> Self::Future {
-        let ticket = request.extensions_mut().remove::<Ticket>();
-        let Some(inside) = ticket.and_then(|it| it.0.take()) else {
-            let why = "an `HttpLayer` called its inner service twice, or dropped the request's \
-                       extensions; put that layer around the `HttpService`";
-            return Box::pin(async move { Ok(NavigationError::internal(why).into_response()) });
-        };
-        Box::pin(inside.run(request.map(Body::new)).map(Ok))
-    }
-}
-
-/// A request's body that stays where it is until somebody reads it, so that a layer which answers by
-/// itself, or is cut short, does not take it along.
-enum OnDemand {
-    Unread(Arc<dyn Lend>),
-    Taken(Incoming),
-}
-
-impl http_body::Body for OnDemand {
-    type Data = Bytes;
-    type Error = BoxError;
-
-    fn poll_frame(
-        mut self: Pin<&mut Self>,
-        cx: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
-        loop {
-            match &mut *self {
-                Self::Unread(lent) => *self = Self::Taken(lent.take().ok_or(ALREADY_READ)?),
-                Self::Taken(body) => return Poll::Ready(ready!(Pin::new(body).poll_frame(cx))),
-            }
-        }
-    }
-
-    fn size_hint(&self) -> SizeHint {
-        match self {
-            Self::Unread(lent) => lent.size_hint(),
-            Self::Taken(body) => body.size_hint(),
         }
     }
 }

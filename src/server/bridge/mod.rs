@@ -1,10 +1,10 @@
 //! The bridges to axum and tower-http: extractors in a step, HTTP layers on a scope, and an HTTP
 //! service as a route.
 
-use axum_core::body::Body;
 use bytes::Bytes;
 use http::Response;
 use http::header::{CONTENT_LENGTH, TRANSFER_ENCODING};
+use http_body::Body;
 use http_body_util::BodyExt;
 use tower::BoxError;
 
@@ -14,18 +14,22 @@ use crate::platform::Lock;
 use crate::request::{NavigationRequest, Note};
 
 mod extract;
+mod inside;
 mod layer;
+mod measured;
 mod mount;
+mod on_demand;
 mod respond;
 mod sending;
 mod streaming;
 
-pub use layer::{HttpInner, HttpLayer};
+pub use inside::HttpInner;
+pub use layer::HttpLayer;
 pub(super) use respond::{is_involved, streamed, whole};
 pub use streaming::Streaming;
 
 /// The page that carries a service's or a layer's response out of the router.
-fn into_page(nav: &NavigationRequest, response: Response<Body>) -> Page<Html> {
+fn into_page(nav: &NavigationRequest, response: Response<impl AnyBody>) -> Page<Html> {
     let (mut parts, body) = response.into_parts();
     let mut page = Page::new(Html::default()).with_status(parts.status);
     let extras = page.extras_mut();
@@ -46,8 +50,9 @@ fn into_page(nav: &NavigationRequest, response: Response<Body>) -> Page<Html> {
     page
 }
 
-fn erase(
-    body: impl http_body::Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
-) -> ForeignBody {
+fn erase(body: impl AnyBody) -> ForeignBody {
     body.map_err(Into::into).boxed_unsync()
 }
+
+trait AnyBody: Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static {}
+impl<B: Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static> AnyBody for B {}

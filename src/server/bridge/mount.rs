@@ -7,6 +7,7 @@ use http::{Request, Response, Uri};
 use tower::{BoxError, ServiceExt, service_fn};
 
 use super::into_page;
+use super::measured::Measured;
 use crate::error::NavigationError;
 use crate::html::Html;
 use crate::incoming::ALREADY_READ;
@@ -72,7 +73,7 @@ impl Route<Html> {
                     .call(request(&nav, path)?)
                     .await
                     .map_err(Into::into)?;
-                Ok(into_page(&nav, response.map(Body::new)))
+                Ok(into_page(&nav, Measured::of(response.map(Body::new))))
             };
         let mut route = Self::show_service(service_fn(move |nav| call(service.clone(), nav, path)));
         route.methods.is_service = true;
@@ -160,7 +161,14 @@ const NOT_STREAMING: &str = "a mounted service needs `HttpService::new(router).s
 fn could_be_read_as_another_route(nav: &NavigationRequest) -> bool {
     let path = nav.location().path();
     let decoded = path.replace("%2F", "/").replace("%5C", "/");
-    let segments = Vec::from_iter(decoded.split('/').filter(|it| !it.is_empty()));
+    let mut segments = Vec::new();
+    for segment in decoded.split('/') {
+        match segment {
+            "" | "." => {}
+            ".." => _ = segments.pop(),
+            name => segments.push(name),
+        }
+    }
     let loose = format!("/{}", segments.join("/"));
     let Some(own) = nav.matched().filter(|_| loose != path) else {
         return false;

@@ -38,6 +38,13 @@ in_modes! {
         app.assert_one_document();
     }
 
+    fn a_link_that_keeps_a_param_is_taken(mode) {
+        let app = App::open(mode, "/manual/fi/1");
+        app.click("#next-chapter");
+        app.shows("Chapter 2", "/manual/fi/2");
+        app.assert_one_document();
+    }
+
     fn only_plain_clicks_on_links_to_routes_are_taken(mode) {
         let app = App::open(mode, "/");
         let plain = "<a href='BASE/books/1'><b></b></a>";
@@ -58,6 +65,7 @@ in_modes! {
             &format!("<a href='blob:{}'><b></b></a>", app.url("/books/1")),
             &format!("<a href='{}'><b></b></a>", app.site.url("0/books/1")),
             "<a href='BASE/no/such/route'><b></b></a>",
+            "<a href='BASE/books/feed.xml'><b></b></a>",
             "<a><b></b></a>",
         ] {
             assert!(!takes(&app, markup, ""), "{markup}");

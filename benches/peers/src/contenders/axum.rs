@@ -27,6 +27,7 @@ pub fn app(routes: &Routes, filters: Filters) -> Router {
     }
     let router = match filters {
         Filters::Each(count) => (0..count).fold(router, |router, _| router.layer(from_fn(filter))),
+        Filters::Around => return app(routes, Filters::Each(5)),
         Filters::Composed => router.layer(
             ServiceBuilder::new()
                 .layer(Check(()))

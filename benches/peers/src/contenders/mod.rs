@@ -18,6 +18,8 @@ pub mod xitca;
 pub enum Filters {
     /// Added one at a time.
     Each(usize),
+    /// Five closure layers, each of which awaits all that is inside it.
+    Around,
     /// Five, in one stack that boxes nothing.
     Composed,
 }

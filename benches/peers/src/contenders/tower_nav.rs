@@ -1,7 +1,8 @@
 use tower::ServiceBuilder;
 use tower_nav::server::HttpService;
 use tower_nav::{
-    BeforeLayer, BoxError, Html, NavigationError, NavigationRequest, Route, Router, StatusCode,
+    BeforeLayer, BoxError, Html, Inner, NavigationError, NavigationRequest, Page, Route, Router,
+    StatusCode,
 };
 
 use super::{Filters, is_refused};
@@ -12,6 +13,13 @@ async fn filter(nav: NavigationRequest) -> Result<(), BoxError> {
         return Err(NavigationError::new(StatusCode::FORBIDDEN).into());
     }
     Ok(())
+}
+
+async fn layer(nav: NavigationRequest, next: Inner<Page<Html>>) -> Result<Page<Html>, BoxError> {
+    if is_refused(nav.location().path()) {
+        return Err(NavigationError::new(StatusCode::FORBIDDEN).into());
+    }
+    next.run(nav).await
 }
 
 pub fn router(routes: &Routes, filters: Filters) -> Result<Router<Html>, BoxError> {
@@ -25,6 +33,7 @@ pub fn router(routes: &Routes, filters: Filters) -> Result<Router<Html>, BoxErro
     let one = BeforeLayer::new(filter);
     let builder = match filters {
         Filters::Each(count) => (0..count).fold(builder, |builder, _| builder.before(filter)),
+        Filters::Around => (0..5).fold(builder, |builder, _| builder.around(layer)),
         Filters::Composed => builder.layer(
             ServiceBuilder::new()
                 .layer(one)

@@ -61,7 +61,7 @@ pub fn app(routes: &Routes, filters: Filters) -> Box<dyn Contender> {
     match filters {
         Filters::Each(0) => finish!(table!(routes, handler_service(handler))),
         // Its filters are always composed.
-        Filters::Each(5) | Filters::Composed => {
+        Filters::Each(5) | Filters::Around | Filters::Composed => {
             finish!(five!(table!(routes, handler_service(handler))))
         }
         // Twenty in one chain take rustc many minutes. Routes are boxed anyway, so splitting the

@@ -4,6 +4,7 @@ use tower_nav::{Route, Router, browser};
 use wasm_bindgen::prelude::*;
 
 use crate::pages::book;
+use crate::paths::Feed;
 use crate::{routes, stack};
 
 mod heap;
@@ -16,6 +17,7 @@ fn start() -> Result<(), JsError> {
     let api = Remote::new();
     let (analytics, book) = (stack::analytics(&api), book::route(&api));
     let catalogue = routes::catalogue(Router::builder(), &api, analytics, book);
+    let catalogue = catalogue.at::<Feed>(Route::external());
     browser::start(catalogue.fallback(Route::served()).build()?)?;
     Ok(())
 }

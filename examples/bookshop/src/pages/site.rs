@@ -5,7 +5,7 @@ use tower_nav::{BoxError, Html, Layout, NavigationRequest, Page};
 use tower_nav_middleware::flash::Flash;
 
 use super::crumbs;
-use crate::paths::{Account, Admin, Books, Home};
+use crate::paths::{Account, Admin, Books, Feed, Home};
 
 /// It fetches nothing, so there is a header even when the network is down.
 pub(crate) fn layout() -> Layout<Html> {
@@ -20,7 +20,10 @@ pub(crate) fn layout() -> Layout<Html> {
                 }
                 (content)
             }
-            footer { "An example for tower-nav. The books are real, but none is for sale." }
+            footer {
+                "An example for tower-nav. The books are real, but none is for sale. "
+                a href=(nav.href(Feed)?) { "Feed" }
+            }
         };
         // These stand in where a page has none of its own.
         Ok(Page::html(body).with_title("Bookshop").with_meta(

@@ -1,16 +1,17 @@
-//! The JSON API that the browser's catalogue calls. It has nothing that needs a permission.
+//! The JSON API that the browser's catalogue calls. What needs a permission is in `routes.rs`.
 
 use axum::extract::{Path, Query, State};
 use axum::http::HeaderMap;
 use axum::routing::get;
 use axum::{Json, Router};
 use serde::Deserialize;
-use tower_nav::NavigationError;
+use tower_nav::{NavigationError, NavigationRequest};
+use tower_nav_middleware::auth::signed_in;
 
 use super::Backend;
 use super::failure::Failure;
 use super::model::Session;
-use crate::model::{Book, Review};
+use crate::model::{Book, Review, User};
 
 type Answer<T> = Result<Json<T>, Failure>;
 
@@ -22,6 +23,10 @@ pub(super) fn router(backend: Backend) -> Router {
         .route("/books/{id}/reviews", get(reviews))
         .fallback(async || Failure(NavigationError::not_found()))
         .with_state(backend)
+}
+
+pub(super) async fn account(nav: NavigationRequest) -> Answer<User> {
+    Ok(Json(signed_in(&nav)?))
 }
 
 async fn session(State(backend): State<Backend>, headers: HeaderMap) -> Answer<Session> {

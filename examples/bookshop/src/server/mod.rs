@@ -12,9 +12,10 @@ use tower_http::compression::CompressionLayer;
 use tower_http::csrf::CsrfLayer;
 use tower_http::set_header::SetResponseHeaderLayer;
 use tower_nav::server::{Assets, HttpService};
-use tower_nav::{BoxError, Html, Router};
+use tower_nav::{BoxError, Html, Router, TypedPath};
 use tracing_subscriber::prelude::*;
 
+use crate::paths::AccountJson;
 use crate::stack;
 
 mod actions;
@@ -26,6 +27,7 @@ mod config;
 mod cookie;
 mod db;
 mod failure;
+mod feed;
 mod layers;
 mod model;
 mod pages;
@@ -88,13 +90,15 @@ pub async fn run() -> Result<(), BoxError> {
 fn app(pages: Router<Html>, backend: Backend, assets: Assets) -> axum::Router {
     let pages = HttpService::new(pages)
         .head(assets::head(&assets))
-        .document(assets::document);
+        .document(assets::document)
+        .streaming();
     let header =
         |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
 
     axum::Router::new()
         .nest_service(assets::PREFIX, assets)
         .nest("/api", api::router(backend))
+        .route_service(AccountJson::PATTERN, pages.clone())
         .route(
             "/analytics",
             post(analytics::receive).layer(CsrfLayer::new()),

@@ -1,15 +1,16 @@
 //! The server's table: the catalogue, the served pages, and every action.
 
+use axum::routing::get;
 use tower_nav::{BuildError, Html, NavigationRequest, Route, Router, Scope, step_fn};
 use tower_nav_middleware::analytics::AnalyticsLayer;
-use tower_nav_middleware::auth::{RolesExt, SessionLayer, require_login};
+use tower_nav_middleware::auth::{Challenge, RolesExt, SessionLayer, require_login};
 use tower_nav_middleware::trace::TraceLayer;
 
 use super::pages::{account, admin, edit};
-use super::{Backend, actions, layers};
+use super::{Backend, actions, api, feed, layers};
 use crate::model::User;
 use crate::pages::{Crumb, book};
-use crate::paths::{Account, Admin, Broken, EditBook, Help, Login, Logout};
+use crate::paths::{Account, AccountJson, Admin, Broken, EditBook, Feed, Help, Login, Logout};
 use crate::routes;
 
 pub(super) fn router(api: &Backend, analytics: AnalyticsLayer) -> Result<Router<Html>, BuildError> {
@@ -28,6 +29,12 @@ pub(super) fn router(api: &Backend, analytics: AnalyticsLayer) -> Result<Router<
         .at::<Help>(admin::help().roles([User::ADMIN, User::READER]))
         .at::<EditBook>(edit);
 
+    let account_json = Route::service(get(api::account)).metadata(Challenge::default());
+    let members = Scope::new()
+        .before(require_login)
+        .at::<Account>(account::route())
+        .at::<AccountJson>(account_json);
+
     let backend = api.clone();
     let session =
         layers::query("session").service(step_fn(async move |nav| backend.session(&nav).await));
@@ -43,7 +50,8 @@ pub(super) fn router(api: &Backend, analytics: AnalyticsLayer) -> Result<Router<
         .layer(actions::patience())
         .at::<Login>(login)
         .at::<Logout>(actions::sign_out())
-        .at::<Account>(account::route().before(require_login))
+        .merge(members)
+        .at::<Feed>(Route::service(get(feed::feed).with_state(api.clone())))
         .nest("/admin", back_office)
         .at::<Broken>(broken)
         .build()

@@ -49,3 +49,25 @@ fn the_session_names_the_visitor_and_nothing_secret() {
         json!({ "name": "reader", "role": "reader" })
     );
 }
+
+#[test]
+fn the_account_is_behind_the_same_guard_as_its_page() {
+    let shop = Shop::start();
+    assert_eq!(shop.visitor().get("/api/account").status, 401);
+    let account = shop.signed_in("reader").get("/api/account");
+    assert_eq!(
+        account.json(),
+        json!({ "name": "reader", "role": "reader" })
+    );
+    assert_eq!(account.header("cache-control"), "private");
+}
+
+#[test]
+fn the_feed_has_every_book_and_no_layout() {
+    let feed = Shop::start().visitor().get("/feed.xml");
+    assert_eq!(
+        feed.header("content-type"),
+        "application/rss+xml; charset=utf-8"
+    );
+    assert_eq!((feed.count("rss item"), feed.count("header")), (60, 0));
+}

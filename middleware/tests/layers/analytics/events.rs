@@ -255,3 +255,34 @@ async fn a_router_that_a_detached_request_passes_leaves_the_pages_event_alone() 
     let events = batches.all().concat();
     assert_eq!(Vec::from_iter(events.iter().map(Event::url)), ["/outer"]);
 }
+
+#[tokio::test(start_paused = true)]
+async fn around_the_router_it_records_what_the_visitor_got() {
+    let (analytics, batches) = recording(AnalyticsLayer::builder(), 0);
+    let router = with_outer_layers().wrap(analytics.clone());
+    visit_inside_outer_layers(&router).await;
+    client(&router, "/b/7").await;
+    analytics.handle().flush().await;
+
+    let describe = |it: &Event| {
+        format!(
+            "{} {:?} {:?} {}",
+            it.url(),
+            it.pattern(),
+            it.ending(),
+            it.is_page_view()
+        )
+    };
+    let expected = [
+        r#"/books/7 Some("/books/:id") Page(200) true"#,
+        r#"/b/7 Some("/books/:id") Page(200) true"#,
+        "/old None Redirected(303) false",
+        r#"/books/7 Some("/books/:id") Failed(403) false"#,
+        r#"/books/7 Some("/books/:id") Failed(405) false"#,
+        r#"/b/7 Some("/books/:id") Page(200) true"#,
+    ];
+    assert_eq!(
+        Vec::from_iter(batches.all().concat().iter().map(describe)),
+        expected
+    );
+}

@@ -5,6 +5,7 @@ use tower_nav_middleware::auth::{SessionLayer, Visitor};
 use crate::support::*;
 
 mod caching;
+mod challenges;
 mod guards;
 mod nearest;
 mod roles;

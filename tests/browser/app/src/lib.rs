@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use tower_nav::{
-    Frame, Html, Layout, NavigationRequest, Page, Redirect, Route, Router, Scope, Slot, StatusCode,
-    Views,
+    BoxError, Frame, Html, Layout, NavigationRequest, Page, Redirect, Route, Router, Scope, Slot,
+    StatusCode, Views,
 };
 
 mod sections;
@@ -49,6 +49,8 @@ pub fn router(base: &str, parts: Parts) -> Router<Html> {
         .layout(Layout::show(frame))
         .route("/", Route::show(|_| page("Home", "")))
         .route("/books/:id", book())
+        .route("/books/feed.xml", Route::external())
+        .at::<Chapter>(Route::show(chapter))
         .route("/search", Route::show(search))
         .route("/guarded", guarded)
         .route("/views", Route::show(|_| views()))
@@ -192,4 +194,13 @@ fn free(parts: Parts) -> Scope<Html> {
 
 fn part(parts: &Parts, nav: &NavigationRequest, name: &str) -> Html {
     Html::markup(parts(nav.location().path(), name))
+}
+
+tower_nav::path!(Chapter = "/manual/:lang/:number" { number: u8, .. });
+
+fn chapter(nav: NavigationRequest) -> Result<Page<Html>, BoxError> {
+    let Chapter { number } = nav.path_as()?;
+    let next = nav.href(Chapter { number: number + 1 })?;
+    let link = format!(r#"<a id="next-chapter" href="{next}">Next</a>"#);
+    Ok(page(&format!("Chapter {number}"), &link))
 }
