@@ -184,3 +184,9 @@ impl fmt::Debug for NavigationRequest {
             .finish_non_exhaustive()
     }
 }
+
+/// Past that, glibc's allocator takes a slower way, which costs a bare route a twentieth.
+#[test]
+fn a_navigation_with_its_reference_counts_fits_in_a_kilobyte() {
+    assert!(size_of::<(Navigation, [usize; 2])>() <= 1024);
+}

@@ -52,9 +52,14 @@ pub(super) struct Index {
     kinds: [Option<FrameId>; Kind::COUNT],
     /// Most pages have no more topics than these, and a search of them is quicker than a hash.
     first: [Option<(Topic, FrameId)>; 8],
+    rest: Option<Box<Rest>>,
+}
+
+#[derive(Default)]
+struct Rest {
     /// Visitors have no say in topics, so a quick hash will do.
-    rest: FxHashMap<Topic, FrameId>,
-    /// Those of the rest that [`iter`](Self::iter) gives.
+    last: FxHashMap<Topic, FrameId>,
+    /// Those that [`Index::iter`] gives.
     listed: Vec<Topic>,
 }
 
@@ -73,9 +78,10 @@ impl Index {
     }
 
     fn insert_among_rest(&mut self, topic: Topic, id: FrameId) -> Option<FrameId> {
-        let earlier = self.rest.insert(topic, id);
+        let rest = self.rest.get_or_insert_default();
+        let earlier = rest.last.insert(topic, id);
         if earlier.is_none() && !matches!(topic, Topic::Closure(..)) {
-            self.listed.push(topic);
+            rest.listed.push(topic);
         }
         earlier
     }
@@ -87,12 +93,17 @@ impl Index {
         }
         let mut first = self.first.iter().map_while(Option::as_ref);
         let found = first.find(|it| it.0 == topic).map(|it| &it.1);
-        found.or_else(|| self.rest.get(&topic)).copied()
+        found
+            .or_else(|| self.rest.as_ref()?.last.get(&topic))
+            .copied()
     }
 
     /// Those for data, `once` and layers, and at most a few others.
     pub(super) fn iter(&self) -> impl Iterator<Item = (Topic, FrameId)> {
-        let rest = self.listed.iter().map(|topic| (*topic, self.rest[topic]));
+        let rest = self
+            .rest
+            .iter()
+            .flat_map(|rest| rest.listed.iter().map(|topic| (*topic, rest.last[topic])));
         self.first.iter().map_while(|it| *it).chain(rest)
     }
 }

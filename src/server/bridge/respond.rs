@@ -17,14 +17,18 @@ use crate::html::Html;
 use crate::page::{ForeignBody, Outcome, Page, Routed};
 use crate::pipeline::Finish;
 use crate::platform::Lease;
-use crate::request::NavigationRequest;
+use crate::request::{Kind, NavigationRequest};
 use crate::server::ResponseBody;
 use crate::server::document::Shell;
 use crate::server::draft::{self, draft};
 use crate::server::response::{seal, send};
 
 pub(in crate::server) fn is_involved(nav: &NavigationRequest, routed: &Routed<Html>) -> bool {
-    foreign(routed) || nav.last_pass().http_layers().next().is_some()
+    let has_layers = |pass: &NavigationRequest| pass.http_layers().next().is_some();
+    // Nearly every request has one pass, and then needs no second handle.
+    foreign(routed)
+        || has_layers(nav)
+        || (nav.has_notes(Kind::Pass) && has_layers(&nav.last_pass()))
 }
 
 fn foreign(routed: &Routed<Html>) -> bool {
