@@ -106,7 +106,7 @@ pub use self::page::{
 pub use self::pattern::{Params, UrlForError};
 pub use self::pipeline::{ErrorViews, Next, NextFuture};
 pub use self::platform::{BoxFuture, MaybeSend, MaybeSync};
-pub use self::request::{Cause, NavigationRequest, ResponseHead, Stay};
+pub use self::request::{ActionEnding, Cause, NavigationRequest, ResponseHead, Stay};
 pub use self::router::{Router, RouterBuilder, RouterFuture};
 pub use self::scope::{IntoRoute, Route, Scope};
 #[cfg(feature = "serde")]

@@ -73,10 +73,6 @@ impl<T: Clone + MaybeSend + MaybeSync + 'static> Once<T> {
         }
         forgets
     }
-
-    pub(crate) fn is_done(&self) -> bool {
-        matches!(*self.0.lock(), State::Done(_))
-    }
 }
 
 impl<T> Joined<T> {

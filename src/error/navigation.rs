@@ -130,7 +130,7 @@ impl NavigationError {
             #[cfg(feature = "server")]
             (_, Some(source)) if source.is::<super::CrossSite>() => {
                 crate::platform::log_warning(&format!(
-                    "a form for {path} is from another site: {source}"
+                    "a request for {path} is from another site: {source}; to allow it, see `trust_origin`"
                 ));
             }
             _ => log_failure(self.status(), path, self),

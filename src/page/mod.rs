@@ -150,8 +150,9 @@ impl<V> Page<V> {
         self.extras.as_ref().is_some_and(|it| it.is_served)
     }
 
-    /// Whether it carries the response of an HTTP service or layer, and so has no view.
-    pub(crate) fn is_foreign(&self) -> bool {
+    /// Whether it carries the response of a mounted service or an HTTP layer. Its view is then empty, and
+    /// is not sent.
+    pub fn is_foreign(&self) -> bool {
         #[cfg(feature = "server")]
         return self.extras.as_ref().is_some_and(|it| it.foreign.is_some());
         #[cfg(not(feature = "server"))]

@@ -24,7 +24,8 @@ where
     erase::closure(async move |nav: NavigationRequest| {
         let mut service = service.ready_oneshot().await.map_err(Into::into)?;
         nav.post().ok_or_else(wrong_request)?.begin();
-        service.call(nav).await.map_err(Into::into)
+        let result = service.call(nav.clone()).await.map_err(Into::into);
+        result.inspect_err(|_| nav.undo_success())
     })
 }
 

@@ -4,13 +4,18 @@ use http::header::{CACHE_CONTROL, EXPIRES};
 use http::{HeaderMap, HeaderName, HeaderValue};
 
 /// Whether the headers ask any cache to keep the response.
-pub(super) fn is_invited(headers: &HeaderMap) -> bool {
+pub(crate) fn is_invited(headers: &HeaderMap) -> bool {
     let invites = |it| is_any(it, &["public", "max-age", "s-maxage", "immutable"]);
     let mut names = headers.keys();
     directives(headers).any(invites) || names.any(|it| it == EXPIRES || is_for_proxies(it))
 }
 
-pub(super) fn forbid_storing(headers: &mut HeaderMap) {
+#[cfg(all(feature = "axum", not(target_family = "wasm")))]
+pub(crate) fn forbids_storing(headers: &HeaderMap) -> bool {
+    directives(headers).any(|it| is_any(it, &["no-store"]))
+}
+
+pub(crate) fn forbid_storing(headers: &mut HeaderMap) {
     headers.remove(EXPIRES);
     set(headers, HeaderValue::from_static("no-store"));
 }

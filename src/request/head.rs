@@ -7,8 +7,9 @@ use std::sync::{Arc, Weak};
 use http::header::{CACHE_CONTROL, SET_COOKIE};
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
+use super::log::Topic;
 use super::note::{Header, Note};
-use super::{Kind, NavigationRequest, caching};
+use super::{Kind, NavigationRequest, Part, caching};
 use crate::error::Ending;
 use crate::error::panic::contain_hook;
 use crate::headers;
@@ -155,14 +156,12 @@ impl NavigationRequest {
 
     /// Makes `headers` final.
     pub(crate) fn settle(&self, ending: Ending, headers: &mut HeaderMap) {
-        let (mut has_cookies, mut has_failed) = (false, None);
-        let hooks = self.notes(Kind::Head, |_, note| {
+        let (mut has_cookies, mut has_outer_headers) = (false, false);
+        let hooks = self.notes(Kind::Head, |by, note| {
             match note {
                 Note::OnResponse(hook) => return Some(hook.clone()),
-                Note::FailureCaching { is_allowed } => {
-                    has_failed = has_failed.or(Some(!is_allowed))
-                }
-                Note::Header(header) => has_cookies |= header.name == SET_COOKIE,
+                Note::Header(header) if header.name == SET_COOKIE => has_cookies = true,
+                Note::Header(_) => has_outer_headers |= by.part == Part::Wrap,
                 _ => {}
             }
             None
@@ -170,12 +169,10 @@ impl NavigationRequest {
         if has_cookies {
             restore_cookies(&self.headers(), headers);
         }
-        if (has_failed == Some(true) || ending.is_failure()) && caching::is_invited(headers) {
-            caching::forbid_storing(headers);
+        if has_outer_headers {
+            self.add_late_headers(headers);
         }
-        if self.is_private() {
-            caching::make_private(headers);
-        }
+        self.narrow_caching(ending, headers);
         let mut head = ResponseHead {
             nav: self,
             ending,
@@ -183,6 +180,48 @@ impl NavigationRequest {
         };
         for hook in hooks {
             contain_hook(|| hook(&mut head));
+        }
+    }
+
+    /// Keeps a failure out of all caches, and what is private out of shared ones.
+    pub(crate) fn narrow_caching(&self, ending: Ending, headers: &mut HeaderMap) {
+        let has_failed = self.last_note(Kind::Head, |_, note| match note {
+            Note::FailureCaching { is_allowed } => Some(!is_allowed),
+            _ => None,
+        });
+        if (has_failed == Some(true) || ending.is_failure()) && caching::is_invited(headers) {
+            caching::forbid_storing(headers);
+        }
+        if self.is_private() {
+            caching::make_private(headers);
+        }
+    }
+
+    /// Those that layers around the router have set since they called it, and that its outcome so lacks.
+    fn add_late_headers(&self, headers: &mut HeaderMap) {
+        let late = self.read(|view| {
+            let pass = view.log.on(Topic::All(Kind::Pass)).next();
+            let ids = view.log.on(Topic::All(Kind::Head));
+            let notes = view.of(ids.take_while(|it| Some(*it) > pass));
+            Vec::from_iter(notes.filter_map(|(by, note)| match note {
+                Note::Header(it) if by.part == Part::Wrap && it.name != SET_COOKIE => {
+                    Some(Header::clone(it))
+                }
+                _ => None,
+            }))
+        });
+        for Header {
+            name,
+            value,
+            replaces,
+        } in late.into_iter().rev()
+        {
+            if replaces {
+                headers.remove(&name);
+            }
+            if !headers.get_all(&name).iter().any(|it| it == value) {
+                headers::append(headers, name, value);
+            }
         }
     }
 }

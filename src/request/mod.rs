@@ -14,7 +14,7 @@ use crate::table::Table;
 mod acted;
 #[cfg(feature = "server")]
 mod arrival;
-mod caching;
+pub(crate) mod caching;
 mod client;
 mod copies;
 mod data;
@@ -38,6 +38,7 @@ mod url;
 mod values;
 
 pub(crate) use acted::Acted;
+pub use acted::ActionEnding;
 #[cfg(feature = "server")]
 pub(crate) use arrival::Arrival;
 #[cfg(all(feature = "axum", not(target_family = "wasm")))]

@@ -6,7 +6,7 @@ use http::{HeaderName, HeaderValue, StatusCode};
 
 use super::head::ResponseHead;
 use super::log::{Kind, Topic};
-use super::{Depth, NavigationRequest};
+use super::{ActionEnding, Depth, NavigationRequest};
 use crate::platform::{AnyArc, dyn_shared};
 
 #[derive(Clone)]
@@ -27,7 +27,7 @@ pub(crate) enum Note {
     /// Boxed, since it would make every note twice as large.
     Header(Box<Header>),
     OnResponse(Arc<dyn_shared!(Fn(&mut ResponseHead<'_>))>),
-    AfterAction(Arc<dyn_shared!(Fn())>),
+    AfterAction(Arc<dyn_shared!(Fn(ActionEnding))>),
     ReuseIf(Arc<dyn_shared!(Fn(&NavigationRequest) -> bool)>),
     /// The navigation has failed, so it is not cached as its route's pages are, unless whoever made
     /// a page of the failure has chosen to.
@@ -67,7 +67,8 @@ impl Note {
             Self::Fetched { .. } => Kind::Fetched,
             #[cfg(feature = "serde")]
             Self::HandOff { .. } | Self::ShowFailed => Kind::HandOff,
-            Self::AfterAction(_) | Self::ReuseIf(_) => return None,
+            Self::AfterAction(_) => return Some(Topic::AfterAction),
+            Self::ReuseIf(_) => return None,
         }))
     }
 

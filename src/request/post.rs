@@ -2,14 +2,12 @@
 //!
 //! Every request that can run its action shares it, so that no retry reads the body or acts again.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, OnceLock};
 
 use http::StatusCode;
 use tower::BoxError;
 
-use super::{Acted, NavigationRequest};
+use super::{Acted, ActionEnding, NavigationRequest};
 use crate::error::{self, Invalid, NavigationError, SharedError};
 use crate::form::Submission;
 use crate::once::Once;
@@ -21,14 +19,21 @@ pub(crate) struct Post {
     form: OnceLock<Result<Submission, NavigationError>>,
     /// There is none in a step's copy of the request, which can only read the form.
     pub(crate) action: Option<Arc<Once<Arc<Acted>>>>,
-    /// Whether the action or its outermost layer has been called.
-    has_begun: AtomicBool,
-    was_called: AtomicBool,
-    is_repeatable: AtomicBool,
-    /// What a layer gets if it calls an action that has failed, and is not repeatable.
-    failure: OnceLock<SharedError>,
-    is_adopted: AtomicBool,
+    progress: Lock<Progress>,
     refused: OnceLock<Submission>,
+}
+
+#[derive(Default)]
+struct Progress {
+    /// Whether the action or its outermost layer has been called.
+    has_begun: bool,
+    was_called: bool,
+    /// As the closures that have run declare it. One that is not settles the matter.
+    is_repeatable: Option<bool>,
+    /// A copy of the error of the action's last call, if that was inside layers.
+    failure: Option<SharedError>,
+    ending: Option<ActionEnding>,
+    is_adopted: bool,
 }
 
 /// Reads the request's body, of at most so many bytes.
@@ -86,49 +91,69 @@ impl Post {
         }
     }
 
-    /// True the first time only.
-    pub(crate) fn begin(&self) -> bool {
-        !self.has_begun.swap(true, SeqCst)
+    pub(crate) fn begin(&self) {
+        self.progress.lock().has_begun = true;
+    }
+
+    pub(crate) fn has_begun(&self) -> bool {
+        self.progress.lock().has_begun
     }
 
     /// Fails unless the action may be called now.
     pub(crate) fn call_action(&self) -> Result<(), BoxError> {
-        self.begin();
-        match self.failure.get() {
-            _ if !self.was_called.swap(true, SeqCst) || self.is_repeatable() => Ok(()),
-            Some(failure) => Err(failure.clone().into()),
-            None => Err(NOT_REPEATED.into()),
+        let mut progress = self.progress.lock();
+        if progress.was_called && progress.is_repeatable != Some(true) {
+            let failure = progress.failure.clone();
+            return Err(failure.map_or_else(|| NOT_REPEATED.into(), Into::into));
         }
+        (progress.has_begun, progress.was_called, progress.failure) = (true, true, None);
+        Ok(())
     }
 
     #[cfg(feature = "serde")]
-    pub(crate) fn allow_repeats(&self) {
-        self.is_repeatable.store(true, SeqCst);
+    pub(crate) fn declare_repeatable(&self, is_repeatable: bool) {
+        *self.progress.lock().is_repeatable.get_or_insert(true) &= is_repeatable;
     }
 
     pub(crate) fn is_repeatable(&self) -> bool {
-        self.is_repeatable.load(SeqCst)
+        self.progress.lock().is_repeatable == Some(true)
     }
 
     /// Keeps a copy, since the layers are to have the error itself.
     pub(crate) fn remember_failure(&self, error: &BoxError) {
-        self.failure.get_or_init(|| error::copy(error).into());
+        let copy = error::copy(error).into();
+        self.progress.lock().failure.get_or_insert(copy);
+    }
+
+    /// A layer can make a success of the action's failure, but that remains one.
+    pub(super) fn end(&self, is_ok: bool) -> ActionEnding {
+        let mut progress = self.progress.lock();
+        let ending = match is_ok && progress.failure.is_none() {
+            true => ActionEnding::Succeeded,
+            false => ActionEnding::Failed,
+        };
+        *progress.ending.insert(ending)
+    }
+
+    pub(super) fn ending(&self) -> Option<ActionEnding> {
+        self.progress.lock().ending
     }
 
     /// The run of the action for a navigation to join. One that is repeatable and has failed begins anew.
     pub(crate) fn attempt(&self) -> Option<Arc<Once<Arc<Acted>>>> {
         let once = self.action.clone()?;
         if self.is_repeatable() && once.forget_if(|acted| acted.failure().is_some()) {
-            self.is_adopted.store(false, SeqCst);
+            let mut progress = self.progress.lock();
+            (progress.ending, progress.is_adopted) = (None, false);
         }
         Some(once)
     }
 
     /// Whether the caller is to see the action to its end: true once, if that is under way.
     pub(crate) fn adopt(&self) -> bool {
-        self.has_begun.load(SeqCst)
-            && self.action.as_ref().is_some_and(|it| !it.is_done())
-            && !self.is_adopted.swap(true, SeqCst)
+        let mut progress = self.progress.lock();
+        let is_running = progress.has_begun && progress.ending.is_none();
+        is_running && !std::mem::replace(&mut progress.is_adopted, true)
     }
 
     pub(crate) fn refuse(&self, form: &Submission, invalid: &Invalid) {
@@ -175,7 +200,7 @@ impl NavigationRequest {
     /// Fails if a layer has answered a submission with a page that claims success, as a cache would.
     pub(crate) fn check_answer(&self, status: StatusCode) -> Result<(), NavigationError> {
         let post = self.post_for_action();
-        match post.is_some_and(|it| !it.has_begun.load(SeqCst)) && status.is_success() {
+        match post.is_some_and(|it| !it.has_begun()) && status.is_success() {
             true => Err(NavigationError::internal(
                 "a layer answered a submission before its action; let `Cause::Submit` through, or \
                  give the page an error status",

@@ -40,7 +40,10 @@ pub(super) fn admit(
     match nav.matched() {
         Some(matched) if takes_it(matched.entry().methods) => match &arrival.cross_site {
             Some(evidence) => Err(NavigationError::new(StatusCode::FORBIDDEN)
-                .with_message("This form was sent from another site.")
+                .with_message(match matched.entry().is_service() {
+                    true => "This request was sent from another site.",
+                    false => "This form was sent from another site.",
+                })
                 .with_source(evidence.clone())
                 .into()),
             None => spelling::check(nav),

@@ -65,7 +65,7 @@ impl<V: MaybeSend + 'static> Route<V> {
         Fut: Future<Output = Result<R, BoxError>> + MaybeSend + 'static,
         R: IntoRedirect + 'static,
     {
-        let call = move |nav| action_fn::call(action.clone(), nav);
+        let call = move |nav| action_fn::call(action.clone(), nav, false);
         self.named_action_service(name, tower::service_fn(call))
     }
 

@@ -221,6 +221,12 @@ impl Compiler {
     ) {
         if let Some(pattern) = self.pattern(outside.prefix(), own) {
             self.count_layers(outside, &pattern, &route.level);
+            if route.methods.is_service && route.methods.has_action {
+                self.faults.push(Fault::Setting {
+                    setting: format!("the action of `{}`", pattern.as_str()),
+                    reason: "the route is a service, which takes its POSTs itself".into(),
+                });
+            }
             let core = Some((route.renderer, route.methods));
             let mut entry = self.entry(outside, pattern, kind, *route.level, core);
             entry.name = route.name;

@@ -189,6 +189,7 @@ impl<V> Clone for Route<V> {
     label = "not a complete route for this router",
     note = "a fetch needs a show: `Route::fetch(..).show(|nav, data| ..)`",
     note = "a closure needs wrapping: `Route::show(|nav| ..)`",
+    note = "so does one of axum's handlers: `Route::service(get(handler))`",
     note = "all shows of a router must give the same view type",
     note = "with maud, write `Page::html(html! {{..}})`, and not `Page::new`"
 )]

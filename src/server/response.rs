@@ -103,7 +103,8 @@ impl ResponseFuture {
         let (finish, shell) = self.take_over();
         let (nav, mut response) = (&finish.request().last_pass(), Response::default());
         let (body, ending) = draft(nav, routed, shell.as_deref(), &mut response);
-        send(nav, ending, &mut response, body.into());
+        nav.settle(ending, response.headers_mut());
+        send(nav, &mut response, body.into());
         finish.end(ending);
         response
     }
@@ -128,13 +129,8 @@ impl ResponseFuture {
 
 /// Seals the response, and gives it its whole body.
 #[inline]
-pub(super) fn send(
-    nav: &NavigationRequest,
-    ending: Ending,
-    response: &mut Response<ResponseBody>,
-    body: Bytes,
-) {
-    seal(nav, ending, response);
+pub(super) fn send(nav: &NavigationRequest, response: &mut Response<ResponseBody>, body: Bytes) {
+    seal(nav, response);
     nav.release_body();
     if has_body(response.status()) {
         *response.body_mut() = match nav.http() {
@@ -149,10 +145,9 @@ pub(super) fn send(
     }
 }
 
-/// Makes the head final.
+/// Adds what the router knows to a head that is settled.
 #[inline]
-pub(super) fn seal<B>(nav: &NavigationRequest, ending: Ending, response: &mut Response<B>) {
-    nav.settle(ending, response.headers_mut());
+pub(super) fn seal<B>(nav: &NavigationRequest, response: &mut Response<B>) {
     if response.status() == StatusCode::METHOD_NOT_ALLOWED
         && let Some(methods) = allow(nav)
     {

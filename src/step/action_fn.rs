@@ -9,7 +9,7 @@ use crate::error::{Invalid, SharedError};
 use crate::form::FromSubmission;
 use crate::once::Start;
 use crate::platform::{BoxFuture, MaybeSend, MaybeSync, opaque_debug};
-use crate::request::{ClosureId, NavigationRequest, Post};
+use crate::request::{ClosureId, NavigationRequest};
 
 const CUT_SHORT: &str = "the action was cut short, and is not run again";
 
@@ -104,13 +104,10 @@ where
         let action = self.action.clone();
         let key = match &self.runs {
             Runs::Once(key) => key.clone(),
-            Runs::Repeatedly(id) => {
-                nav.post().into_iter().for_each(Post::allow_repeats);
-                return Box::pin(call(action, nav.open_closure(*id)));
-            }
+            Runs::Repeatedly(id) => return Box::pin(call(action, nav.open_closure(*id), true)),
         };
         let run = async |nav, start| match start {
-            Start::First => call(action, nav).await.map_err(SharedError::from),
+            Start::First => call(action, nav, false).await.map_err(SharedError::from),
             Start::Again => Err(BoxError::from(CUT_SHORT).into()),
         };
         Box::pin(async move {
@@ -124,12 +121,19 @@ where
 }
 
 /// Reads the form, and calls the closure if that went well.
-pub(crate) async fn call<F, T, Fut, R>(action: F, nav: NavigationRequest) -> Result<R, BoxError>
+pub(crate) async fn call<F, T, Fut, R>(
+    action: F,
+    nav: NavigationRequest,
+    is_repeatable: bool,
+) -> Result<R, BoxError>
 where
     F: FnOnce(NavigationRequest, T) -> Fut,
     T: FromSubmission,
     Fut: Future<Output = Result<R, BoxError>>,
 {
+    nav.post()
+        .into_iter()
+        .for_each(|it| it.declare_repeatable(is_repeatable));
     let running = T::from_submission(nav.submission()).map(|form| action(nav, form))?;
     running.await
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use futures_util::TryFutureExt;
 use tower::BoxError;
 use tower_layer::Layer;
 use tower_service::Service;
@@ -108,7 +109,13 @@ where
     fn call(&mut self, nav: NavigationRequest) -> Self::Future {
         let inner = Lock::new(take_ready(&mut self.inner));
         let next = Inner::new(move |nav| erase::oneshot(take_ready(&mut *inner.lock()), nav));
-        (self.closure)(nav.open_closure(self.id), next)
+        let nav = nav.open_closure(self.id);
+        if !nav.is_in_action() {
+            return (self.closure)(nav, next);
+        }
+        // A layer further out in the same stack could hide its failure from the router.
+        let running = (self.closure)(nav.clone(), next);
+        Box::pin(running.inspect_err(move |_| nav.undo_success()))
     }
 }
 

@@ -52,7 +52,8 @@ pub use into_redirect::IntoRedirect;
     label = "this does not give a usable `Service<{Request}>`",
     note = "the service must be `Clone + Send + Sync + 'static`, with a `Send` future and an error that converts into `BoxError`",
     note = "if it is not `Clone`, derive that, or put a `tower::buffer::BufferLayer` around it",
-    note = "a layer for HTTP requests needs `server::HttpLayer::new(layer)`"
+    note = "a layer for HTTP requests goes inside `HttpLayer::new`, on a route, a scope or the builder",
+    note = "an axum handler or router that has state needs `.with_state(..)`"
 )]
 pub trait Step<Request>:
     Service<Request, Error: Into<BoxError>, Future: MaybeSend + 'static>

@@ -46,6 +46,15 @@ impl Matched {
         self.found.entry(&self.table)
     }
 
+    /// The entry that would answer if no route did, beside the one that was found for this location.
+    #[cfg(all(feature = "axum", not(target_family = "wasm")))]
+    pub(crate) fn miss_at(&self, location: &Location) -> &RouteInfo {
+        let table = self.found.within.as_deref().unwrap_or(&self.table);
+        let inside = table.settings.base.inside(location);
+        let miss = inside.map(|(path, shape)| table.miss(path, shape, &mut Captures::default()));
+        &table.entries[miss.unwrap_or(table.last_resort)]
+    }
+
     #[inline]
     pub(crate) fn params<'a>(&'a self, location: &'a Location) -> Params<'a> {
         let path = location.path();

@@ -41,7 +41,7 @@ fn counting(
     move |nav, form| {
         let (call, trace) = (calls.fetch_add(1, Relaxed), trace.clone());
         nav.append_header(name("set-cookie"), value(&format!("call={call}")));
-        nav.after_action(move || trace.push(format!("after {call}")));
+        nav.after_action(move |ending| trace.push(format!("{call} {ending:?}")));
         let failures = form.value("failures").map_or(0, |it| it.parse().unwrap());
         std::future::ready(if call < failures {
             Err(error(502))
@@ -177,12 +177,13 @@ async fn if_the_commit_fails_nothing_that_the_success_wrote_is_sent() {
             trace.take(),
             [
                 "begin",
+                "0 Undone",
                 "begin",
                 "commit",
-                "after 1",
+                "1 Succeeded",
                 "begin",
                 "Failed(502)",
-                "after 2"
+                "2 Failed"
             ]
         );
     }
@@ -222,7 +223,7 @@ async fn retried(is_repeatable: bool, failed_commits: u8, form: &str) -> Vec<Str
             "{} {:?} {:?}",
             reply.status,
             reply.header("set-cookie"),
-            trace.take().last()
+            trace.take().iter().max()
         ));
     }
     results
@@ -232,19 +233,19 @@ async fn retried(is_repeatable: bool, failed_commits: u8, form: &str) -> Vec<Str
 async fn a_retry_runs_an_action_again_only_if_that_is_repeatable() {
     assert_eq!(
         retried(false, 0, "failures=1").await,
-        [r#"502 ["call=0"] Some("after 0")"#; 4]
+        [r#"502 ["call=0"] Some("0 Failed")"#; 4]
     );
     assert_eq!(
         retried(true, 0, "failures=1").await,
-        [r#"303 ["call=1"] Some("after 1")"#; 4]
+        [r#"303 ["call=1"] Some("1 Succeeded")"#; 4]
     );
     assert_eq!(
         retried(true, 0, "failures=9").await,
-        [r#"502 ["call=2"] Some("after 2")"#; 4]
+        [r#"502 ["call=2"] Some("2 Failed")"#; 4]
     );
     assert_eq!(
         retried(true, 0, "").await,
-        [r#"303 ["call=0"] Some("after 0")"#; 4]
+        [r#"303 ["call=0"] Some("0 Succeeded")"#; 4]
     );
 }
 
@@ -252,11 +253,11 @@ async fn a_retry_runs_an_action_again_only_if_that_is_repeatable() {
 async fn after_a_failed_commit_a_retry_saves_the_action_or_fails() {
     assert_eq!(
         retried(true, 1, "").await,
-        [r#"303 ["call=1"] Some("after 1")"#; 3]
+        [r#"303 ["call=1"] Some("1 Succeeded")"#; 3]
     );
     assert_eq!(
         retried(false, 1, "").await,
-        ["503 [] None", "500 [] None", "500 [] None"]
+        [503, 500, 500].map(|it| format!(r#"{it} [] Some("0 Undone")"#))
     );
 }
 
@@ -285,6 +286,49 @@ async fn outside_an_action_a_hook_runs_at_once() {
     let (nav, trace) = (NavigationRequest::parse("/").unwrap(), Trace::default());
     let own = trace.clone();
     nav.with_submission([("a", "1")])
-        .after_action(move || own.push("ran"));
+        .after_action(move |_| own.push("ran"));
     assert_eq!(trace.take(), ["ran"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_layer_that_makes_a_redirect_of_a_failure_does_not_make_it_a_success() {
+    let excuse = || around(async |nav, next| next.run(nav).await.or(Ok(Redirect::to("/later"))));
+    for (form, ending, cookies) in [("", "0 Undone", 0), ("failures=1", "0 Failed", 1)] {
+        for is_one_stack in [false, true] {
+            let (trace, transaction) = (Trace::default(), transaction(&Trace::default(), 1));
+            let route = html("").action(counting(&trace));
+            let route = match is_one_stack {
+                true => {
+                    route.action_layer(ServiceBuilder::new().layer(excuse()).layer(transaction))
+                }
+                false => route.action_layer(excuse()).action_layer(transaction),
+            };
+            let reply = post(&service(Router::builder().route("/", route)), "/", form).await;
+            assert_eq!(
+                (reply.header("location"), reply.header("set-cookie").len()),
+                (vec!["/later"], cookies)
+            );
+            assert_eq!(trace.take(), [ending]);
+        }
+    }
+}
+
+#[tokio::test]
+async fn an_action_that_calls_a_repeatable_one_is_not_repeatable_for_that() {
+    let trace = Trace::default();
+    let save = action_fn(counting(&trace)).repeatable();
+    let route = html("")
+        .layer(RetryLayer::new(Retries(2)))
+        .action(async move |nav, ()| nav.call(save).await);
+    assert_eq!(
+        post(
+            &service(Router::builder().route("/", route)),
+            "/",
+            "failures=1"
+        )
+        .await
+        .status,
+        502
+    );
+    assert_eq!(trace.take(), ["0 Failed"]);
 }

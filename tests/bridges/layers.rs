@@ -344,3 +344,56 @@ async fn the_navigation_is_freed_though_its_layer_is_never_given_a_response() {
     assert!(futures_util::FutureExt::now_or_never(service.oneshot(request)).is_none());
     assert_eq!(weak.strong_count(), 0);
 }
+
+#[tokio::test]
+async fn it_is_never_shown_a_private_page_or_a_failure_as_public() {
+    let public = || {
+        HttpLayer::new(SetResponseHeaderLayer::overriding(
+            name("cache-control"),
+            value("public"),
+        ))
+    };
+    let cache = axum::middleware::map_response(async |response: axum::response::Response| {
+        (
+            [("x-seen", response.headers()["cache-control"].clone())],
+            response,
+        )
+    });
+    let hooked = |hook: fn(&mut tower_nav::ResponseHead<'_>)| {
+        html("").before(async move |nav| Ok(()).inspect(|()| nav.on_response(hook)))
+    };
+    let spoil = HttpLayer::new(axum::middleware::map_response(
+        async |_: axum::response::Response| status(500),
+    ));
+    let builder = site()
+        .layer(HttpLayer::new(cache))
+        .layer(public())
+        .route("/private", hooked(|it| it.make_private()))
+        .route("/unstored", hooked(|it| it.forbid_storing()))
+        .route("/spoilt", html("").layer(public()).layer(spoil));
+    let service = service(builder);
+    for (path, expected) in [
+        ("/private", "private"),
+        ("/unstored", "no-store"),
+        ("/spoilt", "no-store"),
+    ] {
+        assert_eq!(
+            get(&service, path).await.header("x-seen"),
+            [expected],
+            "{path}"
+        );
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_retry_does_not_get_past_a_layer_that_has_ended() {
+    let builder = site()
+        .layer(RetryLayer::new(Retries(1)))
+        .layer(HttpLayer::new(TimeoutLayer::new(ms(50))));
+    let service = service(builder.route("/", slow(100)));
+    let logged = logs::during(async { assert_eq!(get(&service, "/").await.status, 500) }).await;
+    assert!(
+        logged.concat().contains("put the retry inside it"),
+        "{logged:?}"
+    );
+}

@@ -237,11 +237,12 @@ async fn its_error_goes_to_the_views_and_a_retry_never_repeats_a_post() {
     );
     for request in [
         request("POST", "/api"),
+        request("PATCH", "/api"),
         request("PATCH", "/api").map(|_| "{}".into()),
     ] {
         assert_eq!(send(&service, request).await.status, 500);
     }
-    assert_eq!(trace.take(), ["GET", "GET", "POST", "PATCH"]);
+    assert_eq!(trace.take(), ["GET", "GET", "POST", "PATCH", "PATCH"]);
 }
 
 #[tokio::test]
@@ -297,4 +298,72 @@ async fn the_response_names_the_route_if_that_is_asked_for() {
         "/api(/*rest) None"
     );
     assert_eq!(named(pages, "GET", "/miss").await, None);
+}
+
+#[tokio::test]
+async fn path_has_the_routes_params_in_a_handler_and_its_own_in_a_router() {
+    let show = async |Path(params): Path<Vec<(String, String)>>,
+                      uri: axum::extract::OriginalUri| {
+        format!("{params:?} {}", uri.0)
+    };
+    let router = axum::Router::new().route("/whole/{own}", on_get(show));
+    let builder = site()
+        .route("/:lang/files/*path", Route::service(on_get(show)))
+        .route("/whole/*rest", Route::service(router));
+    let pages = streaming(builder);
+    let app = axum::Router::new().fallback_service(pages.clone());
+    for (url, params) in [
+        (
+            "/s%C3%A1/files/a%2F%25/b",
+            r#"[("lang", "sá"), ("path", "a/%/b")]"#,
+        ),
+        ("/whole/7", r#"[("own", "7")]"#),
+    ] {
+        assert_eq!(
+            send(&pages, request("GET", url)).await.text(),
+            format!("{params} {url}")
+        );
+        assert_eq!(
+            send(&app, request("GET", url)).await.text(),
+            format!("{params} {url}")
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_folders_final_slash_is_added_under_the_prefix_and_head_has_no_body_to_miss() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("docs")).unwrap();
+    std::fs::write(folder.path().join("docs/index.html"), "Docs").unwrap();
+    let read_whole = axum::middleware::map_response(async |response: axum::response::Response| {
+        let (parts, body) = response.into_parts();
+        (parts, axum::body::to_bytes(body, 100).await.unwrap())
+    });
+    let service = streaming(
+        site()
+            .layer(HttpLayer::new(read_whole))
+            .mount("/:lang/files", ServeDir::new(folder.path())),
+    );
+    assert_eq!(
+        send(&service, request("GET", "/fi/files/docs?a"))
+            .await
+            .header("location"),
+        ["/fi/files/docs/?a"]
+    );
+    assert_eq!(
+        send(&service, request("HEAD", "/fi/files/docs/"))
+            .await
+            .header("content-length"),
+        ["4"]
+    );
+}
+
+#[test]
+fn an_action_on_a_service_is_a_build_error() {
+    let route = Route::service(on_get("data")).action(async |_, ()| Ok(()));
+    let error = site().route("/api", route).build().unwrap_err();
+    assert!(
+        error.to_string().contains("the route is a service"),
+        "{error}"
+    );
 }

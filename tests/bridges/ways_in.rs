@@ -178,3 +178,39 @@ async fn another_site_can_read_but_can_neither_write_nor_open_a_websocket() {
     }
     assert_eq!(send(&service, request("PUT", "/page")).await.status, 405);
 }
+
+#[tokio::test]
+async fn a_scope_under_a_mount_keeps_its_urls_and_a_route_is_not_reached_through_a_services_param()
+{
+    let staff = || Scope::new().before(fail(403)).route("/", html(""));
+    let files = move || {
+        Scope::new()
+            .mount("", any(describe))
+            .nest("/staff", staff())
+    };
+    let builder = site()
+        .nest("/", Scope::new().route("/", html("")))
+        .nest("/files", files())
+        .nest_lazy("/lazy", files)
+        .mount("/shared", any(describe))
+        .nest("/shared", Scope::new().route("/page", html("")))
+        .route("/one/*path", Route::service(any(describe)))
+        .route("/one/staff/*path", html("").before(fail(403)));
+    let service = streaming(builder);
+    for (path, expected) in [
+        ("/files/staff/pay.txt", 404),
+        ("/files/staff%2Fpay.txt", 404),
+        ("/lazy/staff/pay.txt", 404),
+        ("/one/staff%2Fpay.txt", 404),
+        ("/one//staff/pay.txt", 404),
+        ("/files/staffing.txt", 200),
+        ("/shared/open.txt", 200),
+        ("/one/a%2Fb", 200),
+    ] {
+        assert_eq!(
+            send(&service, request("GET", path)).await.status,
+            expected,
+            "{path}"
+        );
+    }
+}

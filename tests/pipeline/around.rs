@@ -136,3 +136,26 @@ async fn a_show_cannot_be_run_twice() {
         "a show or an after filter cannot run twice"
     );
 }
+
+#[tokio::test]
+async fn around_the_router_the_headers_that_it_sets_afterwards_are_sent_once() {
+    use crate::support::http::{get, html};
+
+    let timing = around(async |nav, next| {
+        nav.append_header(name("x-time"), value("before"));
+        let outcome = next.run(nav.clone()).await;
+        nav.append_header(name("x-time"), value("after"));
+        outcome
+    });
+    let router = Router::builder()
+        .route("/", html(""))
+        .route("/moved", tower_nav::Redirect::to("/"));
+    let service = tower_nav::server::HttpService::new(router.build().unwrap().wrap(timing));
+    for path in ["/", "/moved", "/miss"] {
+        assert_eq!(
+            get(&service, path).await.header("x-time"),
+            ["before", "after"],
+            "{path}"
+        );
+    }
+}

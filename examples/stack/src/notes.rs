@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use sqlx::SqlitePool;
 use tokio::sync::broadcast;
-use tower_nav::{BoxError, Invalid, NavigationRequest, Redirect};
+use tower_nav::{ActionEnding, BoxError, Invalid, NavigationRequest, Redirect};
 use tower_nav_middleware::auth::signed_in;
 use tower_nav_middleware::flash::Flash;
 
@@ -70,6 +70,11 @@ pub async fn add(nav: NavigationRequest, draft: Draft) -> Result<Redirect, BoxEr
 
     Flash::success(words.saved).send(&nav);
     let (added, id) = (nav.config::<Board>()?.added.clone(), note.id);
-    nav.after_action(move || drop(added.send(note)));
+    nav.after_action(move |ending| {
+        if ending == ActionEnding::Succeeded {
+            // It fails only if nobody is listening.
+            let _ = added.send(note);
+        }
+    });
     Ok(Redirect::to(NotePath { id }))
 }

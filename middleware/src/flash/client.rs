@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use tower_nav::{Cause, Ending, MaybeSend, MaybeSync, NavigationRequest, Navigator};
+use tower_nav::{ActionEnding, Cause, Ending, MaybeSend, MaybeSync, NavigationRequest, Navigator};
 
 use super::message::Letter;
 use super::{Flash, cookie, outbox};
@@ -25,7 +25,11 @@ struct Direct(Arc<Mailbox>);
 
 pub(super) fn send(nav: &NavigationRequest, letter: Letter) {
     match nav.get() {
-        Ok(Direct(mailbox)) => nav.after_action(move || mailbox.put(letter)),
+        Ok(Direct(mailbox)) => nav.after_action(move |ending| {
+            if ending != ActionEnding::Undone {
+                mailbox.put(letter);
+            }
+        }),
         Err(_) => outbox::put(nav, letter),
     }
 }

@@ -21,6 +21,7 @@ pub(in crate::request) enum Topic {
     Closure(ClosureId, FrameId, Place),
     /// The mark in a frame inside an action's layer that has succeeded.
     Success,
+    AfterAction,
 }
 
 /// Entries that are read together.

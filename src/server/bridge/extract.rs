@@ -1,7 +1,7 @@
 //! axum's extractors in a step, and the navigation in one of axum's handlers.
 
-use axum_core::extract::FromRequestParts;
-use axum_core::response::{IntoResponse, IntoResponseParts, Response};
+use axum::extract::FromRequestParts;
+use axum::response::{IntoResponse, IntoResponseParts, Response};
 use http::header::{
     CONTENT_LENGTH, CONTENT_TYPE, LOCATION, SET_COOKIE, VARY, X_CONTENT_TYPE_OPTIONS,
 };
@@ -32,7 +32,7 @@ impl NavigationRequest {
     /// .show(|_, name| Html::text(name));
     /// ```
     ///
-    /// axum's `Path` knows only the params of axum's own router. Use [`param`](Self::param),
+    /// Here axum's `Path` does not know the route's params. Use [`param`](Self::param),
     /// [`params_as`](Self::params_as) or a [typed path](crate::path).
     ///
     /// # Errors

@@ -5,8 +5,8 @@ use std::future::poll_fn;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use axum_core::body::Body;
-use axum_core::response::IntoResponse;
+use axum::body::Body;
+use axum::response::IntoResponse;
 use bytes::Bytes;
 use futures_channel::oneshot;
 use futures_util::FutureExt;

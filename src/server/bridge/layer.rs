@@ -3,7 +3,7 @@
 //! The layer runs in two halves. It passes the request on where it is declared. But the response is made
 //! only after the router has returned, so the layer is put aside until then, and `respond.rs` resumes it.
 
-use axum_core::body::Body;
+use axum::body::Body;
 use bytes::Bytes;
 use futures_channel::oneshot;
 use futures_util::future::{Either, select};
@@ -76,9 +76,11 @@ async fn run(
     nav: NavigationRequest,
     next: Inner<Page<Html>>,
 ) -> Result<Page<Html>, BoxError> {
-    // A retry finds that the request has been through the layer, which is still waiting.
-    if nav.http_layer(id).is_some() {
-        return next.run(nav).await;
+    // A retry finds that the request has been through the layer.
+    match nav.http_layer(id).map(|it| it.resume.lock().is_some()) {
+        Some(true) => return next.run(nav).await,
+        Some(false) => return Err(HAS_ENDED.into()),
+        None => {}
     }
     let parts = nav.arrival().and(nav.http()).ok_or(NO_SERVER)?.clone();
     let body = nav
@@ -114,6 +116,8 @@ async fn run(
     Ok(into_page(&nav, answer?))
 }
 
+const HAS_ENDED: &str =
+    "an `HttpLayer` has answered or failed, and cannot run again; put the retry inside it";
 const NO_SERVER: &str = "an `HttpLayer` runs only for a request to an `HttpService`";
 
 type Answer = Response<Body>;

@@ -2,8 +2,8 @@
 //! service as a route.
 
 use bytes::Bytes;
-use http::Response;
 use http::header::{CONTENT_LENGTH, TRANSFER_ENCODING};
+use http::{HeaderMap, Response, StatusCode};
 use http_body::Body;
 use http_body_util::BodyExt;
 use tower::BoxError;
@@ -11,7 +11,7 @@ use tower::BoxError;
 use crate::html::Html;
 use crate::page::{ForeignBody, Page};
 use crate::platform::Lock;
-use crate::request::{NavigationRequest, Note};
+use crate::request::{NavigationRequest, Note, Post};
 
 mod extract;
 mod inside;
@@ -19,8 +19,10 @@ mod layer;
 mod measured;
 mod mount;
 mod on_demand;
+mod params;
 mod respond;
 mod sending;
+mod shadowed;
 mod streaming;
 
 pub use inside::HttpInner;
@@ -39,15 +41,20 @@ fn into_page(nav: &NavigationRequest, response: Response<impl AnyBody>) -> Page<
         let value = extras.headers.remove(&name);
         parts.headers.extend(value.map(|it| (name, it)));
     }
-    if parts.status.is_client_error() || parts.status.is_server_error() {
-        nav.write(Note::FailureCaching { is_allowed: false });
-        nav.accept_caching_of(&extras.headers);
-    }
+    note_status(nav, parts.status, &extras.headers);
     let rest = Response::from_parts(parts, erase(body));
     extras.foreign = Some(Lock::new(Some(rest)).into());
     // A form that is answered so has not been lost in silence.
-    nav.post().into_iter().for_each(|post| _ = post.begin());
+    nav.post().into_iter().for_each(Post::begin);
     page
+}
+
+/// An error is cached only if the response itself says so.
+fn note_status(nav: &NavigationRequest, status: StatusCode, headers: &HeaderMap) {
+    if status.is_client_error() || status.is_server_error() {
+        nav.write(Note::FailureCaching { is_allowed: false });
+        nav.accept_caching_of(headers);
+    }
 }
 
 fn erase(body: impl AnyBody) -> ForeignBody {

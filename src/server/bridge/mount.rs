@@ -1,23 +1,28 @@
 //! An HTTP service as a route.
 
-use axum_core::body::Body;
+use std::any::TypeId;
+
+use axum::body::Body;
+use axum::extract::OriginalUri;
+use axum::routing::MethodRouter;
 use bytes::Bytes;
+use http::header::LOCATION;
 use http::uri::PathAndQuery;
-use http::{Request, Response, Uri};
+use http::{Method, Request, Response, Uri};
 use tower::{BoxError, ServiceExt, service_fn};
 
-use super::into_page;
 use super::measured::Measured;
+use super::shadowed::is_shadowed;
+use super::{AnyBody, into_page, params};
 use crate::error::NavigationError;
 use crate::html::Html;
 use crate::incoming::ALREADY_READ;
-use crate::location::Location;
 use crate::page::Page;
 use crate::request::NavigationRequest;
 use crate::router::RouterBuilder;
-use crate::scope::{Route, Scope};
+use crate::scope::{Route, Scope, leave_to_browser};
+use crate::server::draft::has_body;
 use crate::step::Step;
-use crate::table::Matched;
 
 /// Which part of the path the service gets.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,11 +36,11 @@ impl Route<Html> {
     /// and [`HttpService::streaming`](crate::server::HttpService::streaming).
     ///
     /// ```
-    /// use axum::{Json, routing::get};
-    /// use tower_nav::{NavigationError, NavigationRequest, Route, Scope};
+    /// use axum::{Json, extract::Path, routing::get};
+    /// use tower_nav::{Route, Scope};
     ///
-    /// async fn stock(nav: NavigationRequest) -> Result<Json<u32>, NavigationError> {
-    ///     Ok(Json(nav.param::<u32>("id")? % 7))
+    /// async fn stock(Path(id): Path<u32>) -> Json<u32> {
+    ///     Json(id % 7)
     /// }
     ///
     /// let api = Scope::new().route("/books/:id/stock", Route::service(get(stock)));
@@ -63,19 +68,8 @@ impl Route<Html> {
         S: Step<Request<Body>, Response = Response<B>>,
         B: http_body::Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
     {
-        let call =
-            async |service: S, nav: NavigationRequest, path| -> Result<Page<Html>, BoxError> {
-                if nav.client().is_some() {
-                    return Err(crate::scope::leave_to_browser(&nav));
-                }
-                let mut service = service.ready_oneshot().await.map_err(Into::into)?;
-                let response = service
-                    .call(request(&nav, path)?)
-                    .await
-                    .map_err(Into::into)?;
-                Ok(into_page(&nav, Measured::of(response.map(Body::new))))
-            };
-        let mut route = Self::show_service(service_fn(move |nav| call(service.clone(), nav, path)));
+        let call = move |nav| call(service.clone(), nav, path);
+        let mut route = Self::show_service(service_fn(call));
         route.methods.is_service = true;
         route
     }
@@ -115,6 +109,38 @@ impl RouterBuilder<Html> {
     }
 }
 
+async fn call<S, B>(service: S, nav: NavigationRequest, path: Path) -> Result<Page<Html>, BoxError>
+where
+    S: Step<Request<Body>, Response = Response<B>>,
+    B: AnyBody,
+{
+    if nav.client().is_some() {
+        return Err(leave_to_browser(&nav));
+    }
+    let mut service = service.ready_oneshot().await.map_err(Into::into)?;
+    let mut request = request(&nav, path)?;
+    // A whole router finds params of its own.
+    if path == Path::Whole && TypeId::of::<S>() == TypeId::of::<MethodRouter>() {
+        request
+            .extensions_mut()
+            .extend(params::for_axum(nav.params()).unwrap_or_default());
+    }
+    let is_head = request.method() == Method::HEAD;
+
+    let mut response = service
+        .call(request)
+        .await
+        .map_err(Into::into)?
+        .map(Body::new);
+    if path == Path::AfterPrefix {
+        put_prefix_back(&nav, &mut response);
+    }
+    Ok(match is_head || !has_body(response.status()) {
+        true => into_page(&nav, response),
+        false => into_page(&nav, Measured::of(response)),
+    })
+}
+
 fn request(nav: &NavigationRequest, path: Path) -> Result<Request<Body>, BoxError> {
     let can_stream = nav.arrival().is_some_and(|it| it.can_stream);
     let mut parts = nav
@@ -122,13 +148,19 @@ fn request(nav: &NavigationRequest, path: Path) -> Result<Request<Body>, BoxErro
         .filter(|_| can_stream)
         .ok_or(NOT_STREAMING)?
         .clone();
+    if nav
+        .matched()
+        .is_some_and(|own| is_shadowed(own, nav.location()))
+    {
+        return Err(NavigationError::not_found().into());
+    }
     let rest = match path {
         Path::Whole => nav.location().path().to_owned(),
-        Path::AfterPrefix if could_be_read_as_another_route(nav) => {
-            return Err(NavigationError::not_found().into());
-        }
-        Path::AfterPrefix => format!("/{}", nav.params().raw("rest").unwrap_or_default()),
+        Path::AfterPrefix => after_prefix(nav),
     };
+    parts
+        .extensions
+        .get_or_insert(OriginalUri(parts.uri.clone()));
     // Unless a layer has rewritten the query, it is left as it was sent, since it may be signed.
     let query = match nav.location().query() {
         query if query == nav.address().query() => parts.uri.query(),
@@ -139,9 +171,7 @@ fn request(nav: &NavigationRequest, path: Path) -> Result<Request<Body>, BoxErro
     uri.path_and_query = Some(PathAndQuery::try_from(target)?);
     parts.uri = Uri::from_parts(uri)?;
 
-    if nav.post().is_some_and(|post| !post.begin()) {
-        return Err("a mounted service has had this POST, and is not called again".into());
-    }
+    // So a retry repeats no method that is not idempotent, since those always have a body to take.
     let body = nav
         .body()
         .map(|it| it.take().ok_or(ALREADY_READ))
@@ -156,29 +186,21 @@ fn request(nav: &NavigationRequest, path: Path) -> Result<Request<Body>, BoxErro
 const NOT_STREAMING: &str = "a mounted service needs `HttpService::new(router).streaming()`, whose \
                              responses can stream and fail";
 
-/// A service may decode slashes or skip empty segments, as a file server does. If the path is then
-/// another route's, that route's guards have not seen it.
-fn could_be_read_as_another_route(nav: &NavigationRequest) -> bool {
-    let path = nav.location().path();
-    let decoded = path.replace("%2F", "/").replace("%5C", "/");
-    let mut segments = Vec::new();
-    for segment in decoded.split('/') {
-        match segment {
-            "" | "." => {}
-            ".." => _ = segments.pop(),
-            name => segments.push(name),
-        }
+/// A file server adds a folder's final slash by a redirect, and does not know of the prefix.
+fn put_prefix_back<B>(nav: &NavigationRequest, response: &mut Response<B>) {
+    let to = response
+        .headers()
+        .get(LOCATION)
+        .and_then(|it| it.to_str().ok());
+    let path = to.and_then(|it| it.split('?').next()?.strip_suffix('/'));
+    if response.status().is_redirection()
+        && path == Some(&after_prefix(nav))
+        && let Ok(whole) = nav.address().with_other_ending().as_str().parse()
+    {
+        response.headers_mut().insert(LOCATION, whole);
     }
-    let loose = format!("/{}", segments.join("/"));
-    let Some(own) = nav.matched().filter(|_| loose != path) else {
-        return false;
-    };
-    let with_slash = decoded.ends_with('/').then(|| format!("{loose}/"));
-    [loose].into_iter().chain(with_slash).any(|path| {
-        let location = Location::default().with_path(&path).to_canonical();
-        !std::ptr::eq(
-            Matched::new(own.table.clone(), &location).entry(),
-            own.entry(),
-        )
-    })
+}
+
+fn after_prefix(nav: &NavigationRequest) -> String {
+    format!("/{}", nav.params().raw("rest").unwrap_or_default())
 }

@@ -2,22 +2,22 @@
 
 use std::pin::pin;
 
-use axum_core::body::Body;
+use axum::body::Body;
 use http::header::CONTENT_LENGTH;
 use http::{Method, Response};
 use http_body::Body as _;
 use http_body_util::BodyExt;
 use tower::BoxError;
 
-use super::erase;
 use super::sending::Sending;
+use super::{erase, note_status};
 use crate::error::panic::contain_async;
 use crate::error::{Ending, NavigationError};
 use crate::html::Html;
 use crate::page::{ForeignBody, Outcome, Page, Routed};
 use crate::pipeline::Finish;
 use crate::platform::Lease;
-use crate::request::{Kind, NavigationRequest};
+use crate::request::{Kind, NavigationRequest, caching};
 use crate::server::ResponseBody;
 use crate::server::document::Shell;
 use crate::server::draft::{self, draft};
@@ -50,7 +50,7 @@ pub(in crate::server) async fn whole(
         }
     };
     let mut response = response.map(|_| ResponseBody::default());
-    send(nav, ending, &mut response, body);
+    send(nav, &mut response, body);
     finish.end(ending);
     response
 }
@@ -62,7 +62,7 @@ pub(in crate::server) async fn streamed(
 ) -> Response<ForeignBody> {
     let (nav, is_foreign) = (&finish.request().last_pass(), foreign(&routed));
     let (mut response, ending) = through_layers(nav, routed, shell.as_deref()).await;
-    seal(nav, ending, &mut response);
+    seal(nav, &mut response);
     // A service can go on reading the request while it answers.
     if !nav.route().is_some_and(|it| it.is_service()) {
         nav.release_body();
@@ -85,7 +85,7 @@ pub(in crate::server) async fn streamed(
     response
 }
 
-/// Gives the response to each HTTP layer, from the inside out.
+/// Gives the settled response to each HTTP layer, from the inside out.
 async fn through_layers(
     nav: &NavigationRequest,
     routed: Routed<Html>,
@@ -95,22 +95,34 @@ async fn through_layers(
     let mut response;
     match routed {
         Ok(Outcome::Page(page)) if page.is_foreign() => match unpack(page) {
-            Ok(foreign) => response = foreign,
+            Ok(foreign) => {
+                response = foreign;
+                nav.settle(ending, response.headers_mut());
+            }
             Err(error) => (response, ending) = own(nav, Err(error), None),
         },
         routed => (response, ending) = own(nav, routed, shell),
     }
     let waiting = Vec::from_iter(nav.http_layers().filter_map(|it| it.resume.take()));
     for resume in waiting.into_iter().rev() {
-        let status = response.status();
+        let (status, is_unstored) = (
+            response.status(),
+            caching::forbids_storing(response.headers()),
+        );
         (response, ending) = match contain_async(pin!(resume(response))).await {
             Ok(same) if same.status() == status => (same, ending),
             Ok(other) => {
+                note_status(nav, other.status(), other.headers());
                 let ending = Ending::of_response(other.status(), other.headers());
                 (other, ending)
             }
             Err(error) => own(nav, Err(nav.classify(error)), None),
         };
+        // No layer can widen what the steps allow, nor show the next layer a wider rule.
+        if is_unstored && caching::is_invited(response.headers()) {
+            caching::forbid_storing(response.headers_mut());
+        }
+        nav.narrow_caching(ending, response.headers_mut());
     }
     (response, ending)
 }
@@ -122,6 +134,7 @@ fn own(
 ) -> (Response<ForeignBody>, Ending) {
     let mut response = Response::default();
     let (body, ending) = draft(nav, routed, shell, &mut response);
+    nav.settle(ending, response.headers_mut());
     (response.map(|_| erase(Body::from(body))), ending)
 }
 

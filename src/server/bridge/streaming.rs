@@ -2,7 +2,7 @@ use std::convert::Infallible;
 use std::pin::pin;
 use std::task::{Context, Poll};
 
-use axum_core::body::Body;
+use axum::body::Body;
 use bytes::Bytes;
 use http::{Request, Response};
 use tower::BoxError;
@@ -40,7 +40,8 @@ where
 
     fn call(&mut self, request: Request<B>) -> Self::Future {
         let (parts, body) = request.into_parts();
-        let body = (!body.is_end_stream()).then(|| Lent::new(Framing::of(&parts), body) as _);
+        let is_lent = !body.is_end_stream() || !parts.method.is_idempotent();
+        let body = is_lent.then(|| Lent::new(Framing::of(&parts), body) as _);
         let arrival = Arrival {
             can_stream: true,
             body,
