@@ -1,11 +1,12 @@
 //! A request's body: keeping it for whoever asks, reading it within a limit, and getting rid of what is not read.
 
-use std::pin::Pin;
+use std::pin::{Pin, pin};
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use bytes::Bytes;
+use futures_util::future::{Either, select};
 use http::header::{CONTENT_LENGTH, EXPECT, TRANSFER_ENCODING};
 use http::request::Parts;
 use http::{StatusCode, Version};
@@ -14,13 +15,14 @@ use http_body_util::{BodyExt, LengthLimitError};
 use tower::BoxError;
 
 use crate::error::{self, NavigationError};
-use crate::platform::{Lock, MaybeSend, MaybeSync, dyn_send, spawn_for};
+use crate::platform::{Lock, MaybeSend, MaybeSync, delay, dyn_send, spawn_for};
 
 /// How much of a body is thrown away, and for how long, before its connection is given up.
 const MAX_DISCARDED: usize = 32 * 1024 * 1024;
 const LINGER: Duration = Duration::from_secs(5);
 
 type Erased = Pin<Box<dyn_send!(Body<Data = Bytes, Error = BoxError>)>>;
+type Piece = Result<Frame<Bytes>, BoxError>;
 
 /// What the head of a request says about its body.
 #[derive(Clone, Copy, Default)]
@@ -127,13 +129,17 @@ impl Incoming {
     }
 
     /// Counts the bytes as they arrive, and sets no room aside for those that are only declared.
-    pub(crate) async fn read(mut self, limit: usize) -> Result<Vec<u8>, NavigationError> {
+    pub(crate) async fn read(
+        mut self,
+        limit: usize,
+        pause: Duration,
+    ) -> Result<Vec<u8>, NavigationError> {
         let declared = self.framing.length.unwrap_or_default();
         if declared > limit as u64 {
             return Err(too_large(limit));
         }
         let mut bytes = Vec::new();
-        while let Some(frame) = self.frame().await {
+        while let Some(frame) = self.next_frame(pause).await? {
             let frame = frame.map_err(|error| match error::find::<LengthLimitError>(&*error) {
                 Some(_) => StatusCode::PAYLOAD_TOO_LARGE.into(),
                 None => cut_short(),
@@ -149,16 +155,23 @@ impl Incoming {
             false => Ok(bytes),
         }
     }
+
+    /// The timer is made only if there is a wait.
+    async fn next_frame(&mut self, pause: Duration) -> Result<Option<Piece>, NavigationError> {
+        let timer = pin!(async { delay(pause).await });
+        match select(self.frame(), timer).await {
+            Either::Left((frame, _)) => Ok(frame),
+            Either::Right(_) => Err(NavigationError::new(StatusCode::REQUEST_TIMEOUT)
+                .with_message(format!("No more of the form arrived for {pause:?}."))),
+        }
+    }
 }
 
 impl Body for Incoming {
     type Data = Bytes;
     type Error = BoxError;
 
-    fn poll_frame(
-        mut self: Pin<&mut Self>,
-        cx: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+    fn poll_frame(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Piece>> {
         self.framing.waits = false;
         let Some(body) = &mut self.body else {
             return Poll::Ready(None);

@@ -90,7 +90,7 @@ pub use http::StatusCode;
 pub use tower::BoxError;
 
 pub use self::error::{
-    BuildError, Cancel, Ending, Fault, Invalid, NavigationError, Redirect, Target,
+    BuildError, Cancel, Ending, Fault, Invalid, NavigationError, Redirect, ShowAgain, Target,
 };
 #[cfg(feature = "serde")]
 pub use self::form::FromSubmission;

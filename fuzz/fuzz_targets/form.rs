@@ -30,6 +30,28 @@ struct Form {
     f: std::net::Ipv4Addr,
     g: (char, String),
     h: std::net::SocketAddrV6,
+    i: Vec<Row>,
+    j: Option<std::collections::BTreeMap<u8, Row>>,
+}
+
+#[derive(Debug, Deserialize)]
+#[expect(dead_code, reason = "only the parsing matters")]
+struct Row {
+    a: NonZeroU8,
+    b: bool,
+    c: Vec<u8>,
+    d: Option<Box<Row>>,
+    e: Option<(Choice, std::net::SocketAddrV6)>,
+    f: Option<Untagged>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "only the parsing matters")]
+enum Untagged {
+    Map(std::collections::BTreeMap<String, Untagged>),
+    List(Vec<Untagged>),
+    One(char),
 }
 
 #[derive(Debug, Deserialize)]
@@ -77,6 +99,11 @@ fn post(kind: &str, body: &[u8], chunk: usize) -> Option<Submission> {
 
 fuzz_target!(|input: (u8, &[u8])| {
     let (chunk, body) = (usize::from(input.0) + 1, input.1);
+
+    let url = format!("/?{}", String::from_utf8_lossy(body));
+    if let Ok(nav) = tower_nav::NavigationRequest::parse(&url) {
+        drop((nav.query_as::<Row>(), nav.query::<u8>("a")));
+    }
 
     let pairs = form_urlencoded::parse(body)
         .map(|(name, value)| [name, value].map(|it| it.replace("\r\n", "\n")));

@@ -6,6 +6,7 @@ use http::StatusCode;
 
 use super::ending::Ending;
 use super::navigation::NavigationError;
+use crate::location::name;
 
 /// What is wrong with a form: messages for its fields, and for the form as a whole.
 ///
@@ -44,9 +45,12 @@ impl Invalid {
         self.0.push((None, message.into()));
     }
 
-    /// The first message for a field.
+    /// The first message for a field. Any spelling of a nested name finds it: `address[city]` or
+    /// `address.city`, `tags[]` or `tags`.
     pub fn message(&self, name: &str) -> Option<&str> {
-        self.first_for(Some(name))
+        let is_same = |own| name::parts(own).eq(name::parts(name));
+        let respelt = || self.messages().find(|it| it.0.is_some_and(is_same));
+        self.first_for(Some(name)).or_else(|| Some(respelt()?.1))
     }
 
     /// The first message for the whole form.
@@ -100,5 +104,32 @@ impl Error for Invalid {
         static STATUS: LazyLock<NavigationError> =
             LazyLock::new(|| StatusCode::UNPROCESSABLE_ENTITY.into());
         Some(&*STATUS)
+    }
+}
+
+/// From an action, shows the route's page again with what was typed, and a 200. A preview button does this.
+///
+/// The page gets the [`Submission`](crate::Submission) as it does after an [`Invalid`], but with no
+/// messages. To the layers around the action it is that error, so a transaction is rolled back.
+///
+/// ```
+/// use tower_nav::{Html, Route, ShowAgain};
+///
+/// let post = Route::show(|nav| Html::text(nav.submission().value("text").unwrap_or("")))
+///     .named_action("preview", async |_, ()| Err::<(), _>(ShowAgain.into()));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ShowAgain;
+
+impl fmt::Display for ShowAgain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the form is to be shown again")
+    }
+}
+
+impl Error for ShowAgain {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        static NO_MESSAGES: Invalid = Invalid(Vec::new());
+        Some(&NO_MESSAGES)
     }
 }

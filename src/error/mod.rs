@@ -19,7 +19,7 @@ pub use build::{BuildError, Fault};
 #[cfg(feature = "server")]
 pub(crate) use cross_site::CrossSite;
 pub use ending::Ending;
-pub use invalid::Invalid;
+pub use invalid::{Invalid, ShowAgain};
 pub use navigation::NavigationError;
 pub use redirect::{Cancel, Redirect};
 pub use target::Target;

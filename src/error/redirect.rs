@@ -30,6 +30,7 @@ struct Inner {
     reach: Reach,
     permanent: bool,
     push: bool,
+    confirms: bool,
     headers: HeaderMap,
 }
 
@@ -51,6 +52,7 @@ impl Redirect {
             reach: Reach::App,
             permanent: false,
             push: false,
+            confirms: false,
             headers: HeaderMap::new(),
         }))
     }
@@ -101,6 +103,17 @@ impl Redirect {
         }
     }
 
+    /// In an outcome or a [completion](crate::navigator::Completion), whether a form's action has
+    /// succeeded. It has not if a guard sent the visitor to the login page, say.
+    pub fn confirms_action(&self) -> bool {
+        self.0.confirms
+    }
+
+    pub(crate) fn confirming(mut self, confirms: bool) -> Self {
+        self.0.confirms = confirms;
+        self
+    }
+
     /// In an [`Outcome`](crate::Outcome), the headers that steps set before the redirect.
     pub fn headers(&self) -> &HeaderMap {
         &self.0.headers
@@ -116,7 +129,8 @@ impl Redirect {
         self
     }
 
-    pub(crate) fn target(&self) -> &Target {
+    /// Where it leads, to [resolve](crate::NavigationRequest::href) unless it is external.
+    pub fn target(&self) -> &Target {
         &self.0.target
     }
 

@@ -21,6 +21,9 @@ pub use parse::FromSubmission;
 /// The field that chooses among a route's actions.
 pub(crate) const ACTION: &str = "_action";
 
+/// The field that says where `Ok(())` leads.
+pub(crate) const RETURN_TO: &str = "_return_to";
+
 /// A form's fields and files, and what its action found wrong with them. Clones are cheap.
 ///
 /// A show gets it from [`NavigationRequest::submission`](crate::NavigationRequest::submission). It is
@@ -82,6 +85,14 @@ impl Submission {
         })
     }
 
+    /// The name and value of every field, in order. In a show, this embeds them all in the page.
+    pub fn all_values(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.sent.fields.iter().enumerate().map(|(index, field)| {
+            self.mark_read(index);
+            field
+        })
+    }
+
     /// If the form is being shown again, whether this checkbox, radio button or option was chosen.
     ///
     /// A browser sends nothing for one that was not, so [`value`](Self::value) cannot tell that from a
@@ -98,8 +109,13 @@ impl Submission {
 
     /// Every file of a field, in order.
     pub fn files(&self, name: &str) -> impl Iterator<Item = &UploadedFile> {
-        let own = self.sent.files.iter().filter(move |(own, _)| own == name);
+        let own = self.all_files().filter(move |(own, _)| *own == name);
         own.map(|(_, file)| file)
+    }
+
+    /// Every file with its field's name, in order.
+    pub fn all_files(&self) -> impl Iterator<Item = (&str, &UploadedFile)> {
+        self.sent.files.iter().map(|(name, file)| (&**name, file))
     }
 
     /// All that is wrong with it, once its action has refused it.
@@ -137,11 +153,6 @@ impl Submission {
     pub(crate) fn new(fields: Fields, files: Files) -> Self {
         let (sent, refusal) = (Arc::new(Sent { fields, files }), None);
         Self { sent, refusal }
-    }
-
-    #[cfg(all(feature = "browser", target_family = "wasm"))]
-    pub(crate) fn all(&self) -> (&Fields, &Files) {
-        (&self.sent.fields, &self.sent.files)
     }
 
     pub(crate) fn none() -> &'static Self {

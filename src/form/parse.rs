@@ -1,13 +1,17 @@
 //! A form as a struct.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use serde::de::DeserializeOwned;
+use tower::BoxError;
 
 use super::{ACTION, Submission};
 use crate::error::Invalid;
-use crate::location::de::from_form;
+use crate::location::de::{Pair, from_form};
+use crate::location::name;
+
+/// The start of the names of fields that layers add. They are no part of the value.
+const RESERVED: &str = "_tower_nav";
 
 /// What an action can take: any type that derives `Deserialize`, `()` to ignore the fields, or the
 /// [`Submission`] itself.
@@ -48,7 +52,9 @@ impl Submission {
     /// | A number | One with or without spaces around it |
     /// | `bool` | A checkbox, which is `false` if it is absent |
     /// | `Option<T>` | `None` if the field is absent or blank |
-    /// | `Vec<T>` | Every value of the field, or none |
+    /// | `Vec<T>` | Every value of `tags`, `tags[]` or `tags[0]`, or none |
+    /// | `Vec<u8>` | A file's bytes |
+    /// | A struct or a map | `address[city]` or `address.city` |
     /// | An enum | The name of a variant |
     ///
     /// # Errors
@@ -87,37 +93,88 @@ impl Submission {
         &self,
         check: impl FnOnce(&T, &mut Invalid),
     ) -> Result<T, Invalid> {
-        let mut unparsed = Invalid::default();
-        let mut report = |name: Option<&str>, it| unparsed.0.push((name.map(str::to_owned), it));
-        let Some(value) = from_form(&self.pairs(), &mut report) else {
-            return Err(unparsed);
-        };
+        let (value, unparsed) = self.parse_leniently()?;
         let mut checked = unparsed.clone();
         check(&value, &mut checked);
-        match unparsed.with_news_from(checked) {
-            invalid if invalid.is_empty() => Ok(value),
-            invalid => Err(invalid),
-        }
+        unparsed.with_news_from(checked).or(value)
     }
 
-    fn pairs(&self) -> Vec<(Cow<'_, str>, Cow<'_, str>)> {
-        let fields = self.sent.fields.iter().enumerate();
-        let own = fields.filter(|(_, (name, _))| *name != ACTION);
-        let mut pairs = Vec::with_capacity(self.sent.fields.len());
-        pairs.extend(own.map(|(index, (name, value))| {
-            self.mark_read(index);
-            (name.into(), value.into())
-        }));
-        pairs
+    /// Like [`parse_with`](Self::parse_with), for checks that wait or can fail.
+    ///
+    /// ```
+    /// use tower_nav::{Html, Route, Submission};
+    ///
+    /// #[derive(serde::Deserialize)]
+    /// struct Account { name: String, age: u8 }
+    ///
+    /// # async fn is_taken(_: &str) -> std::io::Result<bool> { Ok(false) }
+    /// let joining = Route::show(|_| Html::text("The form")).action(async |_, form: Submission| {
+    ///     let account = form.parse_with_async(async |account: &Account, invalid| {
+    ///         if is_taken(&account.name).await? {
+    ///             invalid.add("name", "That name is taken.");
+    ///         }
+    ///         Ok(())
+    ///     }).await?;
+    ///     Ok(())
+    /// });
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The error of `check`, or else an [`Invalid`] as from `parse_with`.
+    pub async fn parse_with_async<T: DeserializeOwned>(
+        &self,
+        check: impl AsyncFnOnce(&T, &mut Invalid) -> Result<(), BoxError>,
+    ) -> Result<T, BoxError> {
+        let (value, unparsed) = self.parse_leniently()?;
+        let mut checked = unparsed.clone();
+        check(&value, &mut checked).await?;
+        Ok(unparsed.with_news_from(checked).or(value)?)
+    }
+
+    /// The value has stand-ins for the fields that have a message.
+    fn parse_leniently<T: DeserializeOwned>(&self) -> Result<(T, Invalid), Invalid> {
+        let is_own = |name: &str| name == ACTION || name.starts_with(RESERVED);
+        let mut pairs = Vec::with_capacity(self.sent.fields.len() + self.sent.files.len());
+        for (index, (name, value)) in self.sent.fields.iter().enumerate() {
+            if !is_own(name) {
+                self.mark_read(index);
+                pairs.push(Pair::text(name.into(), value.into()));
+            }
+        }
+        pairs.extend(
+            self.all_files()
+                .map(|(name, file)| Pair::file(name, file.bytes())),
+        );
+
+        let mut unparsed = Invalid::default();
+        let mut report = |name: Option<&str>, it| unparsed.0.push((name.map(str::to_owned), it));
+        match from_form(&pairs, &mut report) {
+            Some(value) => Ok((value, unparsed)),
+            None => Err(unparsed),
+        }
     }
 }
 
 impl Invalid {
     /// Adds the messages of `checked`, except for fields that have one already.
     fn with_news_from(mut self, mut checked: Self) -> Self {
-        let names = BTreeSet::from_iter(self.0.iter().map(|it| &it.0));
-        checked.0.retain(|(name, _)| !names.contains(name));
+        let parts = |name: &Option<String>| {
+            Some(Vec::from_iter(
+                name::parts(name.as_ref()?).map(str::to_owned),
+            ))
+        };
+        let names = BTreeSet::from_iter(self.0.iter().map(|it| parts(&it.0)));
+        checked.0.retain(|(name, _)| !names.contains(&parts(name)));
         self.0.append(&mut checked.0);
         self
+    }
+
+    fn or<T>(self, value: T) -> Result<T, Self> {
+        if self.is_empty() {
+            Ok(value)
+        } else {
+            Err(self)
+        }
     }
 }

@@ -6,9 +6,11 @@ mod canonical;
 pub(crate) mod de;
 mod error;
 pub(crate) mod escape;
+pub(crate) mod name;
 mod query;
 mod resolve;
 mod shape;
+mod spellings;
 mod visible;
 
 use std::fmt;
@@ -24,7 +26,9 @@ pub(crate) use self::error::UrlPart;
 pub use self::error::{UrlError, ValueError};
 #[cfg(feature = "server")]
 pub(crate) use self::escape::leading_escape;
-pub(crate) use self::resolve::{has_dot_segment, is_plain_path, without_stray_whitespace};
+pub(crate) use self::resolve::{
+    has_dot_segment, is_plain_path, without_default_port, without_stray_whitespace,
+};
 pub(crate) use self::shape::Shape;
 
 /// Written before a path that starts with `//`, which would otherwise read as a host.

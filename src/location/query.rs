@@ -7,6 +7,7 @@ use std::str::FromStr;
 
 use super::Location;
 use super::error::{UrlPart, ValueError};
+use super::spellings::{is_unticked, respell};
 
 impl Location {
     /// The query's names and values, decoded, in order.
@@ -31,15 +32,18 @@ impl Location {
         Self::from_parts(self.path(), Some(&query), self.fragment())
     }
 
-    /// Parses the first value of `name`.
+    /// Parses the first value of `name`. Of a checkbox and its hidden twin, the box counts.
     pub(crate) fn query_value<T>(&self, name: &str) -> Result<Option<T>, ValueError>
     where
         T: FromStr<Err: Display>,
     {
-        self.query_values(name).next().unwrap_or(Ok(None))
+        let values = || self.query_pairs().filter(|it| it.0 == name).map(|it| it.1);
+        let ticked = is_bool::<T>().then(|| values().find(|it| !is_unticked(it)));
+        let value = ticked.flatten().or_else(|| values().next());
+        value.map_or(Ok(None), |value| parse(name, &value))
     }
 
-    /// Parses each value of `name`. An empty one that does not parse is `None`.
+    /// Parses each value of `name` and of `name[]`.
     pub(crate) fn query_values<T>(
         &self,
         name: &str,
@@ -47,17 +51,9 @@ impl Location {
     where
         T: FromStr<Err: Display>,
     {
-        let pairs = self.query_pairs().filter(move |(key, _)| key == name);
-        pairs.map(move |(_, value)| {
-            // A checkbox with no `value` sends "on". `T` need not be `'static`, so it has no `TypeId`.
-            let is_ticked = value == "on" && type_name::<T>() == type_name::<bool>();
-            match if is_ticked { "true" } else { &value }.parse() {
-                Ok(parsed) => Ok(Some(parsed)),
-                // A form sends its blank fields too.
-                Err(_) if value.is_empty() => Ok(None),
-                Err(reason) => Err(ValueError::invalid(UrlPart::Query, name, &value, &reason)),
-            }
-        })
+        let is_own = move |key: &str| matches!(key.strip_prefix(name), Some("" | "[]"));
+        let pairs = self.query_pairs().filter(move |(key, _)| is_own(key));
+        pairs.map(|(key, value)| parse(&key, &value))
     }
 
     /// Reads the whole query into a struct or a map.
@@ -66,6 +62,33 @@ impl Location {
     where
         T: serde::de::DeserializeOwned,
     {
-        super::de::from_query(&self.query_pairs().collect::<Vec<_>>())
+        let pairs = self
+            .query_pairs()
+            .map(|(name, text)| super::de::Pair::text(name, text));
+        super::de::from_query(&Vec::from_iter(pairs))
+    }
+}
+
+/// `T` need not be `'static`, so it has no `TypeId`.
+fn is_bool<T>() -> bool {
+    type_name::<T>() == type_name::<bool>()
+}
+
+/// An empty value that does not parse is `None`, since a form sends its blank fields too.
+fn parse<T: FromStr<Err: Display>>(name: &str, value: &str) -> Result<Option<T>, ValueError> {
+    // A checkbox with no `value` sends "on".
+    match if value == "on" && is_bool::<T>() {
+        "true"
+    } else {
+        value
+    }
+    .parse()
+    {
+        Ok(parsed) => Ok(Some(parsed)),
+        Err(_) if value.is_empty() => Ok(None),
+        Err(reason) => match respell(value).iter().find_map(|it| it.parse().ok()) {
+            None => Err(ValueError::invalid(UrlPart::Query, name, value, &reason)),
+            parsed => Ok(parsed),
+        },
     }
 }

@@ -153,3 +153,13 @@ fn escaped(text: &str, set: Set) -> String {
     set.push_str(&mut out, text);
     out
 }
+
+/// A host as a browser writes it in an origin with this scheme.
+pub(crate) fn without_default_port<'a>(scheme: &str, host: &'a str) -> &'a str {
+    match scheme {
+        "http" => host.strip_suffix(":80"),
+        "https" => host.strip_suffix(":443"),
+        _ => None,
+    }
+    .unwrap_or(host)
+}

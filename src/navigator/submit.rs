@@ -64,7 +64,8 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Navigator<V> {
     /// follows, with its layouts fetched again. No leave guard is asked. In a browser whose table has
     /// served pages, a form that the table has no action for goes to the server.
     ///
-    /// A success completes as [`Redirected`](super::Completion::Redirected). A form that is refused is
+    /// A success completes as [`Redirected`](super::Completion::Redirected), with a redirect that
+    /// [confirms the action](crate::Redirect::confirms_action). A form that is refused is
     /// [`Shown`](super::Completion::Shown) again, and the URL stays as it is.
     ///
     /// A newer navigation overtakes it like any other. If the action has begun by then it runs to its

@@ -167,6 +167,12 @@ impl<V> Page<V> {
             .unwrap_or(StatusCode::OK)
     }
 
+    /// For the answer to a form: whether it says that it shows that form again.
+    pub(crate) fn is_form_again(&self) -> bool {
+        self.status() == StatusCode::UNPROCESSABLE_ENTITY
+            || self.headers().contains_key(crate::html::marks::ACTION)
+    }
+
     /// The headers.
     pub fn headers(&self) -> &HeaderMap {
         static NONE: LazyLock<HeaderMap> = LazyLock::new(HeaderMap::new);

@@ -61,7 +61,7 @@ impl<V> Outcome<V> {
     pub(crate) fn from_error(nav: &NavigationRequest, error: BoxError) -> Routed<V> {
         if let Some(redirect) = error::find::<Redirect>(&*error) {
             let mut redirect = redirect.resolve(|target| nav.resolve(target))?;
-            *redirect.headers_mut() = nav.headers();
+            *redirect.headers_mut() = nav.response_headers();
             Ok(Self::Redirect(redirect))
         } else if error::find::<Cancel>(&*error).is_some() {
             Ok(Self::Cancelled)

@@ -98,12 +98,12 @@ impl<'a> Params<'a> {
     /// Reads all the params into a struct, a map or a tuple.
     #[cfg(feature = "serde")]
     pub(crate) fn deserialize<T: serde::de::DeserializeOwned>(&self) -> Result<T, ValueError> {
-        use crate::location::de::{Field, Items, from_params};
+        use crate::location::de::{Param, from_params};
 
-        let fields = self.iter().map(|(name, value)| Field {
+        let fields = self.iter().map(|(name, whole)| Param {
             name,
-            whole: Some(value),
-            items: Items::Many(self.segments(name).collect()),
+            whole,
+            segments: self.segments(name).collect(),
         });
         from_params(&fields.collect::<Vec<_>>())
     }

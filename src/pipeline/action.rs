@@ -1,27 +1,19 @@
 //! A route's actions: the last step before anything is fetched.
-//!
-//! The navigation polls its action, so that no runtime is needed while somebody waits. If the
-//! navigation is dropped, by a hang-up, a newer navigation or a timeout, the action goes on.
 
 use std::future::poll_fn;
-use std::marker::PhantomData;
-use std::pin::pin;
-use std::sync::Arc;
 use std::task::Poll;
 
-use http::{StatusCode, Uri, header};
+use http::{HeaderName, HeaderValue, StatusCode, Uri, header};
 use tower::{BoxError, ServiceExt};
 
+use super::outliving;
 use super::plan::{Plan, wrong_request};
-use super::report::log_error;
-use crate::error::panic::contain_async;
-use crate::error::{self, Invalid, NavigationError, Redirect, Target};
-use crate::form::{ACTION, Submission};
-use crate::location::Location;
-use crate::once::{Joined, Once};
+use crate::error::{self, Invalid, NavigationError, Redirect, ShowAgain, Target};
+use crate::form::{ACTION, RETURN_TO, Submission};
+use crate::html::marks;
+use crate::location::{Location, without_default_port};
 use crate::page::Name;
-use crate::platform::spawn;
-use crate::request::{Acted, NavigationRequest, Note, Post};
+use crate::request::{NavigationRequest, Note};
 use crate::step::erase::{self, Call};
 use crate::step::{IntoRedirect, Step};
 
@@ -57,6 +49,7 @@ pub(super) async fn run_action<V: 'static>(
     nav: NavigationRequest,
 ) -> Result<Option<Redirect>, BoxError> {
     let post = nav.post().ok_or_else(wrong_request)?;
+    outliving::check_room(&nav, post)?;
     let limit = plan.levels.iter().rev().find_map(|it| it.max_form_size);
     let form = post
         .read(&nav, limit.unwrap_or(DEFAULT_MAX_FORM_SIZE))
@@ -65,30 +58,30 @@ pub(super) async fn run_action<V: 'static>(
 
     // A retry joins the action that an earlier attempt began, unless that may be repeated.
     let outermost = plan.action_layers.first().unwrap_or(&action.call);
-    let (call, own) = (outermost.clone(), nav.clone());
     let once = post.attempt().ok_or_else(wrong_request)?;
-    let mut waiting = Waiting::<V> {
-        action: Once::join(once, |_| act(call, own.open_action())),
-        nav: &nav,
-        view: PhantomData,
-    };
-    let acted = (&mut waiting.action).await;
+    let acted = outliving::see_through::<V>(once, outermost.clone(), &nav).await;
     nav.take_up(&acted);
 
     let error = match &acted.result {
-        Ok(success) => return Ok(Some(success.clone().see_other())),
+        Ok(success) => return Ok(Some(success.clone().see_other().confirming(true))),
         Err(error) => error,
     };
     if let Some(raised) = error::find::<Redirect>(&**error) {
-        return Err(raised.clone().see_other().into());
+        return Err(raised.clone().see_other().confirming(false).into());
     }
     let invalid = Invalid::find(&**error).ok_or_else(|| error.clone())?;
     // This ends `awaits_action`, so `beside::join` starts the layouts and slots.
     post.refuse(form, invalid);
-    if !nav.route().is_some_and(|route| route.has_page()) {
-        return Err(invalid.clone().into_error().into());
+    let has_page = nav.route().is_some_and(|route| route.has_page());
+    match (error::find::<ShowAgain>(&**error), has_page) {
+        (None, true) => nav.set_status(StatusCode::UNPROCESSABLE_ENTITY),
+        (None, false) => return Err(invalid.clone().into_error().into()),
+        (Some(_), true) => nav.set_header(
+            HeaderName::from_static(marks::ACTION),
+            HeaderValue::from_static(marks::SHOWN_AGAIN),
+        ),
+        (Some(_), false) => return Err("`ShowAgain` needs a route that has a page".into()),
     }
-    nav.set_status(StatusCode::UNPROCESSABLE_ENTITY);
     nav.write(Note::FailureCaching { is_allowed: false });
     // So that the layouts which have waited start before the route's fetch, as they do for a GET.
     yield_now().await;
@@ -112,52 +105,25 @@ pub(super) fn choose<'a>(
     Err(NavigationError::new(StatusCode::BAD_REQUEST).with_message(message))
 }
 
-/// The part of a submission that outlives a hang-up.
-async fn act(action: Call<Redirect>, nav: NavigationRequest) -> Arc<Acted> {
-    let _open = nav.hold_state();
-    let result = contain_async(pin!(async { action(nav.clone()).await })).await;
-    Arc::new(nav.end_action(result))
-}
-
-/// Has the action adopted, if this is dropped while that is under way.
-struct Waiting<'a, V: 'static> {
-    action: Joined<Arc<Acted>>,
-    nav: &'a NavigationRequest,
-    view: PhantomData<fn() -> V>,
-}
-
-impl<V> Drop for Waiting<'_, V> {
-    fn drop(&mut self) {
-        if !self.nav.post().is_some_and(Post::adopt) {
-            return;
-        }
-        let (action, nav) = (self.action.clone(), self.nav.clone());
-        let finishing = Box::pin(async move {
-            // Nobody else is going to hear of a failure.
-            if let Some(error) = action.await.failure() {
-                log_error::<V>(&nav, &mut nav.classify(error.clone().into()));
-            }
-        });
-        match self.nav.client() {
-            Some(client) => client.adopt(finishing),
-            None => spawn(finishing),
-        }
-    }
-}
-
 /// For a route that has no page, it is the one that the form was on, or else the home page.
 fn same_page(nav: &NavigationRequest) -> Target {
-    if nav.route().is_some_and(|route| route.has_page()) {
-        return nav.address().into();
-    }
     // It can be this route's own error page.
     let has_page = |it: &Location| {
         nav.table()
             .is_none_or(|table| table.methods_of(it).has_page)
     };
-    referrer(nav)
-        .filter(has_page)
-        .map_or_else(|| "/".into(), Target::from)
+    let is_own = nav.route().is_some_and(|route| route.has_page());
+    let named = nav.submission().value(RETURN_TO);
+    let named = named
+        .filter(|it| it.starts_with('/'))
+        .and_then(|it| Location::parse(it).ok());
+    match named.filter(has_page) {
+        Some(page) => page.into(),
+        None if is_own => nav.address().into(),
+        None => referrer(nav)
+            .filter(has_page)
+            .map_or_else(|| "/".into(), Target::from),
+    }
 }
 
 fn referrer(nav: &NavigationRequest) -> Option<Location> {
@@ -167,6 +133,7 @@ fn referrer(nav: &NavigationRequest) -> Option<Location> {
     let referrer: Uri = nav.referrer()?.parse().ok()?;
     let host = || http.headers.get(header::HOST)?.to_str().ok();
     let own = http.uri.authority().map(|it| it.as_str()).or_else(host)?;
+    let own = without_default_port(referrer.scheme_str()?, own);
     (referrer.authority()? == own).then(|| Location::from_uri(&referrer))
 }
 

@@ -144,7 +144,7 @@ fn fold_layouts<V: 'static>(
         mark(&nav, Region::Layout, &mut page.view);
     }
     if nav.has_notes(Kind::Head) {
-        add_defaults(&mut page.extras_mut().headers, nav.headers());
+        add_defaults(&mut page.extras_mut().headers, nav.response_headers());
     }
     Ok(page)
 }

@@ -25,6 +25,7 @@ mod hand_off;
 mod level;
 mod miss;
 mod next;
+mod outliving;
 mod plan;
 mod recover;
 mod report;

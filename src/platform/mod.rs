@@ -11,13 +11,13 @@ mod spread;
 mod target;
 
 pub(crate) use spread::{Lease, Spread};
-#[cfg(feature = "server")]
-pub(crate) use target::spawn_for;
 pub(crate) use target::{
-    InPlace, Span, dyn_send, dyn_shared, in_place, in_span, log_failure, log_warning, spawn,
-    unix_time,
+    InPlace, Span, current_span, dyn_send, dyn_shared, in_place, in_span, log_failure, log_warning,
+    spawn, unix_time,
 };
 pub use target::{MaybeSend, MaybeSync};
+#[cfg(feature = "server")]
+pub(crate) use target::{delay, spawn_for};
 
 /// A boxed future that is `Send` on native targets, and need not be in a browser.
 pub type BoxFuture<'a, T> = Pin<Box<dyn_send!(Future<Output = T> + 'a)>>;

@@ -39,6 +39,10 @@ pub(crate) fn in_place<F: Future + Send + 'static, const N: usize>(
     StackFuture::from_or_box(future)
 }
 
+pub(crate) fn current_span() -> Option<Span> {
+    Some(Span::current())
+}
+
 pub(crate) fn in_span(span: Option<Span>, log: impl FnOnce()) {
     let _inside = span.map(Span::entered);
     log();
@@ -81,6 +85,7 @@ pub(crate) fn spawn(work: BoxFuture<'static, ()>) {
     }
     let run = || {
         Builder::new_current_thread()
+            .enable_all()
             .build()
             .map(|it| it.block_on(work))
     };
@@ -93,8 +98,14 @@ pub(crate) fn spawn(work: BoxFuture<'static, ()>) {
 #[cfg(feature = "server")]
 pub(crate) fn spawn_for(limit: Duration, work: BoxFuture<'static, ()>) {
     if let Ok(runtime) = Handle::try_current() {
-        // Not tokio's timer, which panics in a runtime that was built without one.
-        let deadline = futures_timer::Delay::new(limit);
+        let deadline = delay(limit);
         runtime.spawn(async { drop(futures_util::future::select(work, deadline).await) });
     }
+}
+
+/// Not tokio's timer, which panics in a runtime that was built without one.
+#[cfg(feature = "server")]
+pub(crate) fn delay(time: Duration) -> impl Future<Output = ()> + Unpin {
+    // A longer time can overflow the clock.
+    futures_timer::Delay::new(time.min(Duration::from_secs(u32::MAX.into())))
 }

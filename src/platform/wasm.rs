@@ -32,6 +32,10 @@ pub(crate) fn in_place<F: Future + 'static>(future: F) -> InPlace<F::Output, 0> 
 #[derive(Clone)]
 pub(crate) enum Span {}
 
+pub(crate) fn current_span() -> Option<Span> {
+    None
+}
+
 pub(crate) fn in_span(_: Option<Span>, log: impl FnOnce()) {
     log();
 }
@@ -70,6 +74,12 @@ pub(crate) fn spawn(_: BoxFuture<'static, ()>) {}
 /// For work that may be left undone, which it is here.
 #[cfg(feature = "server")]
 pub(crate) fn spawn_for(_: Duration, _: BoxFuture<'static, ()>) {}
+
+/// A server on WebAssembly has no timer, and leaves time limits to its host.
+#[cfg(feature = "server")]
+pub(crate) fn delay(_: Duration) -> impl Future<Output = ()> + Unpin {
+    std::future::pending()
+}
 
 /// Bare WebAssembly has nowhere to write.
 #[cfg(not(feature = "browser"))]

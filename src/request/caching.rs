@@ -3,6 +3,8 @@
 use http::header::{CACHE_CONTROL, EXPIRES};
 use http::{HeaderMap, HeaderName, HeaderValue};
 
+use crate::error::Ending;
+
 /// Whether the headers ask any cache to keep the response.
 pub(crate) fn is_invited(headers: &HeaderMap) -> bool {
     let invites = |it| is_any(it, &["public", "max-age", "s-maxage", "immutable"]);
@@ -20,7 +22,13 @@ pub(crate) fn forbid_storing(headers: &mut HeaderMap) {
     set(headers, HeaderValue::from_static("no-store"));
 }
 
-pub(super) fn make_private(headers: &mut HeaderMap) {
+pub(super) fn make_private(ending: Ending, headers: &mut HeaderMap) {
+    // A redirect to the login page would still be followed once the visitor had signed in.
+    if matches!(ending, Ending::Redirected(it) if !matches!(it.as_u16(), 301 | 308))
+        && is_invited(headers)
+    {
+        return forbid_storing(headers);
+    }
     if headers
         .get_all(CACHE_CONTROL)
         .iter()

@@ -45,10 +45,11 @@ impl ResponseHead<'_> {
         self.headers
     }
 
-    /// Keeps the response out of shared caches. The visitor's own cache keeps it as long as before.
+    /// Keeps the response out of shared caches. The visitor's own cache keeps it as long as before,
+    /// unless it is a redirect that is not permanent.
     pub fn make_private(&mut self) {
         self.nav.make_private();
-        caching::make_private(self.headers);
+        caching::make_private(self.ending, self.headers);
     }
 
     /// Keeps the response out of every cache.
@@ -125,8 +126,8 @@ impl NavigationRequest {
         self.navigation.is_private.load(Relaxed)
     }
 
-    /// The headers that steps have set.
-    pub(crate) fn headers(&self) -> HeaderMap {
+    /// The headers that steps have set for the response so far. No [hook](Self::on_response) has run yet.
+    pub fn response_headers(&self) -> HeaderMap {
         let written = self.notes(Kind::Head, |_, note| match note {
             Note::Header(header) => Some(Header::clone(header)),
             _ => None,
@@ -167,7 +168,7 @@ impl NavigationRequest {
             None
         });
         if has_cookies {
-            restore_cookies(&self.headers(), headers);
+            restore_cookies(&self.response_headers(), headers);
         }
         if has_outer_headers {
             self.add_late_headers(headers);
@@ -193,7 +194,7 @@ impl NavigationRequest {
             caching::forbid_storing(headers);
         }
         if self.is_private() {
-            caching::make_private(headers);
+            caching::make_private(ending, headers);
         }
     }
 

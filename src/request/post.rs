@@ -36,6 +36,12 @@ struct Progress {
     is_adopted: bool,
 }
 
+impl Progress {
+    fn is_running(&self) -> bool {
+        self.has_begun && self.ending.is_none()
+    }
+}
+
 /// Reads the request's body, of at most so many bytes.
 pub(crate) type ReadBody = Box<dyn_send!(FnOnce(&NavigationRequest, usize) -> Reading)>;
 type Reading = BoxFuture<'static, Result<Submission, NavigationError>>;
@@ -149,11 +155,14 @@ impl Post {
         Some(once)
     }
 
+    pub(crate) fn is_running(&self) -> bool {
+        self.progress.lock().is_running()
+    }
+
     /// Whether the caller is to see the action to its end: true once, if that is under way.
     pub(crate) fn adopt(&self) -> bool {
         let mut progress = self.progress.lock();
-        let is_running = progress.has_begun && progress.ending.is_none();
-        is_running && !std::mem::replace(&mut progress.is_adopted, true)
+        progress.is_running() && !std::mem::replace(&mut progress.is_adopted, true)
     }
 
     pub(crate) fn refuse(&self, form: &Submission, invalid: &Invalid) {

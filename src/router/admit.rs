@@ -5,7 +5,7 @@ use tower::BoxError;
 
 use crate::error::NavigationError;
 use crate::request::NavigationRequest;
-use crate::table::Matched;
+use crate::table::{Matched, Verdict};
 
 /// It is asked before the layers around the router too, when there is no match yet.
 pub(super) fn admit(nav: &NavigationRequest) -> Result<(), BoxError> {
@@ -24,6 +24,15 @@ pub(super) fn admit(nav: &NavigationRequest) -> Result<(), BoxError> {
 }
 
 pub(super) fn not_allowed(nav: &NavigationRequest, method: &str) -> BoxError {
+    // Such a URL has no route, so what its route would take is not known.
+    if let Some(Err(verdict)) = nav.table().map(|it| it.check_size(nav.location())) {
+        return verdict.to_error(nav.address());
+    }
+    if let Some(verdict @ Verdict::BadParam(_)) =
+        nav.matched().and_then(|it| it.found.verdict.as_deref())
+    {
+        return verdict.to_error(nav.address());
+    }
     let path = nav.location().path();
     let why = match method {
         "POST" => format!("no route at `{path}` has an action"),

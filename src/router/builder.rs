@@ -178,6 +178,21 @@ impl<V: MaybeSend + 'static> RouterBuilder<V> {
         self
     }
 
+    /// Sets how long a server waits for the next piece of a form, before it answers 408. The default is 30
+    /// seconds.
+    #[cfg(feature = "server")]
+    pub fn max_form_pause(mut self, pause: std::time::Duration) -> Self {
+        self.options.settings.max_form_pause = pause;
+        self
+    }
+
+    /// Sets how many actions can be running for requests that have ended, before a new submission is a 503.
+    /// Each holds its form in memory. The default is 100.
+    pub fn max_abandoned_actions(mut self, count: usize) -> Self {
+        self.options.settings.max_abandoned_actions = count;
+        self
+    }
+
     /// Sets how many bytes of JSON the steps of one page can hand off. The default is 1 MiB.
     ///
     /// A result that does not fit is left out and logged, and the browser fetches it.

@@ -101,6 +101,26 @@ impl<V: MaybeSend + 'static> Router<V> {
         Self { table, wrapped }
     }
 
+    /// Waits until no action of this router or its clones is running.
+    ///
+    /// An action goes on if its visitor hangs up, and a server's graceful shutdown waits only for
+    /// connections. So call this before the process exits. An action that is dropped with the runtime is
+    /// logged as an error, with its route.
+    ///
+    /// ```no_run
+    /// # async fn run(router: tower_nav::Router<tower_nav::Html>, listener: tokio::net::TcpListener)
+    /// # -> Result<(), tower_nav::BoxError> {
+    /// # let told_to_stop = async {};
+    /// let pages = tower_nav::server::HttpService::new(router.clone());
+    /// let app = axum::Router::new().fallback_service(pages);
+    /// axum::serve(listener, app).with_graceful_shutdown(told_to_stop).await?;
+    /// tokio::time::timeout(std::time::Duration::from_secs(10), router.actions_ended()).await?;
+    /// # Ok(()) }
+    /// ```
+    pub async fn actions_ended(&self) {
+        self.table.settings.actions.ended().await;
+    }
+
     /// The routes and fallbacks, in the order declared. Those of lazy scopes are not listed.
     pub fn routes(&self) -> impl Iterator<Item = &RouteInfo> {
         self.table.routes()

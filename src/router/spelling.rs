@@ -13,11 +13,15 @@ use crate::location::has_dot_segment;
 use crate::request::NavigationRequest;
 
 pub(super) fn check(nav: &NavigationRequest) -> Result<(), BoxError> {
-    let http = nav.http().filter(|_| !nav.address().is_plain_target());
-    let Some(sent) = http.map(|http| http.uri.path()) else {
+    let Some(uri) = nav.http().map(|http| &http.uri) else {
         return Ok(());
     };
-    if !sent.is_empty() && !sent.starts_with('/') {
+    let sent = uri.path();
+    let is_host_alone = uri.scheme().is_none() && uri.authority().is_some();
+    if !is_host_alone && nav.address().is_plain_target() {
+        return Ok(());
+    }
+    if is_host_alone || (!sent.is_empty() && !sent.starts_with('/')) {
         let error = NavigationError::new(StatusCode::BAD_REQUEST);
         return Err(error
             .with_message("The request's target is not a path.")

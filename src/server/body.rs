@@ -5,6 +5,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
+use http::Version;
 use http_body::{Body, Frame, SizeHint};
 use http_body_util::{Either, Full};
 use pin_project_lite::pin_project;
@@ -28,8 +29,11 @@ opaque_debug!(ResponseBody);
 impl ResponseBody {
     /// For `HEAD`. It is empty but tells no size, so that a layer such as compression goes by
     /// `Content-Length`, and does to the headers what it would do for a `GET`.
-    pub(super) fn omitted() -> Self {
-        let (bytes, is_omitted) = (Full::default(), true);
+    ///
+    /// Over HTTP/2 it does tell its size. There hyper would send what the layer makes of it, which is a
+    /// protocol error.
+    pub(super) fn omitted(version: Version) -> Self {
+        let (bytes, is_omitted) = (Full::default(), version <= Version::HTTP_11);
         Self { bytes, is_omitted }
     }
 }

@@ -35,7 +35,7 @@ pub(super) fn draft(
         Ok(Outcome::Redirect(redirect)) => redirection(nav, redirect, response),
         Ok(Outcome::Cancelled) => {
             *response.status_mut() = StatusCode::NO_CONTENT;
-            set_headers(response, nav.headers()).map(|()| String::new())
+            set_headers(response, nav.response_headers()).map(|()| String::new())
         }
         Err(error) => Err(error),
     };
@@ -89,7 +89,7 @@ fn plain_error(
     }
     *response.status_mut() = error.status();
     let mut headers = error.headers().clone();
-    add_defaults(&mut headers, nav.headers());
+    add_defaults(&mut headers, nav.response_headers());
     if set_headers(response, headers).is_err() {
         response.headers_mut().clear();
     }
@@ -139,6 +139,10 @@ fn redirection(
         response
             .headers_mut()
             .insert(marks::REDIRECT, HeaderValue::from_static(reach));
+        if redirect.confirms_action() {
+            let succeeded = HeaderValue::from_static(marks::SUCCEEDED);
+            response.headers_mut().insert(marks::ACTION, succeeded);
+        }
     }
     Ok(String::new())
 }

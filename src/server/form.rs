@@ -1,6 +1,7 @@
 //! From a request's body to its fields and files.
 
 use std::borrow::Cow;
+use std::time::Duration;
 
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use http::{HeaderMap, StatusCode};
@@ -21,9 +22,12 @@ pub(super) fn reader() -> ReadBody {
             .http()
             .map_or(Encoding::Unnamed, |it| Encoding::of(&it.headers));
         let body = nav.body().map_or(Some(Incoming::default()), |it| it.take());
+        let pause = nav
+            .table()
+            .map_or(Duration::MAX, |it| it.settings.max_form_pause);
         Box::pin(async move {
             let body = body.ok_or_else(|| NavigationError::internal(ALREADY_READ))?;
-            encoding.read(body, limit).await
+            encoding.read(body, limit, pause).await
         })
     })
 }
@@ -62,18 +66,24 @@ impl Encoding {
         }
     }
 
-    async fn read(self, body: Incoming, limit: usize) -> Result<Submission, NavigationError> {
+    async fn read(
+        self,
+        body: Incoming,
+        limit: usize,
+        pause: Duration,
+    ) -> Result<Submission, NavigationError> {
         let unsupported =
             |why| NavigationError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE).with_message(why);
         match self {
-            Self::Url => url_encoded(&body.read(limit).await?),
+            Self::Url => url_encoded(&body.read(limit, pause).await?),
             #[cfg(feature = "multipart")]
             Self::Multipart(boundary) => {
                 let boundary = boundary.ok_or_else(|| malformed("Its type names no boundary."))?;
-                super::multipart::parse(body.read(limit).await?, boundary).await
+                super::multipart::parse(body.read(limit, pause).await?, boundary).await
             }
-            Self::Unnamed => match body.read(0).await {
+            Self::Unnamed => match body.read(0, pause).await {
                 Ok(_) => Ok(Submission::default()),
+                Err(error) if error.status() == StatusCode::REQUEST_TIMEOUT => Err(error),
                 Err(_) => Err(unsupported(NOT_A_FORM)),
             },
             Self::Unsupported(why) => Err(unsupported(why)),

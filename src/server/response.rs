@@ -138,7 +138,7 @@ pub(super) fn send(nav: &NavigationRequest, response: &mut Response<ResponseBody
             Some(http) if http.method == Method::HEAD => {
                 let headers = response.headers_mut();
                 headers.insert(CONTENT_LENGTH, body.len().into());
-                ResponseBody::omitted()
+                ResponseBody::omitted(http.version)
             }
             _ => ResponseBody::from(body),
         };

@@ -108,6 +108,7 @@ impl HttpService {
     /// Unless it is a scheme and a host, with or without a port.
     pub fn trust_origin(mut self, origin: &str) -> Result<Self, BoxError> {
         let origins = self.origins.map(Arc::unwrap_or_clone).unwrap_or_default();
+        let origins = origins.add_trusted_origin(origin::as_browsers_write(origin))?;
         self.origins = Some(Arc::new(origins.add_trusted_origin(origin)?));
         Ok(self)
     }

@@ -8,15 +8,17 @@ use tower_service::Service;
 use crate::error::{Invalid, SharedError};
 use crate::form::FromSubmission;
 use crate::once::Start;
-use crate::platform::{BoxFuture, MaybeSend, MaybeSync, opaque_debug};
+use crate::platform::{BoxFuture, Lock, MaybeSend, MaybeSync, opaque_debug};
 use crate::request::{ClosureId, NavigationRequest};
 
 const CUT_SHORT: &str = "the action was cut short, and is not run again";
+const SUCCEEDED: &str = "a layer called the action again after its success; it is not `repeatable`";
 
 /// Makes an action from an async closure, for when it is to have layers of its own or be tested alone.
 ///
 /// The closure is called at most once for a request, unless it is [repeatable](ActionFn::repeatable).
-/// A layer that tries again gets the same result.
+/// A layer that tries again gets the same error. After a success it gets a 500, since it may have undone
+/// what the action wrote.
 ///
 /// ```
 /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), tower_nav::BoxError> {
@@ -106,16 +108,24 @@ where
             Runs::Once(key) => key.clone(),
             Runs::Repeatedly(id) => return Box::pin(call(action, nav.open_closure(*id), true)),
         };
-        let run = async |nav, start| match start {
-            Start::First => call(action, nav, false).await.map_err(SharedError::from),
-            Start::Again => Err(BoxError::from(CUT_SHORT).into()),
+        let run = async |nav: NavigationRequest, start| {
+            if start == Start::Again {
+                return Err(BoxError::from(CUT_SHORT).into());
+            }
+            let success = call(action, nav.clone(), false).await?;
+            nav.mark_success();
+            Ok(Arc::new(Lock::new(Some(success))))
         };
         Box::pin(async move {
-            let result = nav.join_once(key, run).await;
-            result.map_err(|error| match error.downcast_ref::<Invalid>() {
-                Some(invalid) => invalid.clone().into(),
-                None => error.into(),
-            })
+            let result: Result<_, SharedError> = nav.join_once(key, run).await;
+            match result {
+                // A layer that asks again may have rolled back what the action wrote.
+                Ok(success) => success.take().ok_or_else(|| SUCCEEDED.into()),
+                Err(error) => Err(match error.downcast_ref::<Invalid>() {
+                    Some(invalid) => invalid.clone().into(),
+                    None => error.into(),
+                }),
+            }
         })
     }
 }

@@ -185,7 +185,7 @@ impl Table {
     }
 
     #[cold]
-    fn check_size(&self, location: &Location) -> Result<(), Box<Verdict>> {
+    pub(crate) fn check_size(&self, location: &Location) -> Result<(), Box<Verdict>> {
         let (max_length, max_pairs) = (self.settings.max_url_length, self.settings.max_query_pairs);
         if location.as_str().len() > max_length {
             return Err(Box::new(Verdict::TooLong(max_length)));

@@ -9,6 +9,7 @@ mod awaited;
 mod lazy;
 mod lookup;
 mod route_info;
+mod running;
 mod settings;
 mod url_for;
 mod verdict;
@@ -18,6 +19,7 @@ pub(crate) use lazy::LazyTable;
 pub(crate) use lookup::Matched;
 pub use route_info::RouteInfo;
 pub(crate) use route_info::{Kind, LevelInfo, Methods};
+pub(crate) use running::RunningActions;
 #[cfg(feature = "serde")]
 pub(crate) use settings::Public;
 pub(crate) use settings::{Config, Settings};

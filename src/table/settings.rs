@@ -1,5 +1,8 @@
 use std::error::Error;
+#[cfg(feature = "server")]
+use std::time::Duration;
 
+use super::RunningActions;
 use crate::error::NavigationError;
 use crate::location::Base;
 use crate::platform::{AnyArc, dyn_shared};
@@ -12,6 +15,10 @@ pub(crate) struct Settings {
     pub(crate) max_query_pairs: usize,
     #[cfg(feature = "serde")]
     pub(crate) max_hand_off_size: usize,
+    #[cfg(feature = "server")]
+    pub(crate) max_form_pause: Duration,
+    pub(crate) max_abandoned_actions: usize,
+    pub(crate) actions: RunningActions,
     pub(crate) config: Vec<Config>,
     pub(crate) error_maps: Vec<ErrorMap>,
     pub(crate) shows_wrap_errors: bool,
@@ -28,6 +35,10 @@ impl Default for Settings {
             max_query_pairs: 1000,
             #[cfg(feature = "serde")]
             max_hand_off_size: 1024 * 1024,
+            #[cfg(feature = "server")]
+            max_form_pause: Duration::from_secs(30),
+            max_abandoned_actions: 100,
+            actions: RunningActions::default(),
             config: Vec::new(),
             error_maps: Vec::new(),
             shows_wrap_errors: false,

@@ -8,11 +8,11 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use tower_nav::{Invalid, Submission};
 
-fn form(query: &str) -> Submission {
+pub(crate) fn form(query: &str) -> Submission {
     Submission::from_iter(query.split('&').filter_map(|pair| pair.split_once('=')))
 }
 
-fn messages(invalid: &Invalid) -> Vec<String> {
+pub(crate) fn messages(invalid: &Invalid) -> Vec<String> {
     let lines = invalid.messages();
     lines
         .map(|(name, it)| format!("{}: {it}", name.unwrap_or("form")))
@@ -20,7 +20,7 @@ fn messages(invalid: &Invalid) -> Vec<String> {
 }
 
 /// The field `a` as a `T`, or the message for it.
-fn field<T: DeserializeOwned + std::fmt::Debug>(query: &str) -> String {
+pub(crate) fn field<T: DeserializeOwned + std::fmt::Debug>(query: &str) -> String {
     #[derive(Deserialize)]
     struct Form<T> {
         a: T,
@@ -219,4 +219,80 @@ fn a_thousand_faults_read_each_field_a_few_times() {
     let invalid = form.parse::<BTreeMap<String, Counted>>().unwrap_err();
     assert_eq!(invalid.messages().count(), 1000);
     assert!(READS.get() <= 3000, "{} reads", READS.get());
+}
+
+/// The field `a` of a query as a `T`, or the error.
+pub(crate) fn in_query<T: DeserializeOwned + std::fmt::Debug>(query: &str) -> String {
+    #[derive(Deserialize)]
+    struct Query<T> {
+        a: T,
+    }
+    let nav = tower_nav::NavigationRequest::parse(&format!("/?{query}")).unwrap();
+    match nav.query_as::<Query<T>>() {
+        Ok(query) => format!("{:?}", query.a),
+        Err(error) => error.message().to_owned(),
+    }
+}
+
+#[tokio::test]
+async fn a_ticked_box_outweighs_its_hidden_twin_in_either_order_and_every_reader() {
+    tower_nav::path!(Search = "/" ? { a: Option<bool> });
+    let route = tower_nav::Route::show(|nav| Ok(format!("{:?}", nav.path_as::<Search>()?.a)));
+    let router = tower_nav::Router::builder()
+        .at::<Search>(route)
+        .build()
+        .unwrap();
+    for (query, expected) in [
+        ("a=false&a=true", true),
+        ("a=true&a=false", true),
+        ("a=on&a=false", true),
+        ("a=&a=on", true),
+        ("a=false&a=false", false),
+    ] {
+        assert_eq!(field::<bool>(query), expected.to_string());
+        assert_eq!(in_query::<bool>(query), expected.to_string());
+        let page = crate::support::visit(&router, &format!("/?{query}")).await;
+        assert_eq!(page, format!("200 Some({expected})"));
+    }
+    assert_eq!(field::<Option<bool>>("a=1&a=0"), "Some(true)");
+}
+
+#[tokio::test]
+async fn checks_that_wait_are_reported_with_the_rest_and_can_fail() {
+    #[derive(Debug, Deserialize)]
+    struct Account {
+        name: String,
+        #[serde(rename = "age")]
+        _age: u8,
+    }
+    let check = async |account: &Account, invalid: &mut Invalid| {
+        tokio::task::yield_now().await;
+        match &*account.name {
+            "down" => return Err("no database".into()),
+            "ada" => invalid.add("name", "Taken."),
+            _ => {}
+        }
+        Ok(())
+    };
+    let error = form("name=ada&age=x")
+        .parse_with_async(check)
+        .await
+        .unwrap_err();
+    assert_eq!(
+        messages(error.downcast_ref().unwrap()),
+        ["age: Enter a whole number.", "name: Taken."]
+    );
+    let error = form("name=down&age=x")
+        .parse_with_async(check)
+        .await
+        .unwrap_err();
+    assert_eq!(error.to_string(), "no database");
+    assert_eq!(
+        form("name=pip&age=9")
+            .parse_with_async(check)
+            .await
+            .unwrap()
+            .name,
+        "pip"
+    );
 }

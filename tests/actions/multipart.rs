@@ -120,3 +120,37 @@ async fn what_is_broken_or_past_a_limit_is_refused_with_the_cause() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_fields_name_can_look_like_a_parameter() {
+    let route = Route::show(|_| Html::default()).action(async |_, form: tower_nav::Submission| {
+        let files = form.all_files().map(|(name, file)| (name, file.name()));
+        assert_eq!(
+            Vec::from_iter(files),
+            [
+                ("new filename", "a.txt"),
+                ("b", "x; name=c"),
+                ("d\\", "q\"r")
+            ]
+        );
+        assert_eq!(
+            Vec::from_iter(form.all_values()),
+            [("e; filename=f", "."), ("g", ".")]
+        );
+        Ok(())
+    });
+    let heads = [
+        r#"name="new filename"; filename="a.txt""#,
+        r#"filename="x; name=c"; name="b""#,
+        r#"name="d\"; filename="q\"r""#,
+        r#"name="e; filename=f""#,
+        "NAME = g ",
+    ];
+    let sent = request(body(&heads.map(|head| (head, &b"."[..]))));
+    assert_eq!(
+        send(&service(Router::builder().route("/", route)), sent)
+            .await
+            .status,
+        303
+    );
+}

@@ -71,3 +71,37 @@ async fn trusted_origins_can_be_listed() {
         "{error}"
     );
 }
+
+#[tokio::test]
+async fn a_default_port_and_capitals_make_no_other_origin() {
+    let service = site(&Trace::default())
+        .trust_origin("https://PAY.test:443")
+        .unwrap();
+    assert_eq!(
+        status(&service, "cross-site", "https://pay.test").await,
+        303
+    );
+    for (host, origin, expected) in [
+        ("shop.test:80", "http://shop.test", 303),
+        ("Shop.Test:443", "https://shop.test", 303),
+        ("shop.test:443", "http://shop.test", 403),
+        ("shop.test:8080", "http://shop.test", 403),
+        ("shop.test", "http://shop.test:8080", 403),
+    ] {
+        let request = with_header(with_header(form("/", ""), "host", host), "origin", origin);
+        assert_eq!(
+            send(&service, request).await.status,
+            expected,
+            "{host} {origin}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn the_log_says_that_a_referrer_policy_can_hide_the_origin() {
+    let logged = crate::support::logs::during(status(&site(&Trace::default()), "", "null")).await;
+    assert!(
+        logged.concat().contains("`Referrer-Policy: no-referrer`"),
+        "{logged:?}"
+    );
+}

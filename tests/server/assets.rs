@@ -148,3 +148,52 @@ async fn behind_compression_head_has_the_headers_of_get() {
         assert_eq!(reply.header("content-length"), [""; 0], "{method}");
     }
 }
+
+#[test]
+fn the_urls_go_by_the_files_and_not_by_their_order() {
+    let url = |files: &[(&str, &'static str)]| {
+        let add =
+            |assets: Assets, (name, content): &(&str, &'static str)| assets.file(name, *content);
+        files.iter().fold(Assets::new("/assets"), add).url("a.css")
+    };
+    let first = url(&[("a.css", "1"), ("b.css", "2")]);
+    assert_eq!(
+        first,
+        url(&[("b.css", "old"), ("a.css", "1"), ("b.css", "2")])
+    );
+    assert_ne!(first, url(&[("a.css", "2"), ("b.css", "1")]));
+}
+
+#[tokio::test]
+async fn a_file_has_its_type_and_a_copy_of_it_is_a_304() {
+    for (name, kind) in [("a.woff", "font/woff"), ("a.mp4", "video/mp4")] {
+        let [old, new] = ["old", "new"].map(|content| Assets::new("/assets").file(name, content));
+        let ask = || request("GET", &format!("/assets/{name}"));
+        let first = send(&old, ask()).await;
+        assert_eq!(first.header("content-type"), [kind]);
+
+        let again = || {
+            with_header(
+                ask(),
+                "if-none-match",
+                &format!("\"x\", {}", first.header("etag")[0]),
+            )
+        };
+        let same = send(&old, again()).await;
+        assert_eq!(
+            (same.status, same.text(), same.header("etag")),
+            (304, "", first.header("etag"))
+        );
+        assert_eq!(send(&new, again()).await.text(), "new");
+    }
+}
+
+#[tokio::test]
+async fn the_url_of_no_file_is_logged() {
+    let assets = Assets::new("/assets").file("app.js", "");
+    let asking = async { ["app.js", "/app.js", "", "typo.js"].map(|name| assets.url(name)) };
+    let [line] = &crate::support::logs::during(asking).await[..] else {
+        panic!()
+    };
+    assert!(line.contains("no file named `typo.js`"), "{line}");
+}

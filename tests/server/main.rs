@@ -13,6 +13,7 @@ mod hosts;
 mod many;
 mod passes;
 mod placing;
+mod protocol;
 mod responses;
 mod settling;
 mod spelling;

@@ -121,7 +121,7 @@ impl DomScreen {
 
     fn show_page(&mut self, page: &Page<Html>, location: &Location, cause: Cause) {
         let is_first = !std::mem::replace(&mut self.has_shown, true);
-        let (to, field) = ((location, page.status()), self.viewport.field_in_use());
+        let (to, field) = ((location, page), self.viewport.field_in_use());
         let transition = Transition::new(&self.tab, to, cause, is_first, field);
         let saved = self.viewport.enter();
         self.notices.clear_failure();

@@ -1,13 +1,14 @@
 //! How a new page relates to the displayed one, which decides what of that stays.
 
-use http::StatusCode;
 use web_sys::Node;
 
 use super::patch::Keep;
 use crate::browser::dom;
 use crate::browser::tab::Tab;
 use crate::browser::trigger::Gesture;
+use crate::html::Html;
 use crate::location::Location;
+use crate::page::Page;
 use crate::request::Cause;
 
 pub(super) struct Transition {
@@ -30,7 +31,7 @@ pub(super) struct Transition {
 impl Transition {
     pub(super) fn new(
         tab: &Tab,
-        (to, status): (&Location, StatusCode),
+        (to, page): (&Location, &Page<Html>),
         cause: Cause,
         is_first: bool,
         field: Option<Node>,
@@ -48,7 +49,7 @@ impl Transition {
         };
         let posted = trigger.filter(|it| it.gesture == Gesture::Post);
         let is_same_path = from.path() == to.path();
-        let is_refused = cause == Cause::Submit && status == StatusCode::UNPROCESSABLE_ENTITY;
+        let is_refused = cause == Cause::Submit && page.is_form_again();
         let is_again = is_first || cause == Cause::Refresh;
         Self {
             cause,

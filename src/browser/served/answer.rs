@@ -9,7 +9,7 @@ use super::document::Parsed;
 use super::fetch::Response;
 use crate::browser::address::Address;
 use crate::error::{Cancel, Redirect};
-use crate::html::Html;
+use crate::html::{Html, marks};
 use crate::navigator::{ServedPage, Visit};
 use crate::page::Page;
 use crate::request::NavigationRequest;
@@ -18,6 +18,8 @@ use crate::request::NavigationRequest;
 pub(super) struct Answer {
     pub(super) status: StatusCode,
     pub(super) text: String,
+    /// Whether it is a form's page again, though its status is no refusal.
+    pub(super) shows_again: bool,
 }
 
 impl Answer {
@@ -33,11 +35,16 @@ impl Answer {
             return Ok(None);
         }
         let text = response.body("text").await?.as_string();
-        Ok(text.map(|text| Self { status, text }))
+        let shows_again = response.header(marks::ACTION) == marks::SHOWN_AGAIN;
+        Ok(text.map(|text| Self {
+            status,
+            text,
+            shows_again,
+        }))
     }
 
     pub(super) fn is_refusal(&self) -> bool {
-        self.status == StatusCode::UNPROCESSABLE_ENTITY
+        self.shows_again || self.status == StatusCode::UNPROCESSABLE_ENTITY
     }
 
     pub(super) fn page(&self) -> Option<Page<Html>> {

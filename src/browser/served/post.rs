@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use http::{HeaderName, HeaderValue};
 use js_sys::{Array, Uint8Array};
 use tower::BoxError;
 use wasm_bindgen::prelude::*;
@@ -22,7 +23,7 @@ use crate::form::Submission;
 use crate::html::{Html, marks};
 use crate::location::Location;
 use crate::navigator::{Navigator, Run, Visit};
-use crate::page::{Outcome, Routed};
+use crate::page::{Outcome, Page, Routed};
 use crate::request::NavigationRequest;
 use crate::router::Router;
 
@@ -43,16 +44,16 @@ pub(in crate::browser) fn from_code(
     if !router.sends_forms_to_server(to) {
         return None;
     }
-    let (data, (fields, files)) = (FormData::empty(), form.all());
-    for (name, value) in fields.iter() {
+    let data = FormData::empty();
+    for (name, value) in form.all_values() {
         dom::call(&data, "append", &[&name.into(), &value.into()]);
     }
-    for (name, file) in files {
+    for (name, file) in form.all_files() {
         let kind = dom::object(&[("type", file.content_type().into())]);
         let blob = Blob::new(&Array::of1(&Uint8Array::from(file.bytes())), &kind);
         dom::call(&data, "append", &[&name.into(), &blob, &file.name().into()]);
     }
-    Some(submit(data, !files.is_empty(), None))
+    Some(submit(data, form.all_files().next().is_some(), None))
 }
 
 pub(in crate::browser) fn submit(
@@ -101,7 +102,7 @@ impl Drop for Sent {
             let (answered, form) = (dom::settled(self.promise.clone()), self.form.take());
             navigator.adopt(Box::pin(async move {
                 let response = answered.await.map(Response);
-                let is_accepted = response.is_some_and(|it| !it.header(marks::REDIRECT).is_empty());
+                let is_accepted = response.is_some_and(|it| has_succeeded(&it));
                 if let Some(busy) = form.filter(|_| is_accepted) {
                     dom::call(&busy.form, "reset", &[]);
                 }
@@ -137,13 +138,24 @@ async fn go_on(
     // A refused form is the route's own page, with its guards and its views.
     let route = router.route_at(nav.address(), |route| Some(route.is_served()));
     let can_route = route.is_some_and(|is_served| is_served || hand_off.is_some());
+    let shows_again = answer.shows_again;
+    let marked = |page: Page<Html>| match shows_again && page.status().is_success() {
+        true => Outcome::Page(page.with_header(
+            HeaderName::from_static(marks::ACTION),
+            HeaderValue::from_static(marks::SHOWN_AGAIN),
+        )),
+        false => Outcome::Page(page),
+    };
     if !(is_refusal && can_route) {
-        return Ok(Ok(Outcome::Page(page)));
+        return Ok(Ok(marked(page)));
     }
     if let Some(visit) = Visit::<Html>::of(nav) {
         visit.receive(nav, answer.into_served(hand_off));
     }
-    Ok(router.route(nav.clone()).await)
+    Ok(match router.route(nav.clone()).await {
+        Ok(Outcome::Page(page)) => Ok(marked(page)),
+        other => other,
+    })
 }
 
 fn described_redirect(nav: &NavigationRequest, response: &Response) -> Option<Redirect> {
@@ -151,5 +163,10 @@ fn described_redirect(nav: &NavigationRequest, response: &Response) -> Option<Re
     let url = Url::new_with_base(&response.header("location"), &response.url());
     let url = url.ok()?.href();
     let in_app = redirect_in_app(nav, &url).filter(|_| reach != marks::EXTERNAL);
-    Some(in_app.unwrap_or_else(|| Redirect::external(url)))
+    let redirect = in_app.unwrap_or_else(|| Redirect::external(url));
+    Some(redirect.confirming(has_succeeded(response)))
+}
+
+fn has_succeeded(response: &Response) -> bool {
+    response.header(marks::ACTION) == marks::SUCCEEDED
 }

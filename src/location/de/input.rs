@@ -1,22 +1,21 @@
-//! One field of a form. People type these, so it forgives more than a URL's [`Value`] does, and its
+//! One value of a form. People type these, so it forgives more than a URL's [`Value`](super::value::Value) does, and its
 //! errors are sentences for them.
 
 use std::num::{IntErrorKind, ParseIntError};
 use std::str::FromStr;
 
-use serde::de::value::SeqDeserializer;
 use serde::de::{Deserializer, Error as _, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
 use super::FieldError;
-use super::value::Value;
+use crate::location::spellings::is_unticked;
 
-const BLANK: &str = "Fill in this field.";
+pub(super) const BLANK: &str = "Fill in this field.";
 const NO_OPTION: &str = "Choose one of the options.";
 
 #[derive(Clone, Copy)]
 pub(super) enum Input<'a> {
-    Sent(Value<'a>),
+    Sent(&'a str),
     /// A browser sends nothing for a box that is not ticked, or a list with nothing chosen.
     Absent,
     /// Any value of the type that is asked for, in place of one that is at fault. A string is this text.
@@ -26,11 +25,10 @@ pub(super) enum Input<'a> {
 impl<'a> Input<'a> {
     fn text(self, stand_in: &'a str) -> Result<&'a str, FieldError> {
         match self {
-            Self::Sent(value) => value.whole.ok_or("This field was sent more than once."),
-            Self::Absent => Err(BLANK),
+            Self::Sent(text) => Ok(text),
+            Self::Absent => Err(FieldError::custom(BLANK)),
             Self::StandIn(_) => Ok(stand_in),
         }
-        .map_err(FieldError::custom)
     }
 
     /// The stand-in is 1, which types that refuse 0 take too.
@@ -66,14 +64,6 @@ impl<'a> Input<'a> {
     }
 }
 
-impl<'de> IntoDeserializer<'de, FieldError> for Input<'de> {
-    type Deserializer = Self;
-
-    fn into_deserializer(self) -> Self {
-        self
-    }
-}
-
 macro_rules! read_then_visit {
     ($($method:ident => $read:ident, $visit:ident;)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
@@ -87,20 +77,9 @@ impl<'de> Deserializer<'de> for Input<'de> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         match self {
-            Self::Sent(value) => value.deserialize_any(visitor),
-            _ => self.deserialize_str(visitor),
-        }
-    }
-
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        match self {
             Self::StandIn(text) => visitor.visit_borrowed_str(text),
             _ => visitor.visit_borrowed_str(self.text("")?),
         }
-    }
-
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        self.deserialize_str(visitor)
     }
 
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
@@ -109,51 +88,11 @@ impl<'de> Deserializer<'de> for Input<'de> {
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        // The last counts, since some forms put a hidden "false" in front of a checkbox.
-        let text = match self {
-            Self::Sent(value) => value.whole.or_else(|| value.items?.last().map(|it| &**it)),
-            Self::Absent | Self::StandIn(_) => None,
-        };
-        match text.unwrap_or_default() {
-            "on" | "true" | "yes" | "1" => visitor.visit_bool(true),
-            "off" | "false" | "no" | "0" | "" => visitor.visit_bool(false),
-            _ => Err(FieldError::custom(NO_OPTION)),
-        }
-    }
-
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         match self {
-            Self::Sent(value) if value.whole.is_none_or(|it| !it.trim().is_empty()) => {
-                visitor.visit_some(self)
-            }
-            _ => visitor.visit_none(),
+            Self::Sent("on" | "true" | "yes" | "1") => visitor.visit_bool(true),
+            Self::Sent(text) if !is_unticked(text) => Err(FieldError::custom(NO_OPTION)),
+            _ => visitor.visit_bool(false),
         }
-    }
-
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        let (name, items) = match self {
-            Self::Sent(value) if let Some(items) = value.items => (value.name, items),
-            Self::Sent(_) => return self.deserialize_str(visitor),
-            Self::Absent | Self::StandIn(_) => ("", &[][..]),
-        };
-        let items = items.iter().map(|item| Self::Sent(Value::item(name, item)));
-        SeqDeserializer::new(items).deserialize_any(visitor)
-    }
-
-    fn deserialize_tuple<V: Visitor<'de>>(
-        self,
-        _: usize,
-        visitor: V,
-    ) -> Result<V::Value, FieldError> {
-        self.deserialize_seq(visitor)
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        visitor: V,
-    ) -> Result<V::Value, FieldError> {
-        visitor.visit_newtype_struct(self)
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -165,10 +104,6 @@ impl<'de> Deserializer<'de> for Input<'de> {
         let text = self.text(variants.first().copied().unwrap_or_default());
         let chosen = text.and_then(|text| visitor.visit_enum(text.into_deserializer()));
         chosen.map_err(|_| FieldError::custom(NO_OPTION))
-    }
-
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        visitor.visit_unit()
     }
 
     read_then_visit! {
@@ -187,6 +122,6 @@ impl<'de> Deserializer<'de> for Input<'de> {
     }
 
     forward_to_deserialize_any! {
-        bytes byte_buf unit_struct tuple_struct map struct identifier ignored_any
+        str string bytes byte_buf option unit unit_struct newtype_struct seq tuple tuple_struct map struct identifier ignored_any
     }
 }

@@ -1,4 +1,4 @@
-//! One field's text as whatever type is asked for.
+//! One text in a URL, as whatever type is asked for.
 
 use std::borrow::Cow;
 
@@ -11,38 +11,23 @@ use super::FieldError;
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a> {
     pub(super) name: &'a str,
-    pub(super) whole: Option<&'a str>,
-    /// `None` inside a list, since lists do not nest.
-    pub(super) items: Option<&'a [Cow<'a, str>]>,
+    pub(super) text: &'a str,
+    /// A path's param can be read as a list of these.
+    pub(super) segments: Option<&'a [Cow<'a, str>]>,
 }
 
 impl<'a> Value<'a> {
-    pub(super) fn key(name: &'a str) -> Self {
-        Self::item(name, name)
-    }
-
-    pub(super) fn item(name: &'a str, text: &'a str) -> Self {
+    pub(super) fn new(name: &'a str, text: &'a str) -> Self {
+        let segments = None;
         Self {
             name,
-            whole: Some(text),
-            items: None,
+            text,
+            segments,
         }
-    }
-
-    /// Names this value in `error`, unless one of its items is named already.
-    pub(super) fn blame(self, mut error: FieldError) -> FieldError {
-        if error.name.is_none() {
-            error.name = Some(self.name.to_owned());
-            error.value = self.whole.map(str::to_owned);
-        }
-        error
     }
 
     fn read<T>(self, read: impl FnOnce(&'a str) -> Result<T, FieldError>) -> Result<T, FieldError> {
-        self.whole
-            .ok_or_else(|| FieldError::custom("it is given more than once"))
-            .and_then(read)
-            .map_err(|error| self.blame(error))
+        read(self.text).map_err(|error| error.blame(self.name, Some(self.text)))
     }
 }
 
@@ -66,18 +51,7 @@ impl<'de> Deserializer<'de> for Value<'de> {
     type Error = FieldError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        match self.whole {
-            Some(_) => self.deserialize_str(visitor),
-            None => self.deserialize_seq(visitor),
-        }
-    }
-
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         self.read(|text| visitor.visit_borrowed_str(text))
-    }
-
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        self.deserialize_str(visitor)
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
@@ -90,35 +64,18 @@ impl<'de> Deserializer<'de> for Value<'de> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        match self.whole {
-            Some("") => visitor.visit_none(),
+        match self.text {
+            "" => visitor.visit_none(),
             _ => visitor.visit_some(self),
         }
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        let Some(items) = self.items else {
-            return self.deserialize_str(visitor);
+        let Some(segments) = self.segments else {
+            return self.deserialize_any(visitor);
         };
-        SeqDeserializer::new(items.iter().map(|item| Self::item(self.name, item)))
-            .deserialize_any(visitor)
-            .map_err(|error| self.blame(error))
-    }
-
-    fn deserialize_tuple<V: Visitor<'de>>(
-        self,
-        _: usize,
-        visitor: V,
-    ) -> Result<V::Value, FieldError> {
-        self.deserialize_seq(visitor)
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        visitor: V,
-    ) -> Result<V::Value, FieldError> {
-        visitor.visit_newtype_struct(self)
+        let items = segments.iter().map(|it| Self::new(self.name, it));
+        self.read(|_| SeqDeserializer::new(items).deserialize_any(visitor))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -130,9 +87,7 @@ impl<'de> Deserializer<'de> for Value<'de> {
         self.read(|text| visitor.visit_enum(text.into_deserializer()))
     }
 
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        visitor.visit_unit()
-    }
+    super::wrappers!();
 
     parse_then_visit! {
         deserialize_i8 => visit_i8,
@@ -151,6 +106,6 @@ impl<'de> Deserializer<'de> for Value<'de> {
     }
 
     forward_to_deserialize_any! {
-        bytes byte_buf unit_struct tuple_struct map struct identifier ignored_any
+        str string bytes byte_buf unit_struct map struct identifier ignored_any
     }
 }

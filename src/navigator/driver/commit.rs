@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use http::StatusCode;
-
 use super::{Displayed, Engine, Invalidation};
 use crate::error::{Ending, NavigationError, Redirect};
 use crate::location::Location;
@@ -28,7 +26,7 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             && match nav.as_ref().filter(|nav| nav.post().is_some()) {
                 Some(nav) => nav.shows_form_again(),
                 // The server has run the action.
-                None => page.status() == StatusCode::UNPROCESSABLE_ENTITY,
+                None => page.is_form_again(),
             };
         if is_refused {
             (pending.pushes, self.owes_refresh) = (false, false);

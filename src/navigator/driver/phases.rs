@@ -235,6 +235,12 @@ impl<V: Clone + MaybeSend + MaybeSync + 'static> Engine<V> {
             return;
         };
         pending.pushes |= redirect.pushes();
+        let confirms = pending
+            .redirect
+            .iter()
+            .chain([&redirect])
+            .any(Redirect::confirms_action);
+        let redirect = redirect.confirming(confirms);
         // The router has resolved it, so only an external one has no location.
         let Some(location) = redirect.target().whole().cloned() else {
             return self.leave_app(redirect);

@@ -6,7 +6,7 @@ use bytes::Bytes;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::html::Html;
-use crate::platform::opaque_debug;
+use crate::platform::{log_warning, opaque_debug};
 
 mod browser_half;
 mod service;
@@ -34,7 +34,7 @@ const START: &str = "start.js";
 /// # Ok(app) }
 /// ```
 ///
-/// Each file is also served directly under the prefix, as `/assets/site.css`, with `no-cache`. For
+/// Each file is also served directly under the prefix, as `/assets/site.css`, with `no-cache` and an `ETag`. For
 /// files that are many or large, use tower-http's `ServeDir`.
 #[derive(Clone)]
 pub struct Assets(Arc<Inner>);
@@ -42,13 +42,21 @@ pub struct Assets(Arc<Inner>);
 #[derive(Clone, Default)]
 struct Inner {
     prefix: String,
-    files: HashMap<String, Bytes>,
+    files: HashMap<String, File>,
     /// Their names as they were added, a name that was added again too.
     added: Vec<String>,
-    /// A hash of all the files, which can import each other by relative URLs.
-    version: String,
+    /// A hash of all the files, which can import each other by relative URLs. It is the sum of their
+    /// hashes, so their order does not matter.
+    version: u64,
     /// The name that wasm-bindgen gave the browser half.
     module: Option<String>,
+}
+
+#[derive(Clone)]
+struct File {
+    content: Bytes,
+    /// Of its name and its content.
+    hash: u64,
 }
 
 opaque_debug!(Assets);
@@ -67,23 +75,34 @@ impl Assets {
     #[must_use]
     pub fn file(mut self, name: &str, content: impl Into<Bytes>) -> Self {
         let (inner, mut hasher) = (Arc::make_mut(&mut self.0), DefaultHasher::new());
-        let file = (name.trim_start_matches('/').to_owned(), content.into());
-        (&inner.version, &file).hash(&mut hasher);
-        inner.version = format!("{:016x}", hasher.finish());
-        inner.added.push(file.0.clone());
-        inner.files.insert(file.0, file.1);
+        let (name, content) = (name.trim_start_matches('/').to_owned(), content.into());
+        (&name, &content).hash(&mut hasher);
+        let hash = hasher.finish();
+        inner.added.push(name.clone());
+        let replaced = inner.files.insert(name, File { content, hash });
+        let rest = inner.version.wrapping_sub(replaced.map_or(0, |it| it.hash));
+        inner.version = rest.wrapping_add(hash);
         self
     }
 
     /// The URL of a file. It changes with each file that is added, so ask when all are there.
+    ///
+    /// A name that no file has is logged as a warning.
     pub fn url(&self, name: &str) -> String {
         let Inner {
-            prefix, version, ..
+            prefix,
+            version,
+            files,
+            ..
         } = &*self.0;
-        format!(
-            "{prefix}/{version}/{}",
-            escaped(name.trim_start_matches('/'))
-        )
+        let name = name.trim_start_matches('/');
+        let is_folder = name.is_empty() || name.ends_with('/');
+        if !is_folder && !files.contains_key(name) {
+            log_warning(&format!(
+                "`Assets` has no file named `{name}`, so its URL is a 404"
+            ));
+        }
+        format!("{prefix}/{version:016x}/{}", escaped(name))
     }
 
     /// Tags for [`HttpService::head`](crate::server::HttpService::head). They load each `.css` file, and

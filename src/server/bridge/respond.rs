@@ -68,14 +68,14 @@ pub(in crate::server) async fn streamed(
         nav.release_body();
     }
 
-    if nav.http().is_some_and(|it| it.method == Method::HEAD) {
+    if let Some(http) = nav.http().filter(|it| it.method == Method::HEAD) {
         if let Some(length @ 1..) = response.body().size_hint().exact() {
             response
                 .headers_mut()
                 .entry(CONTENT_LENGTH)
                 .or_insert(length.into());
         }
-        *response.body_mut() = erase(ResponseBody::omitted());
+        *response.body_mut() = erase(ResponseBody::omitted(http.version));
     } else if !draft::has_body(response.status()) {
         *response.body_mut() = ForeignBody::default();
     } else if is_foreign {
