@@ -16,6 +16,8 @@ pub mod analytics;
 pub mod auth;
 #[cfg(feature = "cache")]
 pub mod cache;
+#[cfg(feature = "dedupe")]
+pub mod dedupe;
 #[cfg(feature = "fixtures")]
 pub mod fixtures;
 #[cfg(feature = "flash")]

@@ -4,7 +4,7 @@ use maud::html;
 use tokio::sync::Mutex;
 use tower_nav::http::header::SET_COOKIE;
 use tower_nav::{BoxError, Html, Invalid, NavigationRequest, Page, Redirect, Route, Submission};
-use tower_nav_middleware::auth::{Visitor, return_address, signed_in};
+use tower_nav_middleware::auth::{Visitor, forget_pages, return_address, signed_in};
 
 use crate::paths::Login;
 
@@ -57,6 +57,7 @@ pub fn sign_out() -> Route<Html> {
     Route::without_page().action(async |nav, ()| {
         let User { token } = signed_in(&nav)?;
         nav.config::<Sessions>()?.lock().await.remove(&token);
+        forget_pages(&nav);
         Ok(Redirect::to(Login))
     })
 }

@@ -3,9 +3,13 @@ mod edit;
 mod login;
 mod paths;
 mod sidebar;
+mod stop;
 mod store;
 
+use std::time::Duration;
+
 use maud::html;
+use tokio::time::timeout;
 use tower_http::compression::CompressionLayer;
 use tower_nav::server::{Assets, HttpService};
 use tower_nav::{BoxError, BuildError, Html, Layout, Page, Route, Router, Scope, StatusCode};
@@ -49,7 +53,8 @@ fn router() -> Result<Router<Html>, BuildError> {
 async fn main() -> Result<(), BoxError> {
     let assets = Assets::new("/assets").file("site.css", include_str!("site.css"));
     let assets = assets.browser_half("pkg")?;
-    let pages = HttpService::new(router()?).head(assets.head());
+    let router = router()?;
+    let pages = HttpService::new(router.clone()).head(assets.head());
     let app = axum::Router::new()
         .nest_service("/assets", assets)
         .fallback_service(pages)
@@ -58,5 +63,7 @@ async fn main() -> Result<(), BoxError> {
     let address = std::env::var("ADDRESS").unwrap_or("127.0.0.1:3000".into());
     let listener = tokio::net::TcpListener::bind(address).await?;
     println!("Listening on http://{}", listener.local_addr()?);
-    Ok(axum::serve(listener, app).await?)
+    let server = axum::serve(listener, app);
+    server.with_graceful_shutdown(stop::requested()).await?;
+    Ok(timeout(Duration::from_secs(10), router.actions_ended()).await?)
 }

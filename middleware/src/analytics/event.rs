@@ -53,6 +53,22 @@ impl Event {
     }
 
     /// Around the router, the route is known only now.
+    /// No less than its size as JSON.
+    pub(super) fn max_bytes(&self) -> usize {
+        const NAMES_AND_NUMBERS: usize = 256;
+        let texts = [self.pattern(), Some(self.url()), self.referrer()];
+        let escaped = texts
+            .into_iter()
+            .flatten()
+            .flat_map(str::bytes)
+            .map(|byte| match byte {
+                b'"' | b'\\' => 2,
+                ..b' ' => 6,
+                _ => 1,
+            });
+        NAMES_AND_NUMBERS + escaped.sum::<usize>()
+    }
+
     pub(super) fn end(self, ending: Ending, route: Option<&RouteInfo>, duration: Duration) -> Self {
         Self {
             pattern: self.pattern.or_else(|| Some(route?.pattern().into())),

@@ -9,6 +9,9 @@ use futures_util::task::AtomicWaker;
 use super::Event;
 use crate::util::lock;
 
+/// The most that a browser's `sendBeacon` takes.
+const MAX_BATCH_BYTES: usize = 64 * 1024;
+
 #[derive(Debug)]
 pub(super) struct Queue {
     state: Mutex<State>,
@@ -91,7 +94,17 @@ impl Queue {
 
     /// Takes the next batch. `state` is this queue's.
     pub(super) fn take(&self, state: &mut State) -> (Vec<Event>, Receipt<'_>) {
-        let count = state.events.len().min(self.batch_size);
+        let mut bytes = 0;
+        let fitting = state
+            .events
+            .iter()
+            .take(self.batch_size)
+            .take_while(|event| {
+                let is_first = bytes == 0;
+                bytes += event.max_bytes();
+                is_first || bytes <= MAX_BATCH_BYTES
+            });
+        let count = fitting.count();
         state.sending += count;
         let receipt = Receipt {
             queue: self,

@@ -53,9 +53,11 @@ mod guard;
 mod layer;
 mod roles;
 mod session;
+mod sign_out;
 
 pub use self::challenge::Challenge;
 pub use self::guard::{require, require_login, return_address};
 pub use self::layer::{ResponseFuture, Session, SessionLayer};
 pub use self::roles::RolesExt;
 pub use self::session::{Visitor, signed_in, visitor};
+pub use self::sign_out::forget_pages;

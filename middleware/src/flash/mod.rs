@@ -43,3 +43,5 @@ mod server;
 
 pub use self::layer::{FlashLayer, FlashService, ResponseFuture};
 pub use self::message::{Flash, FlashKind};
+#[cfg(feature = "dedupe")]
+pub(crate) use self::server::add_cookie;

@@ -35,7 +35,23 @@ pub(super) fn begin(nav: &NavigationRequest) -> Option<Flash> {
 #[derive(Clone)]
 struct Shown;
 
+/// The last message that was sent.
+#[cfg(feature = "dedupe")]
+#[derive(Clone)]
+struct Sent(Flash);
+
+/// Adds the cookie that a redirect is going to carry.
+#[cfg(feature = "dedupe")]
+pub(crate) fn add_cookie(nav: &NavigationRequest, mut headers: http::HeaderMap) -> http::HeaderMap {
+    if let Some(Sent(flash)) = nav.get_optional() {
+        headers.append(SET_COOKIE, flash.to_set_cookie());
+    }
+    headers
+}
+
 pub(super) fn send(nav: &NavigationRequest, letter: Letter) {
+    #[cfg(feature = "dedupe")]
+    nav.insert(Sent(letter.flash.clone()));
     nav.on_response(move |response| {
         // A preload does not follow a redirect. The click asks again, and gets the message then.
         let is_redirect = matches!(response.ending(), Ending::Redirected(_));

@@ -22,7 +22,12 @@ pub(crate) fn random() -> f64 {
 }
 
 /// Logs a failure that no navigation is going to report.
-#[cfg(any(feature = "analytics", feature = "auth", feature = "cache"))]
+#[cfg(any(
+    feature = "analytics",
+    feature = "auth",
+    feature = "cache",
+    feature = "dedupe"
+))]
 pub(crate) fn warn(what: &str, error: &dyn std::fmt::Display) {
     // Written with `Debug`, so that line breaks from a visitor cannot forge a log line.
     let error = error.to_string();

@@ -5,6 +5,7 @@ mod support;
 mod analytics;
 mod auth;
 mod cache;
+mod dedupe;
 mod fixtures;
 mod flash;
 mod memory;

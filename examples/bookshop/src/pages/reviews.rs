@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 use tower_nav::{BoxError, Html, NavigationRequest, Slot};
+use tower_nav_middleware::dedupe;
 
 use super::field::Field;
 use crate::Api;
@@ -48,6 +49,7 @@ pub(super) fn form(nav: &NavigationRequest, is_signed_in: bool) -> Result<Markup
             form #review-form .card action=(url) method="post" {
                 h2 { "Your review" }
                 input type="hidden" name="_action" value="review";
+                (dedupe::field(nav)?)
                 (rating.labelled("Stars", html! {
                     select #stars name="stars" aria-invalid=[rating.invalid] aria-describedby=[&rating.message_id] {
                         @for count in (1..=5).rev() {

@@ -9,7 +9,8 @@ use tower_nav::http::header::SET_COOKIE;
 use tower_nav::{
     Html, Invalid, Location, NavigationRequest, Redirect, Route, Step, Submission, action_fn,
 };
-use tower_nav_middleware::auth::signed_in;
+use tower_nav_middleware::auth::{forget_pages, signed_in, visitor};
+use tower_nav_middleware::dedupe::DedupeLayer;
 use tower_nav_middleware::flash::Flash;
 use tower_nav_middleware::timeout::TimeoutLayer;
 
@@ -20,6 +21,11 @@ use crate::paths::{Account, BookPath, EditBook, Home};
 /// Bounds how long a form may take to arrive. An action that has begun still runs to its end.
 pub(crate) fn patience() -> TimeoutLayer {
     TimeoutLayer::new(Duration::from_secs(60))
+}
+
+/// A form with `dedupe::field` runs once, though it is sent twice and to two instances.
+pub(crate) fn once(api: &Backend) -> DedupeLayer {
+    DedupeLayer::new(|nav| Ok(visitor::<User>(nav)?.map(|user| user.name))).store(api.db.clone())
 }
 
 #[derive(Deserialize)]
@@ -53,6 +59,7 @@ pub(crate) fn sign_in(api: &Backend) -> impl Step<NavigationRequest, Response = 
 pub(crate) fn sign_out() -> Route<Html> {
     Route::without_page().action(async |nav, ()| {
         nav.append_header(SET_COOKIE, cookie::sign_out()?);
+        forget_pages(&nav);
         Flash::info("You are signed out.").send(&nav);
         Ok(Redirect::to(Home))
     })

@@ -82,7 +82,7 @@ pub async fn run() -> Result<(), BoxError> {
     };
     let analytics = stack::analytics(&backend);
     let pages = routes::router(&backend, analytics.clone())?;
-    serve(listener, app(pages, backend, assets)).await?;
+    serve(listener, app(pages.clone(), backend, assets), &pages).await?;
     analytics.handle().shutdown().await;
     Ok(())
 }
@@ -112,7 +112,11 @@ fn app(pages: Router<Html>, backend: Backend, assets: Assets) -> axum::Router {
         .layer(CompressionLayer::new())
 }
 
-async fn serve(listener: TcpListener, app: axum::Router) -> Result<(), BoxError> {
+async fn serve(
+    listener: TcpListener,
+    app: axum::Router,
+    pages: &Router<Html>,
+) -> Result<(), BoxError> {
     let requested = shutdown::requested()?;
     println!("The bookshop is at http://{}", listener.local_addr()?);
 
@@ -123,7 +127,13 @@ async fn serve(listener: TcpListener, app: axum::Router) -> Result<(), BoxError>
     requested.await;
     tracing::info!("stopping, once the requests in flight are answered");
     drop(stop);
-    match tokio::time::timeout(GRACE, server).await {
+    let stopped = async {
+        let served = server.await;
+        // An action whose visitor has hung up has no connection for axum to wait for.
+        pages.actions_ended().await;
+        served
+    };
+    match tokio::time::timeout(GRACE, stopped).await {
         Ok(served) => served??,
         Err(_) => tracing::warn!("cut off the requests that took more than {GRACE:?}"),
     }

@@ -48,6 +48,7 @@ pub(super) fn router(api: &Backend, analytics: AnalyticsLayer) -> Result<Router<
     routes::catalogue(traced, api, analytics, book)
         .layer(SessionLayer::new(load_user).login(Login { next: None }))
         .layer(actions::patience())
+        .action_layer(actions::once(api))
         .at::<Login>(login)
         .at::<Logout>(actions::sign_out())
         .merge(members)

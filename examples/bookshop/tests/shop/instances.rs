@@ -113,3 +113,35 @@ fn behind_nginx_a_visitor_carries_on_when_the_instance_that_saved_stops() {
     admin.post("/admin/books/7/edit", &[("title", "Dracula")]);
     assert_eq!(admin.get("/books/7").text("main h1"), "Dracula");
 }
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs nginx; `cargo xtask test` installs it and runs this"]
+fn behind_nginx_a_review_that_both_instances_get_at_once_is_stored_once() {
+    use std::collections::BTreeSet;
+
+    use crate::support::{Nginx, Visitor};
+
+    let folder = tempfile::tempdir().unwrap();
+    let shops: [_; 2] = start_together(&folder.path().join("shop.db"));
+    let nginx = Nginx::balance(folder.path(), &shops);
+    let mut reader = Visitor::new(&nginx.address).signed_in("reader");
+    for round in 1..=10 {
+        let key = reader.review_key();
+        let send = || {
+            let mut tab = Visitor::new(&nginx.address);
+            tab.cookies.clone_from(&reader.cookies);
+            let reply = tab.review_with(&key, "Good.");
+            assert_eq!(reply.redirect(), (303, "/books/7"));
+            assert!(tab.cookies.contains_key("tower_nav_flash"));
+            reply.header("x-instance").to_owned()
+        };
+        let instances = std::thread::scope(|scope| {
+            [(); 6]
+                .map(|()| scope.spawn(send))
+                .map(|it| it.join().unwrap())
+        });
+        assert_eq!(BTreeSet::from(instances).len(), 2);
+        assert_eq!(reader.get("/books/7").count("#reviews li"), 3 + round);
+    }
+}

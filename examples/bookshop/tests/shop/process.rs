@@ -44,13 +44,13 @@ fn a_bad_database_is_named_and_left_as_it_was() {
             .unwrap()
     };
     fs::write(file("notes.txt"), "Not a database. ".repeat(100)).unwrap();
-    create("newer.db", "PRAGMA user_version = 3");
+    create("newer.db", "PRAGMA user_version = 4");
     create("other.db", "CREATE TABLE ledger (sum)");
 
     let rows = [
         ("no/such/folder.db", "unable to open"),
         ("notes.txt", "not a database"),
-        ("newer.db", "version is 3"),
+        ("newer.db", "version is 4"),
         ("other.db", "not the bookshop's"),
     ];
     for (name, reason) in rows {

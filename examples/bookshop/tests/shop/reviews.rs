@@ -69,22 +69,51 @@ fn a_refused_review_keeps_what_was_typed_and_chosen() {
 }
 
 #[test]
-fn a_database_of_version_1_opens_whole_and_takes_reviews() {
+fn a_review_that_is_sent_twice_is_stored_once() {
+    let shop = Shop::start();
+    let (mut reader, mut admin) = (shop.signed_in("reader"), shop.signed_in("admin"));
+    let key = reader.review_key();
+    assert_eq!(reader.review_with(&key, " ").status, 422);
+    for _ in 0..2 {
+        assert_eq!(
+            reader.review_with(&key, "Good.").redirect(),
+            (303, "/books/7")
+        );
+        let page = reader.get("/books/7");
+        assert_eq!(page.text("#flash"), "Thank you for your review.");
+        assert_eq!(page.count("#reviews li"), 4);
+    }
+    reader.review_with(&key, "Better.");
+    admin.review_with(&key, "Good.");
+    let key = reader.review_key();
+    reader.review_with(&key, "Good.");
+    assert_eq!(reader.get("/books/7").count("#reviews li"), 7);
+}
+
+#[test]
+fn a_database_of_an_earlier_version_opens_whole_and_takes_reviews() {
+    opens_after("DROP TABLE submissions; PRAGMA user_version = 2");
+    opens_after(
+        "DROP TABLE submissions; ALTER TABLE reviews DROP COLUMN author; PRAGMA user_version = 1",
+    );
+}
+
+fn opens_after(downgrade: &str) {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("shop.db");
     let old = Shop::on_database(&file);
     let mut admin = old.signed_in("admin");
     admin.post("/admin/books/7/edit", &[("title", "The Un-Dead")]);
     drop(old);
-    let version_1 = "ALTER TABLE reviews DROP COLUMN author; PRAGMA user_version = 1";
     rusqlite::Connection::open(&file)
         .unwrap()
-        .execute_batch(version_1)
+        .execute_batch(downgrade)
         .unwrap();
 
     let shop = Shop::on_database(&file);
     admin.address.clone_from(&shop.address);
-    assert_eq!(review(&mut admin, "/books/7", "5", "Good.").status, 303);
+    let key = admin.review_key();
+    assert_eq!(admin.review_with(&key, "Good.").status, 303);
     let page = admin.get("/books/7");
     assert_eq!(
         (&*page.text("main h1"), page.count("#reviews li")),

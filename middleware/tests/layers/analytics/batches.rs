@@ -191,3 +191,28 @@ async fn without_its_worker_a_layer_counts_everything_as_dropped_and_a_flush_ret
     timeout(ms(1), analytics.handle().flush()).await.unwrap();
     assert_eq!(analytics.handle().dropped(), 3);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_batch_of_long_urls_is_small_enough_for_a_beacon() {
+    let (analytics, batches) = recording(AnalyticsLayer::builder(), 0);
+    let router = tower_nav::Router::builder()
+        .layer(analytics.clone())
+        .route("/:name", text(""));
+    let (router, referrer) = (router.build().unwrap(), "\"".repeat(2000));
+    for _ in 0..50 {
+        get_with(
+            &router,
+            &format!("/{}", "a".repeat(2000)),
+            &[("referer", &referrer)],
+        )
+        .await;
+    }
+    analytics.handle().flush().await;
+    assert_eq!(sizes(&batches).iter().sum::<usize>(), 50);
+    assert!(
+        batches
+            .all()
+            .iter()
+            .all(|it| serde_json::to_vec(it).unwrap().len() <= 64 * 1024)
+    );
+}

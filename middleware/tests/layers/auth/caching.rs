@@ -31,7 +31,8 @@ async fn a_page_behind_a_guard_and_its_refusal_are_private() {
         assert_eq!(caching(with_session(), route.clone()).await, ["private"; 2]);
     }
     let public = text("").before(allow_caching).before(require_login);
-    assert_eq!(caching(with_session(), public).await, [PRIVATE; 2]);
+    // A stored redirect would lead to the login page even after signing in.
+    assert_eq!(caching(with_session(), public).await, ["no-store", PRIVATE]);
 }
 
 #[tokio::test]

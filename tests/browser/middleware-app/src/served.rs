@@ -73,6 +73,9 @@ pub(crate) fn in_browser(analytics: AnalyticsLayer) -> RouterBuilder<Html> {
     use tower_nav::{Invalid, Submission};
 
     let here = Route::show(|nav| form(&nav, "Here")).action(async |nav, form: Submission| {
+        if form.value("name") == Some("preview") {
+            return Err(tower_nav::ShowAgain.into());
+        }
         let name = form.value("name").filter(|name| name.len() > 2);
         let name = name.ok_or_else(|| Invalid::field("name", "Too short."))?;
         let file = form.file("file").map(|it| (it.name(), it.bytes().len()));

@@ -4,6 +4,39 @@ use super::{EDIT, Shop};
 use crate::fixture::in_browsers;
 
 in_browsers! {
+    fn after_signing_out_back_shows_nothing_personal(browser) {
+        let shop = Shop::start_in(browser);
+        let load = |path| {
+            shop.loading(|| drop(shop.eval(&format!("setTimeout(() => location.href = '{path}')"))));
+            shop.wait_until_ready();
+        };
+        shop.load("/account");
+        shop.sign_in("reader");
+        shop.eval("window.isRestored = true");
+        // The back/forward cache is on, and has the page.
+        load("/books");
+        shop.go(-1);
+        shop.wait_for("location.pathname == '/account' && window.isRestored");
+
+        load("/account?again");
+        shop.click("main button");
+        shop.wait_for_text("#flash", "You are signed out.");
+        shop.go(-2);
+        shop.shows("Sign in", "/login?next=%2Faccount");
+    }
+
+    fn a_review_that_is_typed_again_is_a_new_one(browser) {
+        let shop = Shop::start_in(browser);
+        shop.load("/login?next=%2Fbooks%2F7");
+        shop.sign_in("reader");
+        for count in [4, 5] {
+            shop.has("#review-form");
+            shop.type_into("#text", "Good.");
+            shop.click("#review-form button");
+            shop.wait_for(&format!("document.querySelectorAll('#reviews li').length == {count} && !text.value"));
+        }
+    }
+
     fn a_visitor_browses_searches_and_goes_back(browser) {
         let shop = Shop::start_in(browser);
         shop.load("/");

@@ -55,3 +55,13 @@ fn a_reader_mends_a_review_and_a_reload_does_not_post_it_again() {
         "Длинно, but good."
     );
 }
+
+#[test]
+fn after_signing_out_back_shows_nothing_personal() {
+    let shop = open("/account");
+    shop.sign_in("reader");
+    shop.turn_page(|| shop.click("main button"));
+    shop.wait_for_text("#flash", "You are signed out.");
+    shop.go(-1);
+    shop.shows("Sign in", "/login?next=%2Faccount");
+}

@@ -58,6 +58,20 @@ in_browsers! {
         assert!(visit.dialogs().is_empty());
     }
 
+    fn a_preview_keeps_the_page_as_a_refusal_does(browser) {
+        let visit = Visit::open(browser, "/a");
+        for (entries, path) in [(2, "/form"), (3, "/local"), (4, "/here")] {
+            assert_eq!(visit.eval(&format!("app.open('{path}')")), "Shown");
+            visit.eval("$('#beside').value = 'other'");
+            visit.eval(CHOOSE_FILE);
+            visit.send("preview");
+            visit.wait_for("$('#name').defaultValue == 'preview'");
+            let state = "[$('#name').value, $('#file').files.length, $('#beside').value,
+                scrollY > 1000, navigation.entries().length, app.status()]";
+            assert_eq!(visit.eval(state), json!(["preview", 1, "other", true, entries, 200]));
+        }
+    }
+
     fn the_body_is_what_the_browser_would_send(browser) {
         for enctype in ["", "formenctype=multipart/form-data"] {
             let form = |native| format!(

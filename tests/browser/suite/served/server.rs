@@ -90,6 +90,7 @@ async fn save(nav: NavigationRequest, form: Submission) -> Result<Redirect, BoxE
     let file = form.file("file").map(|it| (it.name(), it.bytes().len()));
     let to = match name {
         "x" => return Err(Invalid::field("name", "Too short.").into()),
+        "preview" => return Err(tower_nav::ShowAgain.into()),
         "denied" => return Err(tower_nav::NavigationError::new(StatusCode::FORBIDDEN).into()),
         "cancel" => return Err(Cancel.into()),
         _ if name.starts_with("http") => Redirect::external(name),

@@ -9,6 +9,7 @@ use tower_nav::BoxError;
 
 mod books;
 mod setup;
+mod submissions;
 mod users;
 
 #[derive(Clone, Debug)]

@@ -11,7 +11,11 @@ use tower_nav::BoxError;
 use crate::model::User;
 
 /// The first takes version 1 to version 2, and so on.
-const MIGRATIONS: [&str; 1] = ["ALTER TABLE reviews ADD COLUMN author TEXT REFERENCES users"];
+const MIGRATIONS: [&str; 2] = [
+    "ALTER TABLE reviews ADD COLUMN author TEXT REFERENCES users",
+    "CREATE TABLE submissions (id BLOB PRIMARY KEY, time INTEGER NOT NULL, answer BLOB) STRICT;
+     CREATE INDEX submissions_by_time ON submissions (time)",
+];
 const SCHEMA_VERSION: u32 = MIGRATIONS.len() as u32 + 1;
 
 /// How long to wait for another instance to finish writing.

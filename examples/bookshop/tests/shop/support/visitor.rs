@@ -51,6 +51,23 @@ impl Visitor {
         self.send("POST", url, Some(FORM), body)
     }
 
+    /// The hidden key of the form for a review of the seventh book.
+    pub(crate) fn review_key(&mut self) -> String {
+        self.get("/books/7")
+            .attributes("[name=_tower_nav_key]", "value")[0]
+            .to_owned()
+    }
+
+    pub(crate) fn review_with(&mut self, key: &str, text: &str) -> Reply {
+        let fields = [
+            ("_action", "review"),
+            ("_tower_nav_key", key),
+            ("stars", "5"),
+            ("text", text),
+        ];
+        self.post("/books/7", &fields)
+    }
+
     pub(crate) fn send_json(&mut self, method: &str, url: &str, json: &Value) -> Reply {
         self.send(
             method,
