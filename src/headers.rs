@@ -3,6 +3,10 @@
 use http::header::{SET_COOKIE, VARY};
 use http::{HeaderMap, HeaderName, HeaderValue};
 
+/// A header of the answer to a form, for what its status does not say.
+pub(crate) const ACTION: &str = "tower-nav-action";
+pub(crate) const SHOWN_AGAIN: &str = "shown-again";
+
 /// How many different header names a response can have. A `HeaderMap` panics at some thousands.
 pub(crate) const MAX_HEADER_NAMES: usize = 1000;
 

@@ -22,7 +22,7 @@ pub use parse::FromSubmission;
 pub(crate) const ACTION: &str = "_action";
 
 /// The field that says where `Ok(())` leads.
-pub(crate) const RETURN_TO: &str = "_return_to";
+pub(crate) const RETURN_TO: &str = "_tower_nav_return_to";
 
 /// A form's fields and files, and what its action found wrong with them. Clones are cheap.
 ///

@@ -10,7 +10,7 @@ use crate::error::Invalid;
 use crate::location::de::{Pair, from_form};
 use crate::location::name;
 
-/// The start of the names of fields that layers add. They are no part of the value.
+/// The start of the names of fields that are for this crate and its layers. They are no part of the value.
 const RESERVED: &str = "_tower_nav";
 
 /// What an action can take: any type that derives `Deserialize`, `()` to ignore the fields, or the

@@ -25,10 +25,8 @@ pub(crate) const REDIRECT: &str = "tower-nav-redirect";
 /// Its value in an answer, if the browser half is to load a document.
 pub(crate) const EXTERNAL: &str = "external";
 
-/// A header of the answer to a form, for what its status does not say.
-pub(crate) const ACTION: &str = "tower-nav-action";
+/// The value of [`ACTION`](crate::headers::ACTION) beside such a 204, if the action has succeeded.
 pub(crate) const SUCCEEDED: &str = "succeeded";
-pub(crate) const SHOWN_AGAIN: &str = "shown-again";
 
 /// A tag's element, the attribute for its name, and the attribute for its content.
 pub(crate) fn spelling(tag: &MetaTag) -> [&'static str; 3] {

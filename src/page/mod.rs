@@ -170,7 +170,7 @@ impl<V> Page<V> {
     /// For the answer to a form: whether it says that it shows that form again.
     pub(crate) fn is_form_again(&self) -> bool {
         self.status() == StatusCode::UNPROCESSABLE_ENTITY
-            || self.headers().contains_key(crate::html::marks::ACTION)
+            || self.headers().contains_key(crate::headers::ACTION)
     }
 
     /// The headers.

@@ -10,7 +10,7 @@ use super::outliving;
 use super::plan::{Plan, wrong_request};
 use crate::error::{self, Invalid, NavigationError, Redirect, ShowAgain, Target};
 use crate::form::{ACTION, RETURN_TO, Submission};
-use crate::html::marks;
+use crate::headers;
 use crate::location::{Location, without_default_port};
 use crate::page::Name;
 use crate::request::{NavigationRequest, Note};
@@ -77,8 +77,8 @@ pub(super) async fn run_action<V: 'static>(
         (None, true) => nav.set_status(StatusCode::UNPROCESSABLE_ENTITY),
         (None, false) => return Err(invalid.clone().into_error().into()),
         (Some(_), true) => nav.set_header(
-            HeaderName::from_static(marks::ACTION),
-            HeaderValue::from_static(marks::SHOWN_AGAIN),
+            HeaderName::from_static(headers::ACTION),
+            HeaderValue::from_static(headers::SHOWN_AGAIN),
         ),
         (Some(_), false) => return Err("`ShowAgain` needs a route that has a page".into()),
     }
@@ -110,7 +110,7 @@ fn same_page(nav: &NavigationRequest) -> Target {
     // It can be this route's own error page.
     let has_page = |it: &Location| {
         nav.table()
-            .is_none_or(|table| table.methods_of(it).has_page)
+            .is_none_or(|table| table.check_size(it).is_ok() && table.methods_of(it).has_page)
     };
     let is_own = nav.route().is_some_and(|route| route.has_page());
     let named = nav.submission().value(RETURN_TO);

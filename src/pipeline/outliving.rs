@@ -29,7 +29,7 @@ pub(super) fn check_room(nav: &NavigationRequest, post: &Post) -> Result<(), Nav
         return Ok(());
     }
     Err(NavigationError::new(StatusCode::SERVICE_UNAVAILABLE)
-        .with_message("The site is busy, and has not taken this form. Send it again in a moment.")
+        .with_message("The site is busy. Send the form again in a moment.")
         .with_header(RETRY_AFTER, HeaderValue::from_static("5"))
         .with_source(format!(
             "{count} actions are still running for requests that have ended; give them a timeout, or \

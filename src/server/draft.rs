@@ -11,7 +11,7 @@ use super::body::ResponseBody;
 use super::document::Shell;
 use crate::error::panic::contain;
 use crate::error::{Ending, NavigationError, Redirect};
-use crate::headers::{MAX_HEADER_NAMES, add_defaults};
+use crate::headers::{self, MAX_HEADER_NAMES, add_defaults};
 use crate::html::Html;
 use crate::html::marks::{self, is_html};
 use crate::page::{Outcome, Page, Routed};
@@ -141,7 +141,7 @@ fn redirection(
             .insert(marks::REDIRECT, HeaderValue::from_static(reach));
         if redirect.confirms_action() {
             let succeeded = HeaderValue::from_static(marks::SUCCEEDED);
-            response.headers_mut().insert(marks::ACTION, succeeded);
+            response.headers_mut().insert(headers::ACTION, succeeded);
         }
     }
     Ok(String::new())

@@ -37,9 +37,10 @@ async fn a_form_can_say_where_to_return_but_only_to_a_page_of_the_site() {
         ("/%5Cevil.example", "/"),
         ("https://evil.example", "/"),
         ("", "/"),
+        (&format!("/feed?{}", "a".repeat(20_000)), "/"),
     ] {
         let request = with_header(
-            form("/like", &format!("_return_to={named}")),
+            form("/like", &format!("_tower_nav_return_to={named}")),
             "referer",
             "http://localhost/",
         );

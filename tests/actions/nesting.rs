@@ -150,26 +150,56 @@ fn a_name_that_does_not_fit_its_type_gives_a_message() {
         field::<Option<String>>("a[]=1"),
         "This field takes a single value."
     );
-    assert_eq!(field::<bool>("a[b]=on"), "This field takes a single value.");
+    assert_eq!(field::<bool>("a[0]=on"), "This field takes a single value.");
     assert_eq!(field::<Vec<Place>>("a[][city]=Oulu&a[][zip]=90"), NO_NUMBER);
     for index in ["x", "-1", "99999999999999999999999"] {
         assert_eq!(field::<Vec<u8>>(&format!("a[{index}]=1")), NO_NUMBER);
     }
+    let long = form(&format!("stops[{}][zip]=1", "0".repeat(300)))
+        .parse::<Trip>()
+        .unwrap_err();
+    assert!(messages(&long)[0].ends_with("too many parts."));
     let deep = |depth| form(&format!("a{}=1", "[a]".repeat(depth))).parse::<Deep>();
     let invalid = deep(100_000).unwrap_err();
     assert_eq!(
         invalid.messages().next().unwrap().1,
-        "This field's name has more than 16 parts."
+        "This field's name is too long, or has too many parts."
     );
 }
 
 #[test]
-fn where_an_image_button_was_clicked_is_no_value_unless_it_is_asked_for() {
+fn a_name_that_only_begins_with_that_of_a_plain_field_is_unknown() {
+    #[derive(Deserialize)]
+    struct Button {
+        #[serde(default)]
+        go: String,
+    }
+    assert_eq!(form("go.x=1&go.y=2").parse::<Button>().unwrap().go, "");
+    assert_eq!(field::<String>("a.x=1&a.y=2"), "Fill in this field.");
+    assert_reads::<Option<String>>("a=&a.hint=x", "None");
+    assert_reads::<Option<u8>>("a=7&a.unit=kg", "Some(7)");
+    assert_reads::<Option<String>>("a.dir=asc", "None");
+    assert_reads::<Vec<u8>>("a=7&a.count=1", "[7]");
     assert_eq!(field::<Option<String>>("a.x=3&a.y=4"), "None");
     assert_eq!(
         field::<BTreeMap<char, u8>>("a.x=3&a.y=4"),
         "{'x': 3, 'y': 4}"
     );
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "Vec<u8>")]
+struct Picture;
+
+impl TryFrom<Vec<u8>> for Picture {
+    type Error = &'static str;
+
+    fn try_from(bytes: Vec<u8>) -> Result<Self, Self::Error> {
+        bytes
+            .starts_with(b"GIF")
+            .then_some(Self)
+            .ok_or("Choose a picture.")
+    }
 }
 
 #[test]
@@ -199,9 +229,37 @@ fn a_file_is_its_bytes_or_a_message() {
         read::<Vec<u8>>(&["a", "a"]),
         "a: This field cannot take this file."
     );
+    assert_eq!(read::<Option<String>>(&["a"]), "None");
+    // It takes bytes, but not these.
+    assert!(read::<Option<Picture>>(&["a"]).ends_with("a: Choose a picture."));
+
+    #[derive(Deserialize)]
+    struct Beside<T> {
+        a: T,
+        tags: Vec<u8>,
+        #[serde(flatten)]
+        _rest: Option<Place>,
+    }
+    #[derive(Deserialize)]
+    struct Alone<T> {
+        a: T,
+    }
+    let with_file = |query| form(query).with_file("a", UploadedFile::new("f", "", [1]));
+    let Beside::<Vec<u8>> { a, tags, .. } = with_file("tags[]=2").parse().unwrap();
+    assert_eq!((a, tags), (vec![1], vec![2]));
+    assert_eq!(with_file("a=").parse::<Alone<Vec<u8>>>().unwrap().a, [1]);
     assert_eq!(
-        read::<Option<String>>(&["a"]),
-        "a: This field cannot take this file."
+        with_file("a=").parse::<Alone<Option<String>>>().unwrap().a,
+        None
+    );
+    assert_eq!(with_file("a=b").parse::<Alone<String>>().unwrap().a, "b");
+    assert_eq!(
+        with_file("")
+            .parse::<Option<Alone<Vec<u8>>>>()
+            .unwrap()
+            .unwrap()
+            .a,
+        [1]
     );
 }
 

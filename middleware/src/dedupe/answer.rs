@@ -12,6 +12,9 @@ use tower_nav::{Location, NavigationRequest, Redirect};
 
 const VERSION: &str = "1";
 
+/// An action can put a visitor's text in its redirect. Of a larger answer only the version is kept.
+const MAX_BYTES: usize = 8 * 1024;
+
 /// `before` has the headers that were set outside the layer. A repeat gets its own of those.
 pub(super) fn record(nav: &NavigationRequest, redirect: &Redirect, before: &HeaderMap) -> Vec<u8> {
     let to = match nav.href(redirect.target().clone()) {
@@ -30,7 +33,11 @@ pub(super) fn record(nav: &NavigationRequest, redirect: &Redirect, before: &Head
             answer.extend([b"\n", name.as_str().as_bytes(), b" ", value.as_bytes()].concat());
         }
     }
-    answer
+    if answer.len() > MAX_BYTES {
+        VERSION.into()
+    } else {
+        answer
+    }
 }
 
 /// Writes its headers, and gives its redirect. There is none if it is corrupt, or of another version.

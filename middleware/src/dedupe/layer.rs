@@ -112,6 +112,6 @@ fn conflict() -> NavigationError {
 
 fn unavailable(error: BoxError) -> NavigationError {
     NavigationError::new(StatusCode::SERVICE_UNAVAILABLE)
-        .with_message("The site has not taken this form. Send it again in a moment.")
+        .with_message("The site is busy. Send the form again in a moment.")
         .with_source(format!("the store of submissions has failed: {error}"))
 }

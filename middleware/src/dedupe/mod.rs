@@ -29,6 +29,7 @@
 //! | The first was cut off, as by a crash | Repeats are a 409, until the store forgets it |
 //! | The store fails before the action | A 503, and the action does not run |
 //! | The store fails after it | The visitor gets the action's answer, and repeats a 409. It is logged |
+//! | The answer's URL and headers have more than 8 KiB | Repeats are a 409 |
 //! | The store has forgotten it | It runs again |
 
 mod answer;

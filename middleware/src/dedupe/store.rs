@@ -8,7 +8,7 @@ pub trait Store: MaybeSend + MaybeSync + 'static {
     /// Adds the id unless it is there. This must be atomic: only one caller is granted it.
     fn claim(&self, id: [u8; 32]) -> BoxFuture<'_, Result<Claim, BoxError>>;
 
-    /// Keeps the answer of an action that has succeeded. It carries its own version.
+    /// Keeps the answer of an action that has succeeded. It carries its own version, and has at most 8 KiB.
     fn complete(&self, id: [u8; 32], answer: Vec<u8>) -> BoxFuture<'_, Result<(), BoxError>>;
 
     /// Forgets the id of an action that has not succeeded, so that its form can be sent again.
@@ -17,6 +17,7 @@ pub trait Store: MaybeSend + MaybeSync + 'static {
 
 /// What a [`Store`] knew of an id.
 #[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Claim {
     /// Nothing, so the caller is to run the action.
     Granted,

@@ -34,6 +34,7 @@ fn site(store: impl Store) -> Site {
             "bad" if number == 1 => Err(Invalid::field("item", "Sold out.").into()),
             "broken" if number == 1 => Err(failure(500)),
             "panic" if number == 1 => std::panic::resume_unwind(Box::new(())),
+            "long" => Ok(Redirect::to(format!("/?{}", "a".repeat(9000)))),
             "abroad" => Ok(Redirect::external(format!("https://pay.example/{number}"))),
             _ => Ok(Redirect::to(format!("/orders/{number}"))),
         }
@@ -187,10 +188,12 @@ async fn after_a_refusal_or_a_failure_the_form_can_be_sent_again() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_repeat_does_not_wait_for_ever() {
-    let site = site(MemoryStore::default());
-    let (first, second) = tokio::join!(site.order("k", "slow"), site.order("k", "slow"));
-    assert_eq!((first.status, second.status, site.runs()), (303, 409, 1));
+async fn a_repeat_is_a_409_if_the_first_is_too_slow_or_its_answer_too_large() {
+    for item in ["slow", "long"] {
+        let site = site(MemoryStore::default());
+        let (first, second) = tokio::join!(site.order("k", item), site.order("k", item));
+        assert_eq!((first.status, second.status, site.runs()), (303, 409, 1));
+    }
 }
 
 #[tokio::test(start_paused = true)]

@@ -9,7 +9,8 @@ use super::document::Parsed;
 use super::fetch::Response;
 use crate::browser::address::Address;
 use crate::error::{Cancel, Redirect};
-use crate::html::{Html, marks};
+use crate::headers;
+use crate::html::Html;
 use crate::navigator::{ServedPage, Visit};
 use crate::page::Page;
 use crate::request::NavigationRequest;
@@ -35,7 +36,7 @@ impl Answer {
             return Ok(None);
         }
         let text = response.body("text").await?.as_string();
-        let shows_again = response.header(marks::ACTION) == marks::SHOWN_AGAIN;
+        let shows_again = response.header(headers::ACTION) == headers::SHOWN_AGAIN;
         Ok(text.map(|text| Self {
             status,
             text,

@@ -20,6 +20,7 @@ use crate::browser::form_data::{FormData, encode};
 use crate::browser::submit::Busy;
 use crate::error::Redirect;
 use crate::form::Submission;
+use crate::headers;
 use crate::html::{Html, marks};
 use crate::location::Location;
 use crate::navigator::{Navigator, Run, Visit};
@@ -141,8 +142,8 @@ async fn go_on(
     let shows_again = answer.shows_again;
     let marked = |page: Page<Html>| match shows_again && page.status().is_success() {
         true => Outcome::Page(page.with_header(
-            HeaderName::from_static(marks::ACTION),
-            HeaderValue::from_static(marks::SHOWN_AGAIN),
+            HeaderName::from_static(headers::ACTION),
+            HeaderValue::from_static(headers::SHOWN_AGAIN),
         )),
         false => Outcome::Page(page),
     };
@@ -168,5 +169,5 @@ fn described_redirect(nav: &NavigationRequest, response: &Response) -> Option<Re
 }
 
 fn has_succeeded(response: &Response) -> bool {
-    response.header(marks::ACTION) == marks::SUCCEEDED
+    response.header(headers::ACTION) == marks::SUCCEEDED
 }

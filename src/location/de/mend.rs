@@ -5,7 +5,7 @@
 
 use super::FieldError;
 use super::input::BLANK;
-use super::node::{Content, Node, Pair};
+use super::node::{Content, Node, Pair, Sent};
 use crate::location::spellings::respell;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -18,6 +18,8 @@ pub(super) enum State {
     StandIn(usize),
     /// Its type has refused every stand-in.
     Dropped,
+    /// All that it had was for other fields.
+    Forgotten,
 }
 
 /// The texts that are tried in turn for a field at fault. Most types that check their text take one.
@@ -45,7 +47,7 @@ impl Node<'_> {
             && ((is_form && self.add_missing(error))
                 || self.rewind()
                 || self.respell()
-                || self.forget_click())
+                || self.forget_strangers())
     }
 
     /// Notes the fault, and goes on to the next stand-in.
@@ -63,15 +65,19 @@ impl Node<'_> {
 
     /// A browser sends nothing for a box that is not ticked, or a list with nothing chosen.
     fn add_missing(&mut self, error: &FieldError) -> bool {
-        let absent = error.missing.map(|key| self.absent(key));
-        match (absent, &mut self.parts) {
-            (Some(absent), Some(parts)) if parts.iter().all(|it| it.key != absent.key) => {
-                self.start = parts.len();
-                parts.push(absent);
-                true
-            }
-            _ => false,
+        let (Some(mut absent), Some(parts)) =
+            (error.missing.map(|key| self.absent(key)), &mut self.parts)
+        else {
+            return false;
+        };
+        match parts.iter().rfind(|it| it.key == absent.key) {
+            Some(part) if part.state == State::Forgotten => _ = absent.retain(|_| false),
+            Some(_) => return false,
+            None => {}
         }
+        self.start = parts.len();
+        parts.push(absent);
+        true
     }
 
     /// Has it read in order again. False if it has been, or the order cannot matter.
@@ -96,13 +102,24 @@ impl Node<'_> {
         true
     }
 
-    /// An image button sends where it was clicked, as `name.x` and `name.y`. That is no value of `name`.
-    fn forget_click(&mut self) -> bool {
-        let is_click = self.parts.is_none() && self.sent().map(|it| it.rest).eq([".x", ".y"]);
-        if is_click {
-            self.forget_sent();
+    /// Beside a plain field `go`, a file of that name and an image button's `go.x` are unknown fields. For a list
+    /// that has no plain value, they are rows that would be lost.
+    fn forget_strangers(&mut self) -> bool {
+        let has_value = self
+            .own()
+            .filter_map(Pair::as_text)
+            .any(|it| !it.is_empty());
+        let is_plain = self.depth == 1 && self.parts.is_none() && (has_value || !self.is_list);
+        let forgets = is_plain && self.retain(|it: &Sent<'_>| it.is_text() && it.has_no_key());
+        if forgets {
+            let is_empty = self.sent().next().is_none();
+            self.state = if is_empty {
+                State::Forgotten
+            } else {
+                State::Sent
+            };
         }
-        is_click
+        forgets
     }
 
     /// Names it in an error. A query's values and a struct's missing field know no more than a part of that name.

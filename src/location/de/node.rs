@@ -14,6 +14,8 @@ use crate::location::name;
 
 /// How many parts a name can have.
 const MAX_DEPTH: u8 = 16;
+/// Of a name that has parts. The message for each that is missing has a copy of it.
+const MAX_LENGTH: usize = 256;
 
 /// A field as it was sent.
 pub(crate) struct Pair<'a> {
@@ -60,13 +62,27 @@ pub(super) struct Sent<'a> {
     pub(super) rest: &'a str,
 }
 
+impl Sent<'_> {
+    /// Whether it is the node's own value, or in one of its items.
+    pub(super) fn has_no_key(&self) -> bool {
+        name::split(self.rest)
+            .0
+            .bytes()
+            .all(|it| it.is_ascii_digit())
+    }
+
+    pub(super) fn is_text(&self) -> bool {
+        self.pair.as_text().is_some()
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Node<'a> {
     /// Its name within its parent.
     pub(super) key: &'a str,
     /// Its whole name, as it was first sent.
     pub(super) name: Cow<'a, str>,
-    depth: u8,
+    pub(super) depth: u8,
     /// Most have one, which then needs no allocation.
     first: Option<Sent<'a>>,
     more: Vec<Sent<'a>>,
@@ -109,21 +125,36 @@ impl<'a> Node<'a> {
         self.own().next().filter(|_| self.more.is_empty())
     }
 
-    pub(super) fn forget_sent(&mut self) {
-        (self.first, self.more, self.parts) = (None, Vec::new(), None);
+    /// False if it keeps all.
+    pub(super) fn retain(&mut self, keeps: impl Fn(&Sent<'_>) -> bool) -> bool {
+        let forgets = !self.sent().all(|it| keeps(&it));
+        if forgets {
+            let mut kept = Vec::from_iter(self.sent().filter(keeps)).into_iter();
+            (self.first, self.more) = (kept.next(), kept.collect());
+        }
+        forgets
     }
 
-    /// A part that a struct has, and that was not sent.
+    /// A part that a struct has, and that it was not given. A struct that declares no fields, because it
+    /// flattens one, may have been sent some of it under longer names.
     pub(super) fn absent(&self, key: &'a str) -> Self {
         let name = match self.sent().next() {
             _ if self.depth == 0 => key.into(),
             Some(sent) if sent.rest.starts_with('.') => format!("{}.{key}", self.name).into(),
             _ => format!("{}[{key}]", self.name).into(),
         };
+        let mut sent = self
+            .sent()
+            .filter(|_| self.depth == 0)
+            .filter_map(|Sent { pair, rest }| {
+                name::inside(key, rest).map(|rest| Sent { pair, rest })
+            });
         Self {
             key,
             name,
             depth: self.depth + 1,
+            first: sent.next(),
+            more: sent.collect(),
             ..Self::default()
         }
     }
@@ -171,10 +202,10 @@ impl<'a> Node<'a> {
         &mut self,
         parts: impl FnOnce(&Self) -> Result<Vec<Self>, FieldError>,
     ) -> Result<(), FieldError> {
-        if self.depth == MAX_DEPTH {
-            return Err(FieldError::custom(format!(
-                "This field's name has more than {MAX_DEPTH} parts."
-            )));
+        if self.depth == MAX_DEPTH || self.name.len() > MAX_LENGTH {
+            return Err(FieldError::custom(
+                "This field's name is too long, or has too many parts.",
+            ));
         }
         if self.parts.is_none() {
             self.parts = Some(parts(self)?);

@@ -11,7 +11,6 @@ use super::input::Input;
 use super::mend::{STAND_INS, State};
 use super::node::{Content, Node, Pair};
 use super::value::Value;
-use crate::location::name;
 use crate::location::spellings::is_unticked;
 
 /// A form forgives more than a query does, and goes on after a fault.
@@ -26,24 +25,23 @@ impl<'n, 'de, const IS_FORM: bool> Reader<'n, 'de, IS_FORM> {
     fn input(&self) -> Result<Input<'de>, FieldError> {
         let node = &*self.node;
         let respelt = node.only().and_then(|it| it.respellings.get());
-        let mut texts = node.own().filter_map(Pair::as_text);
-        let (sentence, reason) = match (node.state, texts.next()) {
+        let (sentence, reason) = match (node.state, node.only().and_then(Pair::as_text)) {
             (State::StandIn(index), _) => return Ok(Input::StandIn(STAND_INS[index])),
             (State::Respelt(index), _) if let Some(text) = respelt.and_then(|it| it.get(index)) => {
                 return Ok(Input::Sent(text));
             }
-            (_, Some(text)) if texts.next().is_none() => return Ok(Input::Sent(text)),
-            (_, Some(_)) => (
+            (_, Some(text)) => return Ok(Input::Sent(text)),
+            _ if node.sent().next().is_none() => return Ok(Input::Absent),
+            _ if node.sent().any(|it| !it.rest.is_empty()) => {
+                ("This field takes a single value.", "it has parts")
+            }
+            _ if node.sent().any(|it| !it.is_text()) => {
+                ("This field cannot take this file.", "it is a file")
+            }
+            _ => (
                 "This field was sent more than once.",
                 "it is given more than once",
             ),
-            _ if node.own().next().is_some() => {
-                ("This field cannot take this file.", "it is a file")
-            }
-            _ if node.sent().next().is_some() => {
-                ("This field takes a single value.", "it has parts")
-            }
-            _ => return Ok(Input::Absent),
         };
         Err(FieldError::custom(if IS_FORM { sentence } else { reason }))
     }
@@ -61,7 +59,11 @@ impl<'n, 'de, const IS_FORM: bool> Reader<'n, 'de, IS_FORM> {
 
     fn file(&self) -> Option<&'de [u8]> {
         match self.node.only()?.content {
-            Content::File(bytes) if self.node.state == State::Sent => Some(bytes),
+            Content::File(bytes)
+                if matches!(self.node.state, State::Sent | State::Respelt(1..)) =>
+            {
+                Some(bytes)
+            }
             _ => None,
         }
     }
@@ -97,6 +99,11 @@ impl<'n, 'de, const IS_FORM: bool> Reader<'n, 'de, IS_FORM> {
 
     /// A tuple's items differ by their place, so they are always read in order.
     fn items<V: Visitor<'de>>(self, is_tuple: bool, visitor: V) -> Result<V::Value, FieldError> {
+        // Some frameworks put a blank hidden field in front of a file input.
+        if self.node.parts.is_none() && self.node.sent().any(|it| !it.is_text()) {
+            self.node
+                .retain(|it| !it.rest.is_empty() || it.pair.as_text() != Some(""));
+        }
         if let Some(bytes) = self.file() {
             return SeqDeserializer::new(bytes.iter().copied()).deserialize_any(visitor);
         }
@@ -133,10 +140,9 @@ impl<'de, const IS_FORM: bool> Deserializer<'de> for Reader<'_, 'de, IS_FORM> {
     type Error = FieldError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        let is_item = |rest| name::split(rest).0.bytes().all(|it| it.is_ascii_digit());
         match (self.file(), self.has_parts()) {
             (Some(bytes), _) => visitor.visit_borrowed_bytes(bytes),
-            (_, true) if !self.node.sent().all(|it| is_item(it.rest)) => self.entries(&[], visitor),
+            (_, true) if !self.node.sent().all(|it| it.has_no_key()) => self.entries(&[], visitor),
             (_, true) => self.items(false, visitor),
             _ if !self.is_stand_in() && self.node.own().nth(1).is_some() => {
                 self.items(false, visitor)
@@ -165,6 +171,15 @@ impl<'de, const IS_FORM: bool> Deserializer<'de> for Reader<'_, 'de, IS_FORM> {
             true => visitor.visit_none(),
             false => visitor.visit_some(self),
         }
+    }
+
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
+        self.node.is_list = true;
+        self.deserialize_any(visitor)
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
+        self.deserialize_bytes(visitor)
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
@@ -227,7 +242,7 @@ impl<'de, const IS_FORM: bool> Deserializer<'de> for Reader<'_, 'de, IS_FORM> {
         deserialize_enum(name: &'static str, variants: &'static [&'static str])
     }
 
-    forward_to_deserialize_any! { bytes byte_buf unit_struct identifier }
+    forward_to_deserialize_any! { unit_struct identifier }
 }
 
 /// Reads a node's parts from its `start` on, and mends one that is refused.
@@ -246,7 +261,7 @@ impl<'de, const IS_FORM: bool> Parts<'_, 'de, IS_FORM> {
             self.left = self.left.checked_sub(1)?;
             self.current = self.next % parts.len();
             self.next += 1;
-            if parts[self.current].state != State::Dropped {
+            if !matches!(parts[self.current].state, State::Dropped | State::Forgotten) {
                 return Some(());
             }
         }

@@ -7,7 +7,7 @@ use serde::de::{DeserializeOwned, Deserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
 use super::FieldError;
-use super::node::{Node, Pair};
+use super::node::{Node, Pair, Sent};
 use super::reader::Reader;
 use super::value::Value;
 use crate::location::{UrlPart, ValueError};
@@ -51,15 +51,6 @@ fn read<T: DeserializeOwned, const IS_FORM: bool>(node: &mut Node<'_>) -> Result
 
 struct Whole<'n, 'de, const IS_FORM: bool>(Reader<'n, 'de, IS_FORM>);
 
-impl<'de, const IS_FORM: bool> Whole<'_, 'de, IS_FORM> {
-    fn texts(&self) -> impl Iterator<Item = (&'de str, &'de str)> {
-        self.0
-            .node
-            .sent()
-            .filter_map(|it| Some((it.rest, it.pair.as_text()?)))
-    }
-}
-
 impl<'de, const IS_FORM: bool> Deserializer<'de> for Whole<'_, 'de, IS_FORM> {
     type Error = FieldError;
 
@@ -78,14 +69,14 @@ impl<'de, const IS_FORM: bool> Deserializer<'de> for Whole<'_, 'de, IS_FORM> {
 
     /// A list of names and values.
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        let pairs = self
-            .texts()
-            .map(|(name, text)| (Value::new(name, name), Value::new(name, text)));
+        let pairs = self.0.node.sent().filter_map(|Sent { pair, rest: name }| {
+            Some((Value::new(name, name), Value::new(name, pair.as_text()?)))
+        });
         MapDeserializer::new(pairs).deserialize_seq(visitor)
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        match self.texts().count() {
+        match self.0.node.sent().count() {
             0 => visitor.visit_none(),
             _ => visitor.visit_some(self),
         }
