@@ -105,7 +105,7 @@ pub(super) fn choose<'a>(
     Err(NavigationError::new(StatusCode::BAD_REQUEST).with_message(message))
 }
 
-/// For a route that has no page, it is the one that the form was on, or else the home page.
+/// The page that the form names, or else the route's own, the one that the form was on, or the home page.
 fn same_page(nav: &NavigationRequest) -> Target {
     // It can be this route's own error page.
     let has_page = |it: &Location| {

@@ -57,6 +57,7 @@ pub fn sign_out() -> Route<Html> {
     Route::without_page().action(async |nav, ()| {
         let User { token } = signed_in(&nav)?;
         nav.config::<Sessions>()?.lock().await.remove(&token);
+        nav.append_header(SET_COOKIE, "session=; Path=/; Max-Age=0".parse()?);
         forget_pages(&nav);
         Ok(Redirect::to(Login))
     })

@@ -13,7 +13,7 @@ use tokio::time::timeout;
 use tower_http::compression::CompressionLayer;
 use tower_nav::server::{Assets, HttpService};
 use tower_nav::{BoxError, BuildError, Html, Layout, Page, Route, Router, Scope, StatusCode};
-use tower_nav_middleware::auth::{SessionLayer, require_login};
+use tower_nav_middleware::auth::{SessionLayer, forbid_storing_if_signed_in, require_login};
 use tower_nav_middleware::flash::{Flash, FlashLayer};
 
 fn router() -> Result<Router<Html>, BuildError> {
@@ -42,6 +42,7 @@ fn router() -> Result<Router<Html>, BuildError> {
         .config(login::Sessions::default())
         .layer(FlashLayer::new())
         .layer(SessionLayer::new(login::load).login(paths::Login))
+        .before(forbid_storing_if_signed_in)
         .layout(with_flash)
         .at::<paths::Login>(login::sign_in())
         .at::<paths::Logout>(login::sign_out())

@@ -60,4 +60,4 @@ pub use self::guard::{require, require_login, return_address};
 pub use self::layer::{ResponseFuture, Session, SessionLayer};
 pub use self::roles::RolesExt;
 pub use self::session::{Visitor, signed_in, visitor};
-pub use self::sign_out::forget_pages;
+pub use self::sign_out::{forbid_storing_if_signed_in, forget_pages};

@@ -76,11 +76,11 @@ impl Loaded {
         }
     }
 
-    fn is_signed_in(&self) -> bool {
+    pub(super) fn is_signed_in(&self) -> bool {
         matches!(self.visitor, Ok(Some(_)))
     }
 
-    fn of(nav: &NavigationRequest) -> Result<Self, BoxError> {
+    pub(super) fn of(nav: &NavigationRequest) -> Result<Self, BoxError> {
         let loaded = nav.get_optional::<Self>().ok_or(
             "no session has been loaded; add a `SessionLayer` before the step that needs it, and \
              keep that step out of a public cache",

@@ -15,12 +15,14 @@ use crate::util::opaque_debug;
 const PATIENCE: Duration = Duration::from_secs(10);
 const INTERVAL: Duration = Duration::from_millis(50);
 
+type Identify = dyn_shared!(Fn(&NavigationRequest) -> Result<Option<String>, BoxError>);
+
 /// An [action layer](tower_nav::Scope::action_layer) that runs a form once. See the [module](super).
 ///
 /// In a client it does nothing, since the browser half ignores a second submit.
 #[derive(Clone)]
 pub struct DedupeLayer {
-    visitor: Arc<dyn_shared!(Fn(&NavigationRequest) -> Result<Option<String>, BoxError>)>,
+    visitor: Arc<Identify>,
     store: Arc<dyn Store>,
 }
 

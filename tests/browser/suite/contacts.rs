@@ -56,6 +56,9 @@ fn use_every_page(tab: &Tab, act: impl Fn(&dyn Fn())) {
 
     click("aside button");
     shows("Sign in", "/login");
+    tab.go(-2);
+    tab.wait_for_value("location.search", "?next=%2F");
+    shows("Sign in", "/login");
 }
 
 #[test]

@@ -3,7 +3,9 @@
 use axum::routing::get;
 use tower_nav::{BuildError, Html, NavigationRequest, Route, Router, Scope, step_fn};
 use tower_nav_middleware::analytics::AnalyticsLayer;
-use tower_nav_middleware::auth::{Challenge, RolesExt, SessionLayer, require_login};
+use tower_nav_middleware::auth::{
+    Challenge, RolesExt, SessionLayer, forbid_storing_if_signed_in, require_login,
+};
 use tower_nav_middleware::trace::TraceLayer;
 
 use super::pages::{account, admin, edit};
@@ -47,6 +49,7 @@ pub(super) fn router(api: &Backend, analytics: AnalyticsLayer) -> Result<Router<
     let traced = Router::builder().layer(TraceLayer::new());
     routes::catalogue(traced, api, analytics, book)
         .layer(SessionLayer::new(load_user).login(Login { next: None }))
+        .before(forbid_storing_if_signed_in)
         .layer(actions::patience())
         .action_layer(actions::once(api))
         .at::<Login>(login)

@@ -59,7 +59,7 @@ fn the_account_is_behind_the_same_guard_as_its_page() {
         account.json(),
         json!({ "name": "reader", "role": "reader" })
     );
-    assert_eq!(account.header("cache-control"), "private");
+    assert_eq!(account.header("cache-control"), "private, no-store");
 }
 
 #[test]

@@ -59,3 +59,14 @@ async fn so_is_one_whose_document_names_them() {
         tower::Service::call(&mut service, request.body(String::new()).unwrap()).await;
     assert_eq!(response.headers()["cache-control"], "private");
 }
+
+#[tokio::test]
+async fn a_filter_keeps_every_page_of_a_signed_in_visitor_from_being_stored() {
+    let route = text("")
+        .before(allow_caching)
+        .before(tower_nav_middleware::auth::forbid_storing_if_signed_in);
+    assert_eq!(
+        caching(with_session(), route).await,
+        [PUBLIC, "private, no-store"]
+    );
+}

@@ -23,6 +23,22 @@ in_browsers! {
         shop.wait_for_text("#flash", "You are signed out.");
         shop.go(-2);
         shop.shows("Sign in", "/login?next=%2Faccount");
+        shop.wait_until_ready();
+    }
+
+    fn after_signing_out_by_a_document_load_back_shows_nothing_personal(browser) {
+        let shop = Shop::start_in(browser);
+        shop.load("/account");
+        shop.sign_in("reader");
+        shop.load("/account?again");
+        shop.eval("document.querySelector('main form').dataset.native = ''");
+        shop.turn_page(|| shop.click("main button"));
+        shop.wait_for_text("#flash", "You are signed out.");
+        // Firefox logs an error if a document is left while it loads its module.
+        shop.wait_until_ready();
+        shop.go(-1);
+        shop.shows("Sign in", "/login?next=%2Faccount%3Fagain");
+        shop.wait_until_ready();
     }
 
     fn a_review_that_is_typed_again_is_a_new_one(browser) {

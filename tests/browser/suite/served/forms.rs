@@ -60,6 +60,8 @@ in_browsers! {
 
     fn a_preview_keeps_the_page_as_a_refusal_does(browser) {
         let visit = Visit::open(browser, "/a");
+        // What has been previewed is still unsaved.
+        visit.accept_dialogs(true);
         for (entries, path) in [(2, "/form"), (3, "/local"), (4, "/here")] {
             assert_eq!(visit.eval(&format!("app.open('{path}')")), "Shown");
             visit.eval("$('#beside').value = 'other'");
