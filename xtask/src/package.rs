@@ -19,16 +19,20 @@ const README_SOURCES: [(&str, &str); 2] = [
 ];
 
 pub(crate) fn run(workspace: &Workspace) -> Result<()> {
+    // Cargo verifies the middleware against a registry in this folder, and never unpacks the same version
+    // from the same registry twice. In the usual folder, it would use the core of an earlier run.
+    let target = tempfile::tempdir()?;
     workspace
         .cargo()
-        .args(["package", "--allow-dirty", "--all-features"])
+        .args(["package", "--allow-dirty", "--all-features", "--target-dir"])
+        .arg(target.path())
         .args(workspace.libraries().flat_map(|it| ["--package", &it.name]))
         .run()?;
 
     // Verifying a package leaves it unpacked here.
     let unpacked = |library: &Package| {
-        let folder = workspace
-            .target
+        let folder = target
+            .path()
             .join(format!("package/{}-{}", library.name, library.version));
         format!("path = '{}'", folder.display())
     };

@@ -12,7 +12,7 @@ use crate::web::App;
 use crate::workspace::Workspace;
 
 /// The most that each app's module and glue may weigh together, gzipped, in bytes. They are there to
-/// catch an accident, so each has a tenth to spare.
+/// catch an accident, so each has some room to spare.
 const BUDGETS: [(&str, usize); 4] = [
     ("hello", 191_000),
     ("layout", 199_000),
