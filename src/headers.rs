@@ -34,3 +34,9 @@ pub(crate) fn add_defaults(headers: &mut HeaderMap, mut defaults: HeaderMap) {
     }
     *headers = defaults;
 }
+
+/// The host that a request is for. That of its target counts before its `Host`.
+pub(crate) fn host(http: &http::request::Parts) -> Option<&str> {
+    let header = || http.headers.get(http::header::HOST)?.to_str().ok();
+    http.uri.authority().map(|it| it.as_str()).or_else(header)
+}

@@ -3,7 +3,7 @@
 use std::future::poll_fn;
 use std::task::Poll;
 
-use http::{HeaderName, HeaderValue, StatusCode, Uri, header};
+use http::{HeaderName, HeaderValue, StatusCode, Uri};
 use tower::{BoxError, ServiceExt};
 
 use super::outliving;
@@ -131,9 +131,7 @@ fn referrer(nav: &NavigationRequest) -> Option<Location> {
         return Location::parse(nav.referrer()?).ok();
     };
     let referrer: Uri = nav.referrer()?.parse().ok()?;
-    let host = || http.headers.get(header::HOST)?.to_str().ok();
-    let own = http.uri.authority().map(|it| it.as_str()).or_else(host)?;
-    let own = without_default_port(referrer.scheme_str()?, own);
+    let own = without_default_port(referrer.scheme_str()?, headers::host(http)?);
     (referrer.authority()? == own).then(|| Location::from_uri(&referrer))
 }
 

@@ -65,13 +65,13 @@ fn is_foreign(rules: Option<&CsrfLayer>, parts: &Parts) -> bool {
 
 /// A proxy can add the default port to `Host`, which a browser never writes in `Origin`.
 fn host_as_in_origin(parts: &Parts) -> Option<HeaderValue> {
-    let header = |name| parts.headers.get(name)?.to_str().ok();
-    let host = parts
-        .uri
-        .authority()
-        .map(|it| it.as_str())
-        .or_else(|| header(header::HOST))?;
-    let (scheme, own) = header(header::ORIGIN)?.split_once("://")?;
+    let host = crate::headers::host(parts)?;
+    let (scheme, own) = parts
+        .headers
+        .get(header::ORIGIN)?
+        .to_str()
+        .ok()?
+        .split_once("://")?;
     let is_same =
         without_default_port(scheme, host).eq_ignore_ascii_case(without_default_port(scheme, own));
     (if is_same { own } else { host }).parse().ok()

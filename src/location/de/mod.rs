@@ -23,15 +23,15 @@ pub(crate) use self::params::{Param, from_params};
 pub(crate) use self::whole::{from_form, from_query};
 use super::error::{UrlPart, ValueError};
 
-/// The methods of a `Deserializer` that read a tuple as a list, a newtype as its inside, and `()` as nothing.
+/// The methods of a `Deserializer` that read a tuple by `$tuple`, a newtype as its inside, and `()` as nothing.
 macro_rules! wrappers {
-    () => {
+    ($tuple:ident) => {
         fn deserialize_tuple<V: Visitor<'de>>(
             self,
             _: usize,
             visitor: V,
         ) -> Result<V::Value, FieldError> {
-            self.deserialize_seq(visitor)
+            self.$tuple(visitor)
         }
 
         fn deserialize_tuple_struct<V: Visitor<'de>>(
@@ -40,7 +40,7 @@ macro_rules! wrappers {
             _: usize,
             visitor: V,
         ) -> Result<V::Value, FieldError> {
-            self.deserialize_seq(visitor)
+            self.$tuple(visitor)
         }
 
         fn deserialize_newtype_struct<V: Visitor<'de>>(

@@ -51,7 +51,7 @@ impl<'de> Deserializer<'de> for Params<'de> {
         }
     }
 
-    super::wrappers!();
+    super::wrappers!(deserialize_seq);
 
     forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf

@@ -97,7 +97,11 @@ impl<'n, 'de, const IS_FORM: bool> Reader<'n, 'de, IS_FORM> {
         visitor.visit_map(self.parts(true))
     }
 
-    /// A tuple's items differ by their place, so they are always read in order.
+    /// Its items differ by their place, so they are always read in order.
+    fn tuple<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
+        self.items(true, visitor)
+    }
+
     fn items<V: Visitor<'de>>(self, is_tuple: bool, visitor: V) -> Result<V::Value, FieldError> {
         // Some frameworks put a blank hidden field in front of a file input.
         if self.node.parts.is_none() && self.node.sent().any(|it| !it.is_text()) {
@@ -186,22 +190,7 @@ impl<'de, const IS_FORM: bool> Deserializer<'de> for Reader<'_, 'de, IS_FORM> {
         self.items(false, visitor)
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(
-        self,
-        _: usize,
-        visitor: V,
-    ) -> Result<V::Value, FieldError> {
-        self.items(true, visitor)
-    }
-
-    fn deserialize_tuple_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        _: usize,
-        visitor: V,
-    ) -> Result<V::Value, FieldError> {
-        self.items(true, visitor)
-    }
+    super::wrappers!(tuple);
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
         self.deserialize_struct("", &[], visitor)
@@ -217,18 +206,6 @@ impl<'de, const IS_FORM: bool> Deserializer<'de> for Reader<'_, 'de, IS_FORM> {
             true => self.entries(fields, visitor),
             false => self.deserialize_any(visitor),
         }
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        visitor: V,
-    ) -> Result<V::Value, FieldError> {
-        visitor.visit_newtype_struct(self)
-    }
-
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
-        visitor.visit_unit()
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FieldError> {
@@ -296,8 +273,9 @@ impl<'de, const IS_FORM: bool> Parts<'_, 'de, IS_FORM> {
             is_mended.set(true);
         } else {
             whole.start = 0;
+            return part.blame(error);
         }
-        part.blame(error)
+        error
     }
 }
 

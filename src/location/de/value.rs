@@ -87,7 +87,7 @@ impl<'de> Deserializer<'de> for Value<'de> {
         self.read(|text| visitor.visit_enum(text.into_deserializer()))
     }
 
-    super::wrappers!();
+    super::wrappers!(deserialize_seq);
 
     parse_then_visit! {
         deserialize_i8 => visit_i8,
