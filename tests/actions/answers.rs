@@ -111,5 +111,7 @@ async fn a_post_past_a_limit_of_the_url_has_the_limits_status() {
             .status,
         414
     );
+    let put = crate::support::http::request("PUT", "/like?a&b&c");
+    assert_eq!(send(&service, put).await.status, 400);
     assert_eq!(post(&service, "/like?a&b&c", "").await.status, 400);
 }

@@ -283,3 +283,23 @@ fn a_thousand_rows_with_faults_are_each_read_a_few_times() {
     assert_eq!(sent.parse::<Rows>().unwrap_err().messages().count(), 2000);
     assert!(READS.get() < 10_000, "{} reads", READS.get());
 }
+
+#[test]
+fn inside_a_row_a_twin_a_time_and_a_file_are_read_as_they_are_outside() {
+    let place = r#"[Place { city: "Oulu", zip: 90, main: true }]"#;
+    assert_reads::<Vec<Place>>(
+        "a[0][main]=on&a[0][main]=false&a[0].city=Oulu&a.0.zip=90",
+        place,
+    );
+    assert_reads::<BTreeMap<u8, chrono::NaiveDateTime>>(
+        "a[1]=2026-03-01T09:30",
+        "{1: 2026-03-01T09:30:00}",
+    );
+
+    #[derive(Deserialize)]
+    struct Album {
+        rows: Vec<BTreeMap<String, Vec<u8>>>,
+    }
+    let sent = form("").with_file("rows[4][photo]", UploadedFile::new("f", "", [7]));
+    assert_eq!(sent.parse::<Album>().unwrap().rows[0]["photo"], [7]);
+}

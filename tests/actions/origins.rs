@@ -84,6 +84,8 @@ async fn a_default_port_and_capitals_make_no_other_origin() {
     for (host, origin, expected) in [
         ("shop.test:80", "http://shop.test", 303),
         ("Shop.Test:443", "https://shop.test", 303),
+        ("[::1]:80", "http://[::1]", 303),
+        ("shop.test:180", "http://shop.test:1", 403),
         ("shop.test:443", "http://shop.test", 403),
         ("shop.test:8080", "http://shop.test", 403),
         ("shop.test", "http://shop.test:8080", 403),

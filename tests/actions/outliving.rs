@@ -204,3 +204,35 @@ async fn a_body_that_stalls_is_a_408_and_runs_no_action() {
     );
     assert!(trace.take().is_empty());
 }
+
+#[tokio::test(start_paused = true)]
+async fn one_that_outlives_a_timeout_counts_until_it_has_ended_though_by_a_panic() {
+    let route = html("").action(async |_, ()| -> Result<(), _> {
+        sleep(100).await;
+        std::panic::resume_unwind(Box::new(()))
+    });
+    let timeout = tower::timeout::TimeoutLayer::new(ms(10));
+    let router = Router::builder()
+        .max_abandoned_actions(1)
+        .route("/", route.layer(timeout));
+    let router = router.build().unwrap();
+    let service = HttpService::new(router.clone());
+    for _ in 0..2 {
+        assert_eq!(post(&service, "/", "").await.status, 500);
+        assert_eq!(post(&service, "/", "").await.status, 503);
+        router.actions_ended().await;
+    }
+}
+
+#[tokio::test]
+async fn a_layer_that_calls_an_action_twice_is_not_told_of_two_successes() {
+    let twice = around(async |nav: NavigationRequest, next| {
+        let () = next.run(nav.clone()).await?;
+        next.run(nav).await
+    });
+    let action = ServiceBuilder::new()
+        .layer(twice)
+        .service(action_fn(async |_, ()| Ok(())));
+    let service = service(Router::builder().route("/", html("").action_service(action)));
+    assert_eq!(post(&service, "/", "").await.status, 500);
+}

@@ -262,3 +262,24 @@ async fn a_store_that_fails_or_has_another_version_never_makes_it_run_twice() {
     }
     assert_eq!(stored.all(), [VERSION_1.as_bytes()]);
 }
+
+#[tokio::test(start_paused = true)]
+async fn the_same_fields_with_another_file_are_new() {
+    let site = site(MemoryStore::default());
+    let part =
+        |head, text| format!("--X\r\ncontent-disposition: form-data; {head}\r\n\r\n{text}\r\n");
+    for (content, runs) in [("one", 1), ("one", 1), ("two", 2)] {
+        let parts = [
+            part("name=_tower_nav_key", "k"),
+            part("name=item", "tea"),
+            part("name=f; filename=a", content),
+        ];
+        let mut request = request("/shop/a", "user=ada", &(parts.concat() + "--X--"));
+        let kind = "multipart/form-data; boundary=X".parse().unwrap();
+        request.headers_mut().insert("content-type", kind);
+        assert_eq!(
+            (send(&site.router, request).await.status, site.runs()),
+            (303, runs)
+        );
+    }
+}

@@ -70,3 +70,20 @@ async fn a_filter_keeps_every_page_of_a_signed_in_visitor_from_being_stored() {
         [PUBLIC, "private, no-store"]
     );
 }
+
+#[tokio::test]
+async fn a_redirect_to_the_login_page_is_not_stored_however_caching_was_asked_for() {
+    for (name, value) in [
+        ("expires", "Fri, 01 Jan 2100 00:00:00 GMT"),
+        ("cdn-cache-control", "max-age=600"),
+    ] {
+        let route = text("").before(async move |nav| {
+            nav.set_header(name.parse()?, value.parse()?);
+            Ok(())
+        });
+        assert_eq!(
+            caching(with_session(), route.roles(["owner"])).await[0],
+            "no-store"
+        );
+    }
+}
